@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <sstream>
+#include <stdexcept>
+
+#include "isobandit/detail/bits.hpp"
+#include "isobandit/shape.hpp"
+#include "isobandit/values.hpp"
+
+namespace isobandit::detail {
+
+/// Keeps counts, scaled by the denominator of tau, inside 64 bits.
+inline constexpr std::size_t max_rows = std::size_t{1} << 30U;
+
+template <class... Parts>
+[[noreturn]] void refuse(const Parts&... parts) {
+  std::ostringstream message;
+  message.precision(15);
+  (message << ... << parts);
+  throw std::invalid_argument(message.str());
+}
+
+inline void require_finite(const char* name, Values values) {
+  if (values.size() > max_rows) {
+    refuse(name, " has ", values.size(), " values; the limit is ", max_rows);
+  }
+  // Only an exponent of all ones carries into the sign bit. With no branch, the loop vectorises.
+  std::uint64_t carries = 0;
+  for (const double value : values) {
+    carries |= (bit_cast<std::uint64_t>(value) & ~sign_bit) + (std::uint64_t{1} << 52U);
+  }
+  if ((carries & sign_bit) == 0) return;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (std::isnan(values[i])) refuse(name, " must be finite, but ", name, '[', i, "] is nan");
+    if (std::isinf(values[i])) {
+      refuse(name, " must be finite, but ", name, '[', i, "] is ", values[i]);
+    }
+  }
+}
+
+inline void require_same_length(const char* name, Values values, Values y) {
+  if (values.size() != y.size()) {
+    refuse(name, " and y must have the same length, got ", values.size(), " and ", y.size());
+  }
+}
+
+inline void require_probability(const char* name, double value) {
+  if (!(value > 0 && value < 1)) refuse(name, " must be strictly between 0 and 1, got ", value);
+}
+
+inline void require_positive(const char* name, double value) {
+  if (!(value > 0 && value < infinity)) refuse(name, " must be positive and finite, got ", value);
+}
+
+inline void require_valid(Bounds bounds) {
+  if (!(bounds.lower <= bounds.upper && bounds.lower < infinity && bounds.upper > -infinity)) {
+    refuse("bounds must be (lower, upper) with a finite number between them, got (", bounds.lower,
+           ", ", bounds.upper, ')');
+  }
+}
+
+}  // namespace isobandit::detail

@@ -1,0 +1,108 @@
+#pragma once
+
+#include <cstddef>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "isobandit/detail/checks.hpp"
+#include "isobandit/detail/sort_rows.hpp"
+#include "isobandit/detail/weights.hpp"
+#include "isobandit/shape.hpp"
+#include "isobandit/step_function.hpp"
+#include "isobandit/values.hpp"
+
+namespace isobandit::detail {
+
+/// Checked observations, sorted so that the curve increases: x is negated if it decreases.
+///
+/// Rows of equal x are sorted by falling y. A monotone fit has to pool such a run, so tied x get
+/// one value with no further work, and the order of the input cannot matter.
+class Design {
+ public:
+  std::vector<double> x;
+  std::vector<double> y;
+  std::vector<double> weights;  ///< Positive, or none at all.
+
+  Design(Values given_x, Values given_y, const Shape& shape, Values given_weights = {})
+      : increasing_(shape.increasing) {
+    require_valid(shape.bounds);
+    require_same_length("x", given_x, given_y);
+    if (given_y.empty()) refuse("x and y must not be empty");
+    require_finite("x", given_x);
+    require_finite("y", given_y);
+    checked_range(given_weights, given_y);
+    if (given_weights.empty()) {
+      load(given_x, given_y);
+    } else {
+      load(given_x, given_y, given_weights);
+    }
+  }
+
+  [[nodiscard]] std::size_t size() const { return y.size(); }
+
+  /// Turns a function of this design's x into a function of the caller's.
+  [[nodiscard]] StepFunction restore(StepFunction f) const {
+    return increasing_ ? std::move(f) : mirrored(f);
+  }
+
+  /// Extends one value a row to the line, holding the value to the left in the caller's x.
+  [[nodiscard]] StepFunction hold_left(const std::vector<double>& fit) const {
+    std::vector<double> knots;
+    std::vector<double> values{fit[0]};
+    for (std::size_t i = 1; i < size(); ++i) {
+      if (fit[i] == fit[i - 1] || x[i] == x[i - 1]) continue;
+      knots.push_back(increasing_ ? x[i] : x[i - 1]);
+      values.push_back(fit[i]);
+    }
+    return restore({std::move(knots), std::move(values), increasing_});
+  }
+
+ private:
+  struct Row {
+    double x;
+    double y;
+    bool operator<(const Row& other) const { return x < other.x || (x == other.x && y > other.y); }
+  };
+  struct WeightedRow : Row {
+    double weight;
+    bool operator<(const WeightedRow& other) const {
+      return std::tie(x, other.y, weight) < std::tie(other.x, y, other.weight);
+    }
+  };
+
+  [[nodiscard]] double orient(double value) const { return increasing_ ? value : -value; }
+
+  void load(Values given_x, Values given_y) {
+    std::vector<Row> rows(given_y.size());
+    for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = {orient(given_x[i]), given_y[i]};
+    sort_and_store(rows);
+  }
+
+  void load(Values given_x, Values given_y, Values given_weights) {
+    std::vector<WeightedRow> rows;
+    rows.reserve(given_y.size());
+    for (std::size_t i = 0; i < given_y.size(); ++i) {
+      if (given_weights[i] > 0)
+        rows.push_back({{orient(given_x[i]), given_y[i]}, given_weights[i]});
+    }
+    sort_and_store(rows);
+    weights.reserve(rows.size());
+    for (const WeightedRow& row : rows) weights.push_back(row.weight);
+  }
+
+  template <class AnyRow>
+  void sort_and_store(std::vector<AnyRow>& rows) {
+    sort_rows(rows);
+    x.resize(rows.size());
+    y.resize(rows.size());
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      x[i] = rows[i].x;
+      y[i] = rows[i].y;
+    }
+  }
+
+  bool increasing_;
+};
+
+}  // namespace isobandit::detail

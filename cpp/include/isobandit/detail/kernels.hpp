@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "isobandit/detail/kernels_portable.hpp"
+#include "isobandit/detail/kernels_x86.hpp"
+
+namespace isobandit::detail {
+
+/// All the vector code of the library: two operations on 1 to 64 values, defined by their portable
+/// versions. Both are exact, so every instruction set gives the same answer.
+struct Kernels {
+  const char* name;
+  Comparison (*compare)(const double* values, std::size_t count, double threshold);
+  Weighing (*weigh)(const double* weights, std::size_t count, std::uint64_t above, double scale);
+};
+
+/// The kernels that this CPU can run, slowest first.
+inline const std::vector<Kernels>& available_kernels() {
+  static const std::vector<Kernels> available = [] {
+    std::vector<Kernels> found{{"portable", portable::compare, portable::weigh}};
+#ifdef ISOBANDIT_X86_KERNELS
+    __builtin_cpu_init();
+    if (__builtin_cpu_supports("avx2")) found.push_back({"avx2", avx2::compare, avx2::weigh});
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) {
+      found.push_back({"avx512", avx512::compare, avx512::weigh});
+    }
+#endif
+    return found;
+  }();
+  return available;
+}
+
+inline const Kernels& best_kernels() { return available_kernels().back(); }
+
+}  // namespace isobandit::detail

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "isobandit/band.hpp"
+#include "isobandit/detail/block_envelope.hpp"
+#include "isobandit/detail/checks.hpp"
+#include "isobandit/detail/design.hpp"
+#include "isobandit/isotonic_mean.hpp"
+
+namespace isobandit {
+
+/// The least-squares analogue of `BlockBand`: a band for the mean. The level holds for independent
+/// noise that is sub-Gaussian with parameter `sigma`, and fails under heavy tails.
+class MeanBand {
+ public:
+  explicit MeanBand(double sigma) : sigma_(sigma) { detail::require_positive("sigma", sigma); }
+
+  [[nodiscard]] Band build(detail::Design design, const BandOptions& options) const {
+    if (options.tau != 0.5) {
+      detail::refuse("MeanBand bounds the mean, so tau must stay 0.5, got ", options.tau);
+    }
+    // A union bound over both tails of the n (n + 1) / 2 runs of rows.
+    const auto n = static_cast<double>(design.size());
+    const double log_odds = std::log(n * (n + 1)) - std::log(options.alpha);
+    const detail::BlockRule rule{sigma_ * std::sqrt(2 * log_odds), 0};
+    std::vector<double> fit = isotonic_mean(design.y, {true, options.shape.bounds});
+    return detail::band_around_blocks(std::move(design), std::move(fit), rule, options.shape.bounds,
+                                      true);
+  }
+
+ private:
+  double sigma_;
+};
+
+}  // namespace isobandit
