@@ -1,0 +1,58 @@
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "isobandit/detail/checks.hpp"
+#include "isobandit/values.hpp"
+
+namespace isobandit::bindings {
+
+namespace py = pybind11;
+
+using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
+
+/// Take views while holding the GIL, and release it only afterwards.
+inline Values view(const Array& array) {
+  return {array.data(), static_cast<std::size_t>(array.size())};
+}
+
+/// The core reads an empty view as "no weights", which an empty array does not mean.
+inline Values view_weights(const std::optional<Array>& weights, Values y) {
+  if (!weights) return {};
+  detail::require_same_length("weights", view(*weights), y);
+  return view(*weights);
+}
+
+inline Array to_array(const std::vector<double>& values) {
+  return Array(static_cast<py::ssize_t>(values.size()), values.data());
+}
+
+inline std::vector<double> to_vector(const Array& array) {
+  return {array.data(), array.data() + array.size()};
+}
+
+template <class Result, class Function>
+py::array_t<Result> map_array(const Array& array, const Function& function) {
+  py::array_t<Result> results(array.size());
+  Result* out = results.mutable_data();
+  const Values values = view(array);
+  {
+    const py::gil_scoped_release released;
+    std::transform(values.begin(), values.end(), out, function);
+  }
+  return results;
+}
+
+void bind_steps(py::module_& module);
+void bind_sets(py::module_& module);
+void bind_fits(py::module_& module);
+void bind_bands(py::module_& module);
+
+}  // namespace isobandit::bindings

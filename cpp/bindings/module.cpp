@@ -1,0 +1,11 @@
+#include "bindings.hpp"
+#include "isobandit/version.hpp"
+
+PYBIND11_MODULE(_core, module) {
+  module.doc() = "Conversions between NumPy and the C++ core. Private: import isobandit instead.";
+  module.attr("version") = ISOBANDIT_VERSION;
+  isobandit::bindings::bind_steps(module);
+  isobandit::bindings::bind_sets(module);
+  isobandit::bindings::bind_fits(module);
+  isobandit::bindings::bind_bands(module);
+}

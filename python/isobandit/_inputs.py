@@ -1,0 +1,129 @@
+"""Conversion of users' arguments, with errors that name the argument and the position."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from isobandit import _core
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+Bools: TypeAlias = NDArray[np.bool_]
+Bounds: TypeAlias = tuple[float | None, float | None] | None
+
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+def as_number(name: str, value: Any) -> float:
+    """Any real scalar as a float. `float` alone would also take text and drop imaginary parts."""
+    if not isinstance(value, (str, bytes, complex, np.complexfloating)) and np.ndim(value) == 0:
+        try:
+            return float(value)
+        except OverflowError:
+            raise ValueError(f"{name} is too large for a float") from None
+        except (TypeError, ValueError):
+            pass
+    raise TypeError(f"{name} must be a real number, got {value!r:.60}")
+
+
+def as_finite(name: str, value: object) -> float:
+    number = as_number(name, value)
+    if not math.isfinite(number):
+        raise ValueError(f"{name} must be finite, got {number}")
+    return number
+
+
+def as_probability(name: str, value: object) -> float:
+    number = as_number(name, value)
+    if not 0 < number < 1:
+        raise ValueError(f"{name} must be strictly between 0 and 1, got {number}")
+    return number
+
+
+def as_count(name: str, value: object, least: int = 1) -> int:
+    """A whole number of at least `least`; 1e5 counts as one."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a whole number, got {value!r:.60}")
+    if value % 1 != 0 or value < least:
+        raise ValueError(f"{name} must be a whole number of at least {least}, got {value}")
+    return math.floor(value)
+
+
+def as_flag(name: str, value: object) -> bool:
+    if not isinstance(value, (bool, np.bool_)):
+        raise TypeError(f"{name} must be True or False, got {value!r:.60}")
+    return bool(value)
+
+
+def as_floats(name: str, values: ArrayLike) -> Floats:
+    """Real numbers of any shape as aligned, contiguous doubles, copied only if need be."""
+    try:
+        array = np.asarray(values)
+    except ValueError as error:
+        raise ValueError(f"{name} must be a regular array of numbers: {error}") from None
+    if isinstance(values, np.ndarray) and np.any(hidden := getattr(values, "mask", False)):
+        raise ValueError(f"{name}[{np.argmax(hidden)}] is masked; drop masked rows first")
+    if array.dtype.kind in "OUS":
+        cells = np.asarray(values, dtype=object).ravel()
+        numbers = [as_number(f"{name}[{i}]", cell) for i, cell in enumerate(cells)]
+        array = np.reshape(numbers, array.shape)
+    elif array.dtype.kind not in "biuf":
+        raise TypeError(f"{name} must hold real numbers, got dtype {array.dtype}")
+    if array.dtype == np.float64 and array.flags.c_contiguous and array.flags.aligned:
+        return array
+    return np.array(array, dtype=np.float64, order="C")
+
+
+def flatten_column(name: str, array: _Array) -> _Array:
+    if array.ndim == 1:
+        return array
+    if array.ndim == 2 and array.shape[1] == 1:
+        return array.ravel()  # type: ignore[return-value]
+    raise ValueError(f"{name} must be one-dimensional or one column, got shape {array.shape}")
+
+
+def as_column(name: str, values: ArrayLike) -> Floats:
+    return flatten_column(name, as_floats(name, values))
+
+
+def as_finite_column(name: str, values: ArrayLike) -> Floats:
+    column = as_column(name, values)
+    finite = np.isfinite(column)
+    if not finite.all():
+        row = np.argmin(finite)
+        raise ValueError(f"{name} must be finite, but {name}[{row}] is {column[row]}")
+    return column
+
+
+def as_points(x: ArrayLike) -> Floats:
+    """Places at which to evaluate something: any shape, infinities allowed."""
+    points = as_floats("x", x)
+    missing = np.isnan(points)
+    if missing.any():
+        raise ValueError(f"x[{np.argmax(missing)}] is nan" if points.ndim else "x is nan")
+    return points
+
+
+def as_bounds(bounds: Bounds) -> tuple[float, float]:
+    try:
+        lower, upper = (None, None) if bounds is None else bounds
+    except (TypeError, ValueError):
+        raise TypeError(f"bounds must be a pair (lower, upper), got {bounds!r:.60}") from None
+    return (
+        -math.inf if lower is None else as_number("bounds[0]", lower),
+        math.inf if upper is None else as_number("bounds[1]", upper),
+    )
+
+
+def as_shape(increasing: bool, bounds: Bounds) -> _core.Shape:
+    return _core.Shape(as_flag("increasing", increasing), *as_bounds(bounds))
+
+
+def read_only(array: _Array) -> _Array:
+    array.setflags(write=False)
+    return array

@@ -1,0 +1,84 @@
+"""Step functions."""
+
+from __future__ import annotations
+
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from isobandit import _core
+from isobandit._inputs import Floats, as_column, as_flag, as_points, read_only
+
+
+class StepFunction:
+    """An immutable piecewise constant function on the whole line.
+
+    ``values[i]`` holds between ``knots[i - 1]`` and ``knots[i]``. At a knot the function takes the
+    value to the right if `right_continuous`, and otherwise the value to the left.
+
+    Examples
+    --------
+    >>> step = StepFunction([0.5], [10, 20])
+    >>> step(0.5), step([0, 1])
+    (20.0, array([10., 20.]))
+    """
+
+    __slots__ = ("_native",)
+
+    def __init__(self, knots: ArrayLike, values: ArrayLike, right_continuous: bool = True) -> None:
+        self._native = _core.StepFunction(
+            as_column("knots", knots),
+            as_column("values", values),
+            as_flag("right_continuous", right_continuous),
+        )
+
+    @classmethod
+    def _wrap(cls, native: _core.StepFunction) -> StepFunction:
+        function = cls.__new__(cls)
+        function._native = native
+        return function
+
+    @property
+    def knots(self) -> Floats:
+        """The places where the value changes, in increasing order."""
+        return read_only(self._native.knots())
+
+    @property
+    def values(self) -> Floats:
+        """The value of each piece; there is one more than there are knots."""
+        return read_only(self._native.values())
+
+    @property
+    def right_continuous(self) -> bool:
+        return self._native.right_continuous()
+
+    @overload
+    def __call__(self, x: float) -> float: ...  # type: ignore[overload-overlap]
+    @overload
+    def __call__(self, x: ArrayLike) -> Floats: ...
+    def __call__(self, x: ArrayLike) -> float | Floats:
+        points = as_points(x)
+        values = self._native.at(points)
+        return values.reshape(points.shape) if points.ndim else float(values[0])
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, StepFunction):
+            return NotImplemented
+        return (
+            np.array_equal(self.knots, other.knots)
+            and np.array_equal(self.values, other.values)
+            and (self.right_continuous == other.right_continuous or not self.knots.size)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.knots.tobytes())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return StepFunction, (self.knots, self.values, self.right_continuous)
+
+    def __repr__(self) -> str:
+        values = self.values
+        if values.size == 1:
+            return f"<StepFunction: constant {values[0]:.6g}>"
+        return f"<StepFunction: {values.size} pieces, from {values[0]:.6g} to {values[-1]:.6g}>"
