@@ -8,6 +8,12 @@ from isobandit._fits import fit_quantile, isotonic_mean, isotonic_quantile
 from isobandit._intervals import Interval, IntervalSet
 from isobandit._methods import BlockBand, MeanBand, SignBand
 from isobandit._steps import StepFunction
+from isobandit.policies._compare import compare_arms
+from isobandit.policies._epochs import EpochElimination
+from isobandit.policies._load import load_policy
+from isobandit.policies._policy import Decision, Decisions
+from isobandit.policies._regions import Regions
+from isobandit.policies._thompson import IsotonicThompson
 
 __version__ = _core.version
 
@@ -15,16 +21,23 @@ __all__ = [
     "Band",
     "BlockBand",
     "DataWarning",
+    "Decision",
+    "Decisions",
+    "EpochElimination",
     "Interval",
     "IntervalSet",
+    "IsotonicThompson",
     "MeanBand",
+    "Regions",
     "SignBand",
     "StepFunction",
+    "compare_arms",
     "confidence_band",
     "fit_quantile",
     "get_include",
     "isotonic_mean",
     "isotonic_quantile",
+    "load_policy",
 ]
 
 

@@ -16,12 +16,15 @@ Indices: TypeAlias = NDArray[np.intp]
 Bools: TypeAlias = NDArray[np.bool_]
 Bounds: TypeAlias = tuple[float | None, float | None] | None
 
+_NOT_REAL = (str, bytes, bytearray, list, tuple, np.datetime64, np.timedelta64)
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
 
 def as_number(name: str, value: Any) -> float:
     """Any real scalar as a float. `float` alone would also take text and drop imaginary parts."""
-    if not isinstance(value, (str, bytes, complex, np.complexfloating)) and np.ndim(value) == 0:
+    if isinstance(value, (float, int)) or not (
+        isinstance(value, _NOT_REAL) or getattr(value, "ndim", 0) or np.iscomplexobj(value)
+    ):
         try:
             return float(value)
         except OverflowError:

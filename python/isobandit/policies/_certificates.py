@@ -1,0 +1,63 @@
+"""Bands that stay valid while a policy adapts to its own data. See docs/methods.md."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from isobandit import _core
+from isobandit._bands import Band
+from isobandit._inputs import Floats, as_shape
+from isobandit.policies._objective import Arm, Objective
+
+_FIRST_DRAWING = 64  # Fewer observations cannot certify anything, so they get no share of alpha.
+_PATIENCE = 10  # The first ten drawings share half of alpha.
+
+
+def anchors_of(sorted_contexts: Floats) -> Floats:
+    """About 8√n evenly spaced order statistics, between which windows run."""
+    size = sorted_contexts.size
+    ranks = np.linspace(0, size - 1, min(size, 8 * math.isqrt(size)))
+    return sorted_contexts[ranks.round().astype(np.intp)]
+
+
+@dataclass(frozen=True)
+class Windows:
+    """The windows of contexts in use, which are drawn again each time the data double.
+
+    They depend on contexts and on the count of rewards only, never on which arm was played or on
+    what it paid. The guarantee rests on that.
+    """
+
+    anchors: tuple[float, ...] = ()
+    drawn_at: int = 0  # The number of observations behind the anchors.
+    drawings: int = 0
+
+    def renewed(self, rows: Sequence[tuple[Floats, Floats]]) -> Windows:
+        size = sum(xs.size for xs, _ in rows)
+        if size < max(2 * self.drawn_at, _FIRST_DRAWING):
+            return self
+        anchors = anchors_of(np.sort(np.concatenate([xs for xs, _ in rows])))
+        return Windows(tuple(anchors.tolist()), size, self.drawings + 1)
+
+    def bands(
+        self, objective: Objective, rows: Sequence[tuple[Floats, Floats]], alpha: float
+    ) -> dict[Arm, Band]:
+        if not self.drawings:
+            return {}
+        # These shares telescope to 1 over drawings 1, 2, 3, ...
+        share = _PATIENCE / ((self.drawings + _PATIENCE - 1) * (self.drawings + _PATIENCE))
+        arms = len(objective.arms)
+        method = _core.AnytimeBand(np.array(self.anchors), self.drawn_at / arms)
+        return {
+            arm: Band._build(
+                method, xs, rewards, objective.tau, alpha * share / arms, as_shape(rising, None)
+            )
+            for arm, rising, (xs, rewards) in zip(
+                objective.arms, objective.increasing, rows, strict=True
+            )
+            if xs.size
+        }

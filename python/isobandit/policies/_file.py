@@ -1,0 +1,95 @@
+"""A policy's state in a ZIP archive of JSON and NumPy arrays. See docs/file-format.md."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from isobandit._atomic import atomic_write
+from isobandit.policies._state import NewerFormatError, State, checked_header
+
+MAX_BYTES = 4 * 2**30
+_HEADER = "isobandit-policy.json"
+_NAME_OFFSET = 30  # Where a ZIP archive spells the name of its first member.
+
+
+class _TooLargeError(ValueError):
+    pass
+
+
+def write_state(state: State, path: str | os.PathLike[str]) -> None:
+    header, arrays = state
+    text = json.dumps(header, allow_nan=False)
+    _require_within_limit(len(text) + sum(array.nbytes + 128 for array in arrays.values()))
+    with atomic_write(path) as stream, zipfile.ZipFile(stream, "w") as archive:
+        # A bare ZipInfo has a fixed date, so equal states give equal files.
+        archive.writestr(zipfile.ZipInfo(_HEADER), text)
+        for name, array in arrays.items():
+            large = array.nbytes > 2**30
+            with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=large) as member:
+                np.lib.format.write_array(member, array, allow_pickle=False)
+
+
+@contextmanager
+def read_state(path: str | os.PathLike[str]) -> Iterator[State]:
+    """Yields the state in a file. What goes wrong in using it is reported as damage too."""
+    with Path(path).open("rb") as stream:
+        start = stream.read(_NAME_OFFSET + len(_HEADER))
+        is_ours = start.endswith(_HEADER.encode())
+        try:
+            with zipfile.ZipFile(stream) as archive:
+                is_ours = is_ours or _HEADER in archive.namelist()
+                state = _read_members(archive)
+            yield state
+        except (NewerFormatError, _TooLargeError) as error:
+            raise ValueError(f"{path}: {error}") from None
+        except _SIGNS_OF_DAMAGE as error:
+            if len(start) < _NAME_OFFSET + len(_HEADER) and b"PK\x03\x04".startswith(start[:4]):
+                raise ValueError(f"{path} is damaged: it is empty or cut short") from None
+            if not is_ours:
+                raise ValueError(f"{path} is not a saved isobandit policy") from None
+            raise ValueError(f"{path} is damaged: {type(error).__name__}: {error}") from error
+
+
+_SIGNS_OF_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    ArithmeticError,
+    AttributeError,
+    EOFError,
+    LookupError,
+    OSError,
+    RuntimeError,
+    TypeError,
+    ValueError,
+)
+
+
+def _read_members(archive: zipfile.ZipFile) -> State:
+    archive.getinfo(_HEADER)
+    _require_within_limit(sum(member.file_size for member in archive.infolist()))
+    header = checked_header((json.loads(archive.read(_HEADER)), {}))
+    # Reading a member whole checks its CRC before NumPy parses any of it.
+    arrays = {
+        name.removesuffix(".npy"): np.lib.format.read_array(
+            io.BytesIO(archive.read(name)), allow_pickle=False
+        )
+        for name in archive.namelist()
+        if name.endswith(".npy")
+    }
+    return header, arrays
+
+
+def _require_within_limit(size: int) -> None:
+    if size > MAX_BYTES:
+        raise _TooLargeError(
+            f"the policy takes {size / 2**30:.1f} GiB unpacked; the limit is 4 GiB"
+        )

@@ -1,0 +1,99 @@
+"""What a policy or a comparison looks for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from isobandit._inputs import Indices, as_flag, as_probability, flatten_column
+
+Arm: TypeAlias = int | str
+Directions: TypeAlias = bool | Sequence[bool] | Mapping[Any, bool]
+
+MAX_ARMS = 256
+
+
+class Objective:
+    """The arms, the direction of each one's curve, and the meaning of "best"."""
+
+    def __init__(
+        self, arms: Iterable[Arm], tau: float, increasing: Directions, maximize: bool
+    ) -> None:
+        self.arms = _as_arms(arms)
+        self.tau = as_probability("tau", tau)
+        self.increasing = _as_directions(increasing, self.arms)
+        self.maximize = as_flag("maximize", maximize)
+        self._index: dict[object, int] = {arm: i for i, arm in enumerate(self.arms)}
+
+        # NumPy would turn mixed names into text, and drop trailing NULs.
+        labels = np.array(self.arms)
+        exact = [(type(arm), arm) for arm in labels.tolist()] == [(type(a), a) for a in self.arms]
+        self.labels: NDArray[Any] = labels if exact else np.array(self.arms, dtype=object)
+        self._order = np.argsort(labels)
+
+    def index(self, arm: object, name: str = "arm") -> int:
+        try:
+            return self._index[arm]
+        except (KeyError, TypeError):
+            shown = arm.item() if isinstance(arm, np.generic) else arm
+            raise ValueError(f"{name} is {shown!r:.60}, not one of {self.arms!r:.200}") from None
+
+    def indices(self, arms: ArrayLike, name: str = "arms") -> Indices:
+        given = as_arm_column(name, arms)
+        if given.dtype.kind == self.labels.dtype.kind != "O":
+            place = self.labels.searchsorted(given, sorter=self._order)
+            found = self._order.take(place, mode="clip")
+            if (self.labels[found] == given).all():
+                return found
+        names = given.tolist()
+        try:
+            return np.array([self._index[arm] for arm in names], dtype=np.intp)
+        except (KeyError, TypeError):
+            return np.array([self.index(arm, f"{name}[{i}]") for i, arm in enumerate(names)])
+
+    def settings(self) -> dict[str, Any]:
+        return {
+            "arms": list(self.arms),
+            "tau": self.tau,
+            "increasing": list(self.increasing),
+            "maximize": self.maximize,
+        }
+
+
+def as_arm_column(name: str, arms: ArrayLike) -> NDArray[Any]:
+    keep_types = isinstance(arms, (list, tuple))
+    return flatten_column(name, np.asarray(arms, dtype=object if keep_types else None))
+
+
+def _as_arms(arms: Iterable[Arm]) -> tuple[Arm, ...]:
+    if isinstance(arms, (str, bytes, set, frozenset)) or not isinstance(arms, Iterable):
+        raise TypeError(f"arms must be a sequence of ints or strings, got {arms!r:.60}")
+    names: list[Arm] = []
+    for i, arm in enumerate(arms):
+        if i == MAX_ARMS:
+            raise ValueError(f"there are too many arms: the limit is {MAX_ARMS}")
+        if isinstance(arm, bool) or not isinstance(arm, (int, str, np.integer)):
+            raise TypeError(f"arms[{i}] must be an int or a string, got {arm!r:.60}")
+        name = str.__str__(arm) if isinstance(arm, str) else int(arm)
+        if name in names:
+            raise ValueError(f"arms must be distinct, but arms[{i}] repeats {name!r:.60}")
+        names.append(name)
+    if len(names) < 2:
+        raise ValueError(f"there must be at least 2 arms, got {names}")
+    return tuple(names)
+
+
+def _as_directions(increasing: Directions, arms: tuple[Arm, ...]) -> tuple[bool, ...]:
+    if isinstance(increasing, Mapping):
+        if set(increasing) != set(arms):
+            raise ValueError(f"increasing must have the arms {arms} as keys, got {[*increasing]}")
+        return tuple(as_flag(f"increasing[{arm!r}]", increasing[arm]) for arm in arms)
+    if isinstance(increasing, str) or not isinstance(increasing, Iterable):
+        return (as_flag("increasing", increasing),) * len(arms)
+    flags = tuple(as_flag(f"increasing[{i}]", flag) for i, flag in enumerate(increasing))
+    if len(flags) != len(arms):
+        raise ValueError(f"increasing has {len(flags)} entries for {len(arms)} arms")
+    return flags

@@ -1,0 +1,99 @@
+"""Plausible curves for one arm, from fits to random subsamples. A heuristic: see docs/methods.md.
+
+Everything here is turned so that higher scores are better, and rise with position in (0, 1).
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isobandit import _core
+from isobandit._inputs import Floats, Indices, as_shape
+
+DRAWS = 8
+_KEPT = 2 / 3  # The share of rows in a subsample.
+_HOPE = 0.75  # The chance that a draw is optimistic beyond the arm's last rows.
+_WILD = 1.0  # The mean number of imagined best scores in a subsample.
+_PADDING = 0.5
+_RISING = as_shape(True, None)
+_LARGEST = 1e290  # Slopes between scores must not overflow.
+
+
+def least_rows(tau: float) -> float:
+    """With fewer rows than this, a sample says next to nothing about its `tau`-quantile."""
+    return 2 / min(tau, 1 - tau)
+
+
+def plausible_curves(
+    positions: Floats, scores: Floats, tau: float, grid: Floats, generator: np.random.Generator
+) -> Floats:
+    """`DRAWS` curves on `grid`. Rows come sorted by position, and ties by falling score."""
+    size = scores.size
+    left, right = _padding(size, tau, generator)
+    wild = np.sort(generator.random(generator.poisson(DRAWS * _WILD * math.sqrt(1 / tau - 1))))
+    wild = wild[wild <= positions[-1]]
+
+    # One column holds the real rows and the imagined ones, and each draw picks from it.
+    best, worst = scores.max(), scores.min()
+    most_left, most_right = left.max(), right.max()
+    places = np.concatenate(
+        [np.zeros(most_left, np.intp), positions.searchsorted(wild), np.full(most_right, size)]
+    )
+    imagined = places + np.arange(places.size)
+    ends = np.full(most_left, positions[0]), np.full(most_right, positions[-1])
+    all_positions = np.insert(positions, places, np.concatenate([ends[0], wild, ends[1]]))
+    all_scores = np.insert(scores, places, np.where(places < size, best, worst))
+    uses = np.hstack(
+        [
+            np.arange(most_left) < left[:, None],
+            generator.integers(DRAWS, size=wild.size) == np.arange(DRAWS)[:, None],
+            np.arange(most_right) < right[:, None],
+        ]
+    )
+
+    curves = np.empty((DRAWS, grid.size))
+    for curve, used in zip(curves, uses, strict=True):
+        kept = _random_bytes(all_scores.size, generator) < round(256 * _KEPT)
+        kept[imagined] = used
+        rows = kept.nonzero()[0] if kept.any() else np.arange(kept.size)
+        curve[:] = _smoothed_fit(all_positions.take(rows), all_scores.take(rows), tau, grid)
+
+    # Monotonicity puts no ceiling past the last rows, and the padding has muted those rows.
+    last = positions[np.maximum(size - 1 - right, 0)]
+    hopeful_from = last + (1 - last) * generator.random(DRAWS) / _HOPE
+    curves[grid > hopeful_from[:, None]] = np.inf
+    return curves
+
+
+def _padding(size: int, tau: float, generator: np.random.Generator) -> tuple[Indices, Indices]:
+    """For each draw, how many best scores to put at the left end and worst scores at the right.
+
+    An isotonic fit plunges at its left end and spikes at its right, where few rows decide it.
+    """
+    rows = _KEPT * size
+    force = _PADDING * rows**0.25 * math.sqrt(tau * (1 - tau))
+    wanted = np.array([[force / tau], [force / (1 - tau)]]) + generator.random((2, DRAWS))
+    room = (rows - 1) * 2 / 3 * np.array([[1 - tau], [tau]])
+    left, right = np.minimum(wanted, room).astype(np.intp)
+    return left, right
+
+
+def _random_bytes(size: int, generator: np.random.Generator) -> NDArray[np.uint8]:
+    words = generator.bit_generator.random_raw(size // 8 + 1)
+    return words.astype("<u8", copy=False).view(np.uint8)[:size]
+
+
+def _smoothed_fit(positions: Floats, scores: Floats, tau: float, grid: Floats) -> Floats:
+    """The average of the step fit, which keeps jumps, and the line through its blocks' centres."""
+    fit = _core.isotonic_quantile(scores, tau, _RISING)
+    jumps = (fit[1:] != fit[:-1]).nonzero()[0]
+    edges = np.concatenate([[0], jumps + 1, [fit.size]])
+    starts = edges[:-1]
+    values = np.minimum(np.maximum(fit[starts], -_LARGEST), _LARGEST)
+    centres = np.add.reduceat(positions, starts) / (edges[1:] - starts)
+    knots = (positions[jumps] + positions[jumps + 1]) / 2
+    smoothed: Floats = (values[knots.searchsorted(grid)] + np.interp(grid, centres, values)) / 2
+    return smoothed
