@@ -1,0 +1,83 @@
+"""Distributions, in SciPy's style."""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from isobandit._inputs import Floats, as_finite, as_probability
+
+# A frozen `scipy.stats` distribution (rvs, ppf, cdf), or a SciPy random variable (sample, icdf, cdf).
+Distribution: TypeAlias = Any
+
+
+def gaussian(scale: float = 0.1) -> Distribution:
+    """Centred Gaussian noise of standard deviation `scale`."""
+    from scipy import stats
+
+    return stats.norm(scale=_as_positive("scale", scale))
+
+
+def cauchy(scale: float = 0.1) -> Distribution:
+    """Centred Cauchy noise, which has no mean."""
+    from scipy import stats
+
+    return stats.cauchy(scale=_as_positive("scale", scale))
+
+
+def unit_uniform() -> Distribution:
+    from scipy import stats
+
+    return stats.uniform()
+
+
+def growth_constant(noise: Distribution, radius: float, *, tau: float = 0.5) -> float:
+    """The constant C̃ of the paper's Assumption A, for a known noise and L = `radius`.
+
+    It is the least of ``|F(q + t) - F(q)| / |t|`` over ``0 < |t| <= radius``, where q is the
+    `tau`-quantile, taken on a grid of 8,000 points. Pass it to `BlockBand.from_growth`.
+
+    Examples
+    --------
+    >>> round(growth_constant(cauchy(0.1), radius=0.1), 3)
+    2.5
+    """
+    require_distribution("noise", noise)
+    centre = quantile(noise, as_probability("tau", tau))
+    steps = _as_positive("radius", radius) * np.geomspace(1e-6, 1, 4000)
+    steps = np.concatenate([-steps, steps])
+    slope = float(np.min(np.abs((noise.cdf(centre + steps) - noise.cdf(centre)) / steps)))
+    if not slope > 0:
+        raise ValueError(f"Assumption A fails: the noise has a gap beside its {tau}-quantile")
+    return slope * (1 - 1e-9)  # The assumption is a strict inequality.
+
+
+def require_distribution(name: str, distribution: Distribution) -> None:
+    if not any(
+        hasattr(distribution, sampler) and hasattr(distribution, inverse)
+        for sampler, inverse in [("rvs", "ppf"), ("sample", "icdf")]
+    ):
+        raise TypeError(
+            f"{name} must be a SciPy-style distribution with rvs and ppf, got {distribution!r:.60}"
+        )
+    if not np.isfinite(quantile(distribution, 0.5)):
+        raise ValueError(f"{name} has no finite median: check its parameters")
+
+
+def draw(distribution: Distribution, size: int, generator: np.random.Generator) -> Floats:
+    if hasattr(distribution, "rvs"):
+        return np.asarray(distribution.rvs(size=size, random_state=generator), dtype=np.float64)
+    return np.asarray(distribution.sample(size, rng=generator), dtype=np.float64)
+
+
+def quantile(distribution: Distribution, level: ArrayLike) -> Floats:
+    inverse = distribution.ppf if hasattr(distribution, "ppf") else distribution.icdf
+    return np.asarray(inverse(level), dtype=np.float64)
+
+
+def _as_positive(name: str, value: float) -> float:
+    if (number := as_finite(name, value)) <= 0:
+        raise ValueError(f"{name} must be positive, got {number}")
+    return number

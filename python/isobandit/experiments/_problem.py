@@ -1,0 +1,143 @@
+"""A bandit problem whose curves are known."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from isobandit._inputs import Floats, as_finite_column
+from isobandit.experiments import _noise
+from isobandit.experiments._noise import Distribution
+from isobandit.policies._objective import Arm, Objective
+
+Curve: TypeAlias = Callable[[Any], Any]
+
+
+class Problem:
+    """Arms whose reward at a context x is ``curve(x) + noise``, independently of one another.
+
+    Regret compares the arms' `tau`-quantiles, each of which is the curve plus that of its noise.
+
+    Parameters
+    ----------
+    curves : sequence of callables, or mapping from arm to callable
+        Each must be monotone, in either direction; this is checked at 2,001 quantiles of the
+        contexts. A function of arrays is much faster than a function of one number.
+    noise : distribution, or one for each arm
+        In SciPy's style. Cauchy of scale 0.1 by default.
+    contexts : distribution
+        Uniform on [0, 1] by default.
+    tau : float
+    maximize : bool
+
+    Examples
+    --------
+    >>> problem = Problem({"flat": lambda x: 0.5, "falling": lambda x: 1 - x})
+    >>> problem.arms, problem.increasing
+    (('flat', 'falling'), (True, False))
+    """
+
+    def __init__(
+        self,
+        curves: Sequence[Curve] | Mapping[Any, Curve],
+        noise: Distribution | Sequence[Distribution] | None = None,
+        *,
+        contexts: Distribution | None = None,
+        tau: float = 0.5,
+        maximize: bool = True,
+    ) -> None:
+        if not isinstance(curves, (Mapping, Sequence)):
+            raise TypeError(f"curves must be a sequence or a mapping, got {curves!r:.60}")
+        named = dict(curves if isinstance(curves, Mapping) else enumerate(curves))
+        self._objective = Objective(named, tau, True, maximize)
+        self._contexts = _noise.unit_uniform() if contexts is None else contexts
+        _noise.require_distribution("contexts", self._contexts)
+        self._noises = _noise_of_each(self.arms, _noise.cauchy() if noise is None else noise)
+        self._offsets = np.array([[_noise.quantile(each, self.tau)] for each in self._noises])
+
+        grid = _noise.quantile(self._contexts, np.linspace(1e-6, 1 - 1e-6, 2001))
+        self._curves = [_vectorised(arm, curve, grid) for arm, curve in named.items()]
+        values = zip(self.arms, self._curves_at(grid), strict=True)
+        self._increasing = tuple(_direction(arm, grid, row) for arm, row in values)
+
+    @property
+    def arms(self) -> tuple[Arm, ...]:
+        return self._objective.arms
+
+    @property
+    def tau(self) -> float:
+        return self._objective.tau
+
+    @property
+    def maximize(self) -> bool:
+        return self._objective.maximize
+
+    @property
+    def increasing(self) -> tuple[bool, ...]:
+        """The direction of each curve; a flat one counts as increasing."""
+        return self._increasing
+
+    def quantiles(self, xs: ArrayLike) -> Floats:
+        """The true `tau`-quantiles at `xs`, of shape (arms, n)."""
+        quantiles: Floats = self._curves_at(as_finite_column("xs", xs)) + self._offsets
+        return quantiles
+
+    def _gaps(self, xs: Floats) -> Floats:
+        """The regret of each arm at each context."""
+        scores = self.quantiles(xs) * (1 if self.maximize else -1)
+        gaps: Floats = scores.max(axis=0) - scores
+        return gaps
+
+    def _draw(self, size: int, generator: np.random.Generator) -> tuple[Floats, Floats]:
+        """Contexts, and every arm's reward at each."""
+        xs = _noise.draw(self._contexts, size, generator)
+        noise = [_noise.draw(each, size, generator) for each in self._noises]
+        return xs, self._curves_at(xs) + noise
+
+    def _curves_at(self, xs: Floats) -> Floats:
+        return np.array([np.broadcast_to(curve(xs), xs.shape) for curve in self._curves], float)
+
+    def __repr__(self) -> str:
+        goal = "maximise" if self.maximize else "minimise"
+        return f"<Problem: {goal} the {self.tau:g}-quantile over arms {self.arms!r}>"
+
+
+def _noise_of_each(arms: tuple[Arm, ...], noise: Any) -> list[Distribution]:
+    if isinstance(noise, Mapping):
+        if set(noise) != set(arms):
+            raise ValueError(f"noise must have the arms {arms} as keys, got {list(noise)}")
+        noise = [noise[arm] for arm in arms]
+    noises = list(noise) if isinstance(noise, (list, tuple)) else [noise] * len(arms)
+    if len(noises) != len(arms):
+        raise ValueError(f"noise has {len(noises)} entries for {len(arms)} arms")
+    for each in noises:
+        _noise.require_distribution("noise", each)
+    return noises
+
+
+def _vectorised(arm: Arm, curve: Curve, grid: Floats) -> Curve:
+    if not callable(curve):
+        raise TypeError(f"the curve of arm {arm!r} must be callable, got {curve!r:.60}")
+    try:
+        curve(grid.copy())
+    except (TypeError, ValueError):
+        return np.vectorize(curve, otypes=[float])
+    return curve
+
+
+def _direction(arm: Arm, grid: Floats, values: Floats) -> bool:
+    if not np.isfinite(values).all():
+        place = grid[np.argmin(np.isfinite(values))]
+        raise ValueError(f"the curve of arm {arm!r} is not finite at x = {place:.6g}")
+    steps = np.diff(values)
+    rounding = 1e-12 * np.abs(values[1:])
+    rises, falls = steps > rounding, steps < -rounding
+    if rises.any() and falls.any():
+        raise ValueError(
+            f"the curve of arm {arm!r} is not monotone: it rises after "
+            f"x = {grid[rises.argmax()]:.6g} and falls after x = {grid[falls.argmax()]:.6g}"
+        )
+    return not falls.any()

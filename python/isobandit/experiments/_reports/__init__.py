@@ -1,0 +1,1 @@
+"""The experiments behind `isobandit experiment`. Each module has a ``run(Settings)``."""

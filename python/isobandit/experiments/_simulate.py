@@ -1,0 +1,78 @@
+"""One run of a policy on a problem with known curves."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from isobandit._inputs import Floats, Indices, as_count, read_only
+from isobandit._random import Seed, private_generator
+from isobandit.experiments._play import BatchPolicy, play, regions_of, require_policy
+from isobandit.experiments._problem import Problem
+from isobandit.policies._regions import Regions
+
+_CHUNK = 2**16  # Rounds drawn at once, so that memory does not grow with the horizon.
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation:
+    """What `simulate` returns.
+
+    Attributes
+    ----------
+    rounds : ndarray
+        Up to 1,000 round numbers, spread evenly and geometrically, that end at the horizon.
+    regret : ndarray
+        The regret summed up to each of `rounds`.
+    regions : Regions or None
+        The policy's final regions, if it has any.
+    """
+
+    rounds: Indices
+    regret: Floats
+    regions: Regions | None
+
+    @property
+    def total_regret(self) -> float:
+        return float(self.regret[-1])
+
+    def __repr__(self) -> str:
+        return f"<Simulation: regret {self.total_regret:.6g} in {self.rounds[-1]} rounds>"
+
+
+def simulate(
+    problem: Problem, policy: BatchPolicy, horizon: int, *, seed: Seed = None, batch: int = 100
+) -> Simulation:
+    """Runs `policy`, which it changes, on `problem` for `horizon` rounds.
+
+    A round's regret is the gap between the best arm's true quantile and the chosen arm's. One
+    `seed` gives every policy the same contexts and noise. Rewards are reported in batches of 1% of
+    the rounds so far, up to `batch`; ``batch=1`` reports each before the next decision.
+
+    Examples
+    --------
+    >>> problem = named_problem("cross")
+    >>> simulate(problem, Oracle(problem), 1000, seed=0)
+    <Simulation: regret 0 in 1000 rounds>
+    """
+    require_problem(problem)
+    require_policy(policy, problem._objective)
+    horizon, batch = as_count("horizon", horizon), as_count("batch", batch)
+    generator = private_generator(seed, "problem")
+    marks = np.concatenate([np.linspace(1, horizon, 500), np.geomspace(1, horizon, 500)])
+    rounds = np.unique(marks.round().astype(np.intp))
+
+    regret, total = np.empty(rounds.size), 0.0
+    for played in range(0, horizon, _CHUNK):
+        xs, rewards = problem._draw(min(_CHUNK, horizon - played), generator)
+        chosen = play(policy, problem._objective, xs, rewards, played, batch)
+        running = total + problem._gaps(xs)[chosen, np.arange(xs.size)].cumsum()
+        here = (played < rounds) & (rounds <= played + xs.size)
+        regret[here], total = running[rounds[here] - played - 1], running[-1]
+    return Simulation(read_only(rounds), read_only(regret), regions_of(policy))
+
+
+def require_problem(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        raise TypeError(f"problem must be a Problem, got {problem!r:.60}")

@@ -1,0 +1,202 @@
+"""Replicated runs, in parallel through joblib, as tidy tables."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from isobandit._inputs import as_count
+from isobandit._random import Seed, private_generator
+from isobandit.experiments._play import BatchPolicy, require_policy
+from isobandit.experiments._problem import Problem
+from isobandit.experiments._simulate import require_problem, simulate
+
+if TYPE_CHECKING:
+    import polars as pl
+
+ProblemSource: TypeAlias = Problem | Callable[[int, int], Problem]
+PolicyFactory: TypeAlias = Callable[[Problem, int, int], BatchPolicy]
+
+
+def replicate(
+    measure: Callable[..., Mapping[str, float]],
+    grid: Mapping[str, Iterable[Any]],
+    *,
+    replicates: int = 10,
+    seed: Seed = 0,
+    jobs: int | None = None,
+    progress: bool = True,
+) -> pl.DataFrame:
+    """Averages ``measure(**case, seed=...)`` over seeds, for every combination in `grid`.
+
+    Each replicate has its own spawned seed, an int, which is the same for every case. The numbers
+    therefore do not depend on the workers, and differences between cases are paired.
+
+    Parameters
+    ----------
+    measure : callable
+        Returns a mapping from names to numbers.
+    grid : mapping from argument name to its values
+    jobs : int, optional
+        The number of workers; -1 uses every core. By default joblib's configuration decides, so
+        ``with joblib.parallel_config(backend="dask")`` sends the work to a cluster.
+    progress : bool
+        Whether to show a bar on standard error, if that is a terminal.
+
+    Returns
+    -------
+    polars.DataFrame
+        A row for each case: its arguments, ``replicates``, and each measurement's mean beside its
+        standard error, ``<name>_se``.
+
+    Examples
+    --------
+    >>> def median(n, seed):
+    ...     return {"error": abs(np.median(np.random.default_rng(seed).standard_cauchy(n)))}
+    >>> replicate(median, {"n": [10, 1000]}).columns
+    ['n', 'replicates', 'error', 'error_se']
+    """
+    import joblib
+    import polars as pl
+    from rich.console import Console
+    from rich.progress import track
+
+    cases = _cases(grid)
+    count = as_count("replicates", replicates)
+    if jobs is not None and jobs != -1:
+        jobs = as_count("jobs", jobs)
+    streams = private_generator(seed, "replicates").spawn(count)
+    seeds = [int(stream.integers(2**63)) for stream in streams]
+
+    # One replicate of every case comes first, so a case that cannot run fails early.
+    tasks = (joblib.delayed(measure)(**case, seed=each) for each in seeds for case in cases)
+    console = Console(stderr=True)
+    with joblib.Parallel(n_jobs=jobs, return_as="generator") as parallel:
+        results = list(
+            track(
+                parallel(tasks),
+                description="Replicates",
+                total=count * len(cases),
+                console=console,
+                transient=True,
+                disable=not (progress and (console.is_terminal or console.is_jupyter)),
+            )
+        )
+    rows = [
+        {**case, "replicates": count, **_summary(results[i :: len(cases)], case)}
+        for i, case in enumerate(cases)
+    ]
+    return pl.DataFrame(rows, infer_schema_length=None)
+
+
+def study(
+    problems: Mapping[str, ProblemSource],
+    policies: Mapping[str, PolicyFactory],
+    horizons: int | Iterable[int],
+    *,
+    replicates: int = 10,
+    seed: Seed = 0,
+    batch: int = 100,
+    jobs: int | None = None,
+    progress: bool = True,
+) -> pl.DataFrame:
+    """The regret of each policy on each problem at each horizon, through `replicate`.
+
+    Parameters
+    ----------
+    problems : mapping from name to a Problem, or to a function ``(horizon, seed) -> Problem``
+    policies : mapping from name to a function ``(problem, horizon, seed) -> policy``
+    horizons : int or sequence of ints
+
+    Returns
+    -------
+    polars.DataFrame
+        The columns problem, policy, horizon, replicates, regret and regret_se.
+
+    Examples
+    --------
+    >>> coin = lambda problem, horizon, seed: Uniform(problem.arms, seed=seed)
+    >>> table = study({"gap": named_problem("gap")}, {"coin": coin}, 1000)
+    >>> round(table["regret"].item())
+    25
+    """
+    lengths = [
+        as_count("horizon", horizon)
+        for horizon in (horizons if isinstance(horizons, Iterable) else [horizons])
+    ]
+    batch = as_count("batch", batch)
+    for name, given in [("problems", problems), ("policies", policies)]:
+        if not isinstance(given, Mapping):
+            raise TypeError(f"{name} must be a mapping with names as keys, got {given!r:.60}")
+    for source, factory, horizon in itertools.product(
+        problems.values(), policies.values(), lengths
+    ):
+        _set_up(source, factory, horizon, 0)  # Refuses a bad study before any run starts.
+
+    return replicate(
+        partial(_regret, dict(problems), dict(policies), batch),
+        {"problem": problems, "policy": policies, "horizon": lengths},
+        replicates=replicates,
+        seed=seed,
+        jobs=jobs,
+        progress=progress,
+    )
+
+
+def _cases(grid: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
+    axes = {}
+    for name, values in grid.items():
+        if name in ("seed", "replicates"):
+            raise ValueError(f"grid must not have the key {name!r}, which is taken")
+        if isinstance(values, str) or not isinstance(values, Iterable):
+            raise TypeError(f"grid[{name!r}] must be a sequence of values, got {values!r:.60}")
+        axes[name] = list(values)
+        if not axes[name]:
+            raise ValueError(f"there must be at least one {name}")
+    return [dict(zip(axes, case, strict=True)) for case in itertools.product(*axes.values())]
+
+
+def _summary(results: Sequence[Any], case: Mapping[str, Any]) -> dict[str, float | None]:
+    if not isinstance(results[0], Mapping):
+        raise TypeError(f"measure must return a mapping of numbers, got {results[0]!r:.60}")
+    summary: dict[str, float | None] = {}
+    for name in results[0]:
+        if name in case:
+            raise ValueError(f"{name!r} names both an argument and a measurement")
+        values = np.array([result[name] for result in results], dtype=np.float64)
+        summary[name] = float(values.mean())
+        has_spread = values.size > 1 and np.isfinite(values).all()
+        summary[f"{name}_se"] = float(values.std(ddof=1) / values.size**0.5) if has_spread else None
+    return summary
+
+
+def _set_up(
+    source: ProblemSource, factory: PolicyFactory, horizon: int, seed: int
+) -> tuple[Problem, BatchPolicy]:
+    problem = source(horizon, seed) if callable(source) else source
+    require_problem(problem)
+    if not callable(factory):
+        raise TypeError(
+            f"each policy must be a function (problem, horizon, seed) -> policy, got {factory!r:.60}"
+        )
+    policy = factory(problem, horizon, seed)
+    require_policy(policy, problem._objective)
+    return problem, policy
+
+
+def _regret(
+    problems: Mapping[str, ProblemSource],
+    policies: Mapping[str, PolicyFactory],
+    batch: int,
+    *,
+    problem: str,
+    policy: str,
+    horizon: int,
+    seed: int,
+) -> dict[str, float]:
+    instance, player = _set_up(problems[problem], policies[policy], horizon, seed)
+    return {"regret": simulate(instance, player, horizon, seed=seed, batch=batch).total_regret}
