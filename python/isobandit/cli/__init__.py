@@ -1,0 +1,72 @@
+"""The `isobandit` command. Commands import what they need when run, so that --help is quick."""
+
+from __future__ import annotations
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from isobandit import DataWarning, __version__
+from isobandit.cli import _band, _compare, _demo, _experiment, _replay
+from isobandit.cli._output import note
+
+__all__ = ["main"]
+
+_app = typer.Typer(
+    add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown"
+)
+for _command in (_demo.demo, _band.band, _replay.replay, _compare.compare, _experiment.experiment):
+    _app.command()(_command)
+
+# Typer takes this class from Click or from its own copy, and exports only a subclass.
+_UsageError: type[Exception] = next(
+    kind for kind in typer.BadParameter.__mro__ if kind.__name__ == "UsageError"
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"isobandit {__version__}")
+        raise typer.Exit
+
+
+@_app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Monotone quantile curves with confidence bands, and contextual bandits built on them."""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs a command and returns its exit status: 2 for bad input, with one line that says why."""
+    words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", DataWarning)
+            warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
+            status = _app(words, prog_name="isobandit", standalone_mode=False)
+        sys.stdout.flush()
+        return int(status or 0)
+    except (KeyboardInterrupt, typer.Abort):
+        return 130
+    except BrokenPipeError:
+        # The reader has left, as `head` does. This keeps the flush at exit from failing too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except _UsageError as error:
+        cause = f"{error.format_message()} See --help."  # type: ignore[attr-defined]
+    except OSError as error:
+        cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except MemoryError:
+        cause = "there is not enough memory for this input"
+    except ValueError as error:
+        cause = str(error)
+    note(f"error: {cause}")
+    return 2

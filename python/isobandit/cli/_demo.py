@@ -1,0 +1,60 @@
+"""`isobandit demo`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from isobandit import EpochElimination, IsotonicThompson
+from isobandit.cli import _options as options
+from isobandit.cli import _output as output
+
+_HORIZON = 200_000
+
+
+def demo(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the picture.")] = Path(
+        "isobandit-demo"
+    ),
+) -> None:
+    """Watch both policies learn which of two arms is better where, under Cauchy noise."""
+    options.prepare_folder(out)
+    from isobandit._plots import LINES, colour, new_figure, save_figure
+    from isobandit.experiments import Uniform, named_problem, simulate
+
+    output.say("Two arms, with median rewards 0.3 + 0.4x and 0.1 + 0.8x, under Cauchy noise.")
+    output.say(f"Arm 0 is better below x = 0.5 and arm 1 above. {_HORIZON:,} rounds:")
+    problem = named_problem("cross")
+    policies = {
+        "IsotonicThompson": IsotonicThompson(seed=0),
+        "IsotonicThompson(explore=0.5)": (explorer := IsotonicThompson(explore=0.5, seed=0)),
+        "EpochElimination": EpochElimination(_HORIZON, bounds=(0, 1), seed=0),
+    }
+    runs = {name: simulate(problem, policy, _HORIZON, seed=0) for name, policy in policies.items()}
+    runs["fair coin"] = simulate(problem, Uniform(seed=0), _HORIZON, seed=0)
+    output.say()
+    output.print_table(
+        ["policy", "regret"], [[name, f"{run.total_regret:,.0f}"] for name, run in runs.items()]
+    )
+
+    x = np.linspace(0, 1, 1001)
+    for name, policy in policies.items():
+        output.say()
+        output.say(f"{name}:")
+        output.print_regions(policy.regions(), x, "x")
+
+    figure = new_figure(11, 4.5)
+    left, right = figure.subplots(1, 2)
+    for style, (name, run) in enumerate(runs.items()):
+        shown = run.rounds >= 100
+        left.loglog(
+            run.rounds[shown], run.regret[shown], LINES[style], c=colour(style + 2), label=name
+        )
+    left.set(xlabel="round", ylabel="regret so far", title="Regret under Cauchy noise")
+    left.legend(fontsize="small")
+    right.plot(x, problem.quantiles(x).T, "k:", linewidth=1, label=["true medians", None])
+    explorer.regions().plot(right)
+    right.set(xlabel="context x", title="What IsotonicThompson(explore=0.5) has certified")
+    save_figure(figure, out / "demo.png")
+    output.note(f"wrote {out / 'demo.png'}")

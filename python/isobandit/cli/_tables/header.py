@@ -1,0 +1,43 @@
+"""Finding the wanted columns, below any title and whatever their case."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+SEARCHED_ROWS = 200
+
+
+def holds_all(row: Sequence[str], names: Sequence[str]) -> bool:
+    return {_folded(name) for name in names} <= {_folded(cell) for cell in row}
+
+
+def positions(header: Sequence[str], names: Sequence[str]) -> list[int]:
+    """The place of each name. An exact spelling wins over one that differs in case."""
+    places = []
+    for name in names:
+        matches = [i for i, cell in enumerate(header) if cell.strip() == name.strip()]
+        matches = matches or [i for i, cell in enumerate(header) if _folded(cell) == _folded(name)]
+        if len(matches) > 1:
+            numbers = " and ".join(str(i + 1) for i in matches)
+            raise ValueError(f"the name {name!r} is ambiguous: it heads columns {numbers}")
+        places.append(matches[0])
+    return places
+
+
+def unknown_column(rows: Iterable[Sequence[str]], names: Sequence[str]) -> ValueError:
+    """An error that lists the columns of the row most likely to be the header."""
+
+    def likelihood(row: Sequence[str]) -> tuple[int, int]:
+        found = sum(holds_all(row, [name]) for name in names)
+        return found, sum(any(c.isalpha() for c in cell) for cell in row)
+
+    header = max(rows, key=likelihood, default=())
+    missing = " or ".join(repr(name) for name in names if not holds_all(header, [name]))
+    present = [repr(cell.strip()[:60]) for cell in header if cell.strip()]
+    listing = ", ".join(present[:40]) + (f" and {len(present) - 40} more" if present[40:] else "")
+    return ValueError(f"there is no column {missing}; the columns are {listing or 'unnamed'}")
+
+
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).replace("\ufeff", "").casefold().split())

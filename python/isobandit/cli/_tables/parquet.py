@@ -1,0 +1,36 @@
+"""Parquet files."""
+
+from __future__ import annotations
+
+import io
+
+import numpy as np
+import polars as pl
+
+from isobandit.cli._tables import header
+from isobandit.cli._tables.cells import Cells
+from isobandit.cli._tables.source import require_within_limit
+
+
+def read(data: bytes, names: list[str]) -> Cells:
+    try:
+        titles = list(pl.read_parquet_schema(io.BytesIO(data)))
+        if not header.holds_all(titles, names):
+            raise header.unknown_column([titles], names)
+        wanted = [titles[place] for place in header.positions(titles, names)]
+        rows = pl.scan_parquet(io.BytesIO(data)).select(pl.len()).collect().item()
+        require_within_limit(8 * rows * len(names))
+        frame = pl.read_parquet(io.BytesIO(data), columns=list(dict.fromkeys(wanted)))
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
+        raise ValueError(f"the Parquet file is damaged: {error}") from None
+
+    cells = Cells({}, np.arange(1, frame.height + 1))
+    for name, title in zip(names, wanted, strict=True):
+        column = frame[title]
+        if column.dtype.is_numeric():
+            cells.stored[name] = column
+            column = pl.repeat(None, frame.height, dtype=pl.String, eager=True)
+        elif column.dtype not in (pl.String, pl.Categorical, pl.Enum, pl.Boolean, pl.Null):
+            raise ValueError(f"column {name!r} holds {column.dtype}, not numbers or text")
+        cells.text[name] = column.cast(pl.String)
+    return cells

@@ -1,0 +1,135 @@
+"""A scikit-learn estimator. It needs the ``sklearn`` extra."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+try:
+    from sklearn.base import BaseEstimator, RegressorMixin
+    from sklearn.metrics import d2_pinball_score
+    from sklearn.utils.validation import check_is_fitted, validate_data
+except ImportError as error:
+    raise ImportError(
+        "isobandit.sklearn needs scikit-learn 1.6 or later: install isobandit's sklearn extra"
+    ) from error
+
+from isobandit._bands import Band, confidence_band
+from isobandit._fits import fit_quantile
+from isobandit._inputs import Bounds, Floats, as_column, as_probability
+from isobandit._methods import Method, SignBand, as_method
+
+__all__ = ["IsotonicQuantileRegressor"]
+
+
+class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
+    """Monotone quantile regression on one feature, with a confidence band.
+
+    Parameters
+    ----------
+    tau, increasing, bounds
+        As in `isobandit.fit_quantile`.
+    alpha, method
+        As in `isobandit.confidence_band`; a `method` of None is `SignBand`.
+
+    Attributes
+    ----------
+    curve_ : StepFunction
+        The fitted curve.
+
+    Examples
+    --------
+    >>> model = IsotonicQuantileRegressor().fit([[1], [2], [3], [4]], [1, 900, 2, 3])
+    >>> model.predict([[0], [2.5], [9]])
+    array([1., 2., 3.])
+    """
+
+    def __init__(
+        self,
+        *,
+        tau: float = 0.5,
+        increasing: bool = True,
+        bounds: Bounds = None,
+        alpha: float = 0.05,
+        method: Method | None = None,
+    ) -> None:
+        self.tau = tau
+        self.increasing = increasing
+        self.bounds = bounds
+        self.alpha = alpha
+        self.method = method
+
+    def fit(
+        self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None
+    ) -> IsotonicQuantileRegressor:
+        """Fits the curve to `X`, of shape (n,) or (n, 1)."""
+        features, y = validate_data(self, _as_matrix(X), y, dtype=np.float64, y_numeric=True)
+        if features.shape[1] != 1:
+            raise ValueError(f"X must have one feature, got {features.shape[1]} features")
+        shape: dict[str, Any] = {
+            "tau": self.tau,
+            "increasing": self.increasing,
+            "bounds": self.bounds,
+        }
+        options = {
+            "alpha": as_probability("alpha", self.alpha),
+            "method": SignBand() if self.method is None else as_method(self.method),
+        }
+        x, y = features[:, 0], as_column("y", y)
+        weights = (
+            np.ones(y.size) if sample_weight is None else as_column("sample_weight", sample_weight)
+        )
+        self.curve_ = fit_quantile(x, y, weights=weights, **shape)
+
+        # The band waits until it is asked for: a search over parameters never needs one.
+        counted = weights > 0
+        is_uniform = np.ptp(weights[counted]) == 0
+        self._band_inputs = (x[counted], y[counted], shape | options) if is_uniform else None
+        self._bands: list[Band] = []
+        return self
+
+    def predict(self, X: ArrayLike) -> Floats:
+        """The fitted quantile at each row of `X`."""
+        x = self._checked(X)
+        return self.curve_(x)
+
+    def band(self) -> Band:
+        """The confidence band. Sign tests count rows, so unequal sample weights have none."""
+        check_is_fitted(self)
+        if self._band_inputs is None:
+            raise ValueError("there is no band for unequal sample weights; fit without them")
+        if not self._bands:
+            x, y, options = self._band_inputs
+            self._bands.append(confidence_band(x, y, **options))
+        return self._bands[0]
+
+    def predict_band(self, X: ArrayLike) -> Floats:
+        """The band's lower and upper values, of shape (n, 2). They bound the curve, not new y."""
+        x = self._checked(X)
+        return np.column_stack([self.band().lower(x), self.band().upper(x)])
+
+    def score(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> float:
+        """D², the share of pinball loss explained. R² would be ruled by outliers."""
+        return float(
+            d2_pinball_score(y, self.predict(X), sample_weight=sample_weight, alpha=self.tau)
+        )
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "curve_")
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.one_d_array = True
+        return tags
+
+    def _checked(self, X: ArrayLike) -> Floats:
+        check_is_fitted(self)
+        x: Floats = validate_data(self, _as_matrix(X), dtype=np.float64, reset=False)[:, 0]
+        return x
+
+
+def _as_matrix(X: Any) -> Any:
+    shape = X.shape if hasattr(X, "shape") else np.asarray(X).shape
+    return np.asarray(X).reshape(-1, 1) if len(shape) == 1 else X
