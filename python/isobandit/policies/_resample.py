@@ -14,9 +14,9 @@ from isobandit import _core
 from isobandit._inputs import Floats, Indices, as_shape
 
 DRAWS = 8
-_KEPT = 2 / 3  # The share of rows in a subsample.
-_HOPE = 0.75  # The chance that a draw is optimistic beyond the arm's last rows.
-_WILD = 1.0  # The mean number of imagined best scores in a subsample.
+_KEPT = 0.75  # The share of rows in a subsample.
+_HOPE = 0.5  # The chance that a draw is optimistic beyond the arm's last rows.
+_WILD = 3  # The mean number of imagined best scores in a subsample.
 _PADDING = 0.5
 _RISING = as_shape(True, None)
 _LARGEST = 1e290  # Slopes between scores must not overflow.
