@@ -23,7 +23,7 @@ _Array = TypeVar("_Array", bound=NDArray[Any])
 def as_number(name: str, value: Any) -> float:
     """Any real scalar as a float. `float` alone would also take text and drop imaginary parts."""
     if isinstance(value, (float, int)) or not (
-        isinstance(value, _NOT_REAL) or getattr(value, "ndim", 0) or np.iscomplexobj(value)
+        isinstance(value, _NOT_REAL) or getattr(value, "ndim", 0) > 0 or np.iscomplexobj(value)
     ):
         try:
             return float(value)
@@ -54,7 +54,7 @@ def as_count(name: str, value: object, least: int = 1) -> int:
         raise TypeError(f"{name} must be a whole number, got {value!r:.60}")
     if value % 1 != 0 or value < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, got {value}")
-    return math.floor(value)
+    return int(math.floor(value))  # noqa: RUF046 - NumPy floors to its own types
 
 
 def as_flag(name: str, value: object) -> bool:
@@ -65,6 +65,8 @@ def as_flag(name: str, value: object) -> bool:
 
 def as_floats(name: str, values: ArrayLike) -> Floats:
     """Real numbers of any shape as aligned, contiguous doubles, copied only if need be."""
+    if type(values) is np.ndarray and _is_ready(values):
+        return values
     try:
         array = np.asarray(values)
     except ValueError as error:
@@ -77,9 +79,11 @@ def as_floats(name: str, values: ArrayLike) -> Floats:
         array = np.reshape(numbers, array.shape)
     elif array.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, got dtype {array.dtype}")
-    if array.dtype == np.float64 and array.flags.c_contiguous and array.flags.aligned:
-        return array
-    return np.array(array, dtype=np.float64, order="C")
+    return array if _is_ready(array) else np.array(array, dtype=np.float64, order="C")
+
+
+def _is_ready(array: NDArray[Any]) -> bool:
+    return array.dtype == np.float64 and array.flags.c_contiguous and array.flags.aligned
 
 
 def flatten_column(name: str, array: _Array) -> _Array:
@@ -97,7 +101,7 @@ def as_column(name: str, values: ArrayLike) -> Floats:
 def as_finite_column(name: str, values: ArrayLike) -> Floats:
     column = as_column(name, values)
     finite = np.isfinite(column)
-    if not finite.all():
+    if np.count_nonzero(finite) < column.size:  # Quicker than `all` on a small batch.
         row = np.argmin(finite)
         raise ValueError(f"{name} must be finite, but {name}[{row}] is {column[row]}")
     return column

@@ -113,7 +113,8 @@ def _value_limits(bands: Iterable[Band], span: tuple[float, float]) -> tuple[flo
     """Limits that show the bands but not the spikes which outliers put at the ends of a fit."""
     shown: list[float] = []
     for band in bands:
-        inner = np.linspace(*np.clip(band._span, *span), 101)[2:-2]
+        first, last = np.clip(band._span, *span)
+        inner = np.linspace(first, last, 101)[2:-2]
         shown += [*band.fit(inner), *band.lower(inner[50:]), *band.upper(inner[:-50])]
         edges = np.concatenate([band.lower(inner), band.upper(inner)])
         if np.isfinite(edges).any():

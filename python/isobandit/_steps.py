@@ -54,7 +54,7 @@ class StepFunction:
         return self._native.right_continuous()
 
     @overload
-    def __call__(self, x: float) -> float: ...  # type: ignore[overload-overlap]
+    def __call__(self, x: float) -> float: ...
     @overload
     def __call__(self, x: ArrayLike) -> Floats: ...
     def __call__(self, x: ArrayLike) -> float | Floats:

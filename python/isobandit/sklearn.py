@@ -73,7 +73,7 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
             "increasing": self.increasing,
             "bounds": self.bounds,
         }
-        options = {
+        options: dict[str, Any] = {
             "alpha": as_probability("alpha", self.alpha),
             "method": SignBand() if self.method is None else as_method(self.method),
         }

@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import IO, Annotated
+from typing import IO, Annotated, Any
 
 import numpy as np
 import typer
@@ -17,7 +17,7 @@ from isobandit.cli._output import note
 
 _Pair = tuple[float, float] | None
 _ROWS_AT_ONCE = 2**18
-_POINTS_DRAWN = 20_000
+_POINTS_DRAWN = 100_000
 
 
 def band(
@@ -67,8 +67,8 @@ def band(
     else:
         with atomic_write(out) as stream:
             _write_csv(result, xs, stream)
-    written = "".join(f"; wrote {path}" for path in (out, plot) if path)
-    note(f"{title} from {xs.size:,} rows{written}")
+    written = " and ".join(str(path) for path in (out, plot) if path)
+    note(f"{title} from {xs.size:,} rows" + (f"; wrote {written}" if written else ""))
 
 
 def _method(gamma: _Pair, growth: _Pair) -> Method:
@@ -106,7 +106,8 @@ def _draw(
     step = -(-xs.size // _POINTS_DRAWN)
     remarks = [f"1 row in {step}"] * (step > 1) + [f"{hidden:,} out of view"] * (int(hidden) > 0)
     label = f"data ({', '.join(remarks)})" if remarks else "data"
-    ax.scatter(xs[::step], ys[::step], s=7, color=GREY, alpha=0.5, lw=0, zorder=0, label=label)
+    style: dict[str, Any] = {"s": 7, "color": GREY, "alpha": 0.5, "lw": 0, "zorder": 0, "rasterized": True}
+    ax.scatter(xs[::step], ys[::step], label=label, **style)
     ax.set(xlabel=plot_label(names[0]), ylabel=plot_label(names[1]), title=title, ylim=(low, high))
     ax.legend(loc="upper left" if result.fit.values[0] <= result.fit.values[-1] else "upper right")
     save_figure(figure, path)

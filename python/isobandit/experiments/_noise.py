@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from isobandit._inputs import Floats, as_finite, as_probability
 
-# A frozen `scipy.stats` distribution (rvs, ppf, cdf), or a SciPy random variable (sample, icdf, cdf).
+# A frozen `scipy.stats` distribution (rvs, ppf), or a SciPy random variable (sample, icdf).
 Distribution: TypeAlias = Any
 
 

@@ -181,7 +181,7 @@ def _set_up(
     require_problem(problem)
     if not callable(factory):
         raise TypeError(
-            f"each policy must be a function (problem, horizon, seed) -> policy, got {factory!r:.60}"
+            f"a policy must be a function of (problem, horizon, seed), got {factory!r:.60}"
         )
     policy = factory(problem, horizon, seed)
     require_policy(policy, problem._objective)

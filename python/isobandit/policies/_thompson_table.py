@@ -48,8 +48,9 @@ def thompson_table(
     is_new = np.array([xs.size < least_rows(objective.tau) for xs, _ in rows])
 
     curves = np.zeros((len(rows), DRAWS, grid.centres.size))
-    for arm in np.flatnonzero(~is_new):
-        curves[arm] = _curves_of(objective, arm, *rows[arm], grid, generator)
+    for arm, (xs, rewards) in enumerate(rows):
+        if not is_new[arm]:
+            curves[arm] = _curves_of(objective, arm, xs, rewards, grid, generator)
     chances = chances_of_leading(
         np.where(candidates[:, None], curves[:, :, cells], -np.inf), generator
     )
@@ -69,7 +70,7 @@ def chances_of_leading(curves: Floats, generator: np.random.Generator) -> Floats
     """For (arms, draws, cells) values: the chance that an arm leads if each draws one of its own.
 
     Go down all the values of a cell. An arm's i-th highest of d leads if no higher value was drawn,
-    and it then has one chance in the d - i that its arm has left. Ties go by a random order of arms.
+    with one chance in the d - i that its arm has left. Ties go by a random order of arms.
     """
     arms, draws, cells = curves.shape
     turn = generator.permutation(arms)

@@ -84,18 +84,15 @@ inline std::size_t mixture_rank(std::size_t trials, Chance chance, double streng
     const auto k = static_cast<double>(successes);
     return log_gamma(a + k) + log_gamma(b + n - k) - (k * log_yes) - ((n - k) * log_no) >= bar;
   };
-  // The martingale is log-convex in the count and at most 1 at its mean, so bisection works.
-  std::size_t low = 0;
-  auto high = static_cast<std::size_t>(std::ceil(n * chance.yes));
-  while (low < high) {
-    const std::size_t middle = low + ((high - low) / 2);
-    if (rejects(middle)) {
-      low = middle + 1;
-    } else {
-      high = middle;
-    }
-  }
-  return low;
+  // The martingale is log-convex in the count and at most 1 at its mean, so it rejects the counts
+  // below some rank. The Gaussian mixture's boundary is within a few steps of it.
+  const double mean = n * chance.yes;
+  const double reach = std::sqrt(chance.yes * chance.no * (n + strength) *
+                                 (std::log1p(n / strength) - (2 * std::log(level))));
+  auto rank = static_cast<std::size_t>(std::ceil(std::max(0.0, mean - reach)));
+  while (rank > 0 && !rejects(rank - 1)) --rank;
+  while (static_cast<double>(rank) < mean && rejects(rank)) ++rank;
+  return rank;
 }
 
 }  // namespace isobandit::detail

@@ -35,7 +35,8 @@ def read(data: bytes, names: list[str], given_encoding: str | None) -> Cells:
     reader = _reader(islice(_lines(data, encoding), above, None), delimiter, strict=True)
 
     parts: list[list[pl.Series]] = [[pl.Series(dtype=pl.String)] for _ in names]
-    lines, neighbours = [np.empty(0, dtype=np.intp)], []
+    lines = [np.empty(0, dtype=np.intp)]
+    neighbours: list[str] = []
     try:
         titles = next(reader)
         places = header.positions(titles, names)

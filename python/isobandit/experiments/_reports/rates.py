@@ -7,6 +7,7 @@ import polars as pl
 
 from isobandit import Band, BlockBand, SignBand
 from isobandit._inputs import Floats, as_shape
+from isobandit._methods import Method
 from isobandit._plots import new_figure
 from isobandit.experiments._noise import cauchy, draw
 from isobandit.experiments._reports.common import (
@@ -21,7 +22,7 @@ from isobandit.experiments._study import replicate
 
 _NOISE = cauchy()
 _STEPS = {"f(x) = x": None, "5 steps": 5, "20 steps": 20}
-_METHODS = {
+_METHODS: dict[str, tuple[str, Method]] = {
     "width_sign": ("SignBand", SignBand()),
     "width_theorem": ("BlockBand, theorem", theorem_band(_NOISE)),
     "width_half": ("BlockBand, Γ = 0.5", BlockBand(0.5, 0.5)),
