@@ -37,19 +37,20 @@ class ThresholdFit {
   }
 
  private:
-  static constexpr std::size_t leaf_size = 12;
+  static constexpr std::size_t leaf_size = 256;
+  static constexpr std::size_t near = 12;
   static constexpr std::size_t sampled_size = 2048;
   static constexpr int sampled_depth = 16;
 
   bool solve_directly(std::size_t begin, std::size_t end, Bounds bounds) {
     if (bounds.lower == bounds.upper) {
       std::fill(fit_ + begin, fit_ + end, bounds.clip(bounds.lower));
-    } else if (end - begin <= leaf_size) {
-      BreakpointList<typename Slopes::Slope, leaf_size> breakpoints;
-      dynamic_program(y_, begin, end, slopes_, bounds, breakpoints, fit_);
     } else if (is_sorted(begin, end)) {
       std::transform(y_ + begin, y_ + end, fit_ + begin,
                      [bounds](double value) { return bounds.clip(value); });
+    } else if (end - begin <= leaf_size && is_nearly_sorted(begin, end)) {
+      BreakpointList<typename Slopes::Slope, leaf_size> breakpoints;
+      dynamic_program(y_, begin, end, slopes_, bounds, breakpoints, fit_);
     } else {
       return false;
     }
@@ -61,6 +62,13 @@ class ThresholdFit {
     std::size_t row = std::max(sorted_until_, begin + 1);
     while (row < end && y_[row - 1] <= y_[row]) ++row;
     sorted_until_ = row;
+    return row >= end;
+  }
+
+  /// Whether each row is at most the one `near` places on. Insertions are then short, as a rule.
+  [[nodiscard]] bool is_nearly_sorted(std::size_t begin, std::size_t end) const {
+    std::size_t row = begin + near;
+    while (row < end && y_[row - near] <= y_[row]) ++row;
     return row >= end;
   }
 
