@@ -14,6 +14,14 @@
 #include "isobandit/shape.hpp"
 
 namespace isobandit::detail {
+
+/// Scans run left to right, and the hardware does not read ahead across a page. The address is
+/// only a hint, so it may lie past the data.
+inline void prefetch_next_page(const double* place) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave the array
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(place) + 4096));
+}
+
 namespace avx2 {
 
 /// All ones in the first `count` of the four lanes.
@@ -45,6 +53,7 @@ namespace avx2 {
   __m256d above = _mm256_set1_pd(infinity);
   std::uint64_t mask = 0;
   for (std::size_t i = 0; i < count; i += 4) {
+    prefetch_next_page(values + i);
     // Lanes past the end repeat a real value, which changes neither extreme.
     const __m256d value =
         i + 4 <= count ? _mm256_loadu_pd(values + i)
@@ -69,6 +78,7 @@ namespace avx2 {
   __m256i above = _mm256_setzero_si256();
   __m256i total = _mm256_setzero_si256();
   for (std::size_t i = 0; i < count; i += 4) {
+    prefetch_next_page(weights + i);
     const __m256d weight = i + 4 <= count ? _mm256_loadu_pd(weights + i)
                                           : _mm256_maskload_pd(weights + i, first_lanes(count - i));
     const __m256d shifted = _mm256_add_pd(_mm256_mul_pd(weight, _mm256_set1_pd(scale)), shift);
@@ -106,6 +116,7 @@ template <int Index>
   __m512d above = _mm512_set1_pd(infinity);
   std::uint64_t mask = 0;
   for (std::size_t i = 0; i < count; i += 8) {
+    prefetch_next_page(values + i);
     const auto lanes = static_cast<__mmask8>(present >> i);
     const __m512d value = _mm512_maskz_loadu_pd(lanes, values + i);
     const __mmask8 is_above = _mm512_mask_cmp_pd_mask(lanes, value, limit, _CMP_GT_OQ);
@@ -123,6 +134,7 @@ template <int Index>
   __m512i above = _mm512_setzero_si512();
   __m512i total = _mm512_setzero_si512();
   for (std::size_t i = 0; i < count; i += 8) {
+    prefetch_next_page(weights + i);
     const __m512d weight = _mm512_maskz_loadu_pd(static_cast<__mmask8>(present >> i), weights + i);
     const __m512i units = _mm512_cvtpd_epi64(_mm512_mul_pd(weight, _mm512_set1_pd(scale)));
     above = _mm512_mask_add_epi64(above, static_cast<__mmask8>(mask >> i), above, units);
