@@ -17,7 +17,7 @@ DRAWS = 8
 _KEPT = 0.75  # The share of rows in a subsample.
 _HOPE = 0.5  # The chance that a draw is optimistic beyond the arm's last rows.
 _WILD = 3  # The mean number of imagined best scores in a subsample.
-_PADDING = 0.5
+_PADDING = 0.5  # Scales the imagined scores that steady the two ends.
 _RISING = as_shape(True, None)
 _LARGEST = 1e290  # Slopes between scores must not overflow.
 
@@ -54,16 +54,21 @@ def plausible_curves(
         ]
     )
 
+    running = np.concatenate([[0], all_positions.cumsum()])
     curves = np.empty((DRAWS, grid.size))
     for curve, used in zip(curves, uses, strict=True):
         kept = _random_bytes(all_scores.size, generator) < round(256 * _KEPT)
         kept[imagined] = used
         rows = kept.nonzero()[0] if kept.any() else np.arange(kept.size)
-        curve[:] = _smoothed_fit(all_positions.take(rows), all_scores.take(rows), tau, grid)
+        values, first, last = _fitted_blocks(all_scores, rows, tau)
+        # The step fit keeps jumps, and the line through its blocks' centres follows slopes.
+        knots = (all_positions[last[:-1]] + all_positions[first[1:]]) / 2
+        centres = (running[last + 1] - running[first]) / (last + 1 - first)
+        curve[:] = (values[knots.searchsorted(grid)] + np.interp(grid, centres, values)) / 2
 
     # Monotonicity puts no ceiling past the last rows, and the padding has muted those rows.
-    last = positions[np.maximum(size - 1 - right, 0)]
-    hopeful_from = last + (1 - last) * generator.random(DRAWS) / _HOPE
+    end = positions[np.maximum(size - 1 - right, 0)]
+    hopeful_from = end + (1 - end) * generator.random(DRAWS) / _HOPE
     curves[grid > hopeful_from[:, None]] = np.inf
     return curves
 
@@ -86,14 +91,9 @@ def _random_bytes(size: int, generator: np.random.Generator) -> NDArray[np.uint8
     return words.astype("<u8", copy=False).view(np.uint8)[:size]
 
 
-def _smoothed_fit(positions: Floats, scores: Floats, tau: float, grid: Floats) -> Floats:
-    """The average of the step fit, which keeps jumps, and the line through its blocks' centres."""
-    fit = _core.isotonic_quantile(scores, tau, _RISING)
-    jumps = (fit[1:] != fit[:-1]).nonzero()[0]
-    edges = np.concatenate([[0], jumps + 1, [fit.size]])
-    starts = edges[:-1]
-    values = np.minimum(np.maximum(fit[starts], -_LARGEST), _LARGEST)
-    centres = np.add.reduceat(positions, starts) / (edges[1:] - starts)
-    knots = (positions[jumps] + positions[jumps + 1]) / 2
-    smoothed: Floats = (values[knots.searchsorted(grid)] + np.interp(grid, centres, values)) / 2
-    return smoothed
+def _fitted_blocks(scores: Floats, rows: Indices, tau: float) -> tuple[Floats, Indices, Indices]:
+    """The value, first row and last row of each block of the fit to `rows`."""
+    fit = _core.isotonic_quantile(scores.take(rows), tau, _RISING)
+    edges = np.concatenate([[0], (fit[1:] != fit[:-1]).nonzero()[0] + 1, [fit.size]])
+    values = np.minimum(np.maximum(fit[edges[:-1]], -_LARGEST), _LARGEST)
+    return values, rows[edges[:-1]], rows[edges[1:] - 1]

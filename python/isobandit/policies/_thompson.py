@@ -85,7 +85,7 @@ class IsotonicThompson(Policy):
         if seen >= self._certify_at:
             self._windows = self._windows.renewed(rows)
             self._narrow(self._windows.bands(self._objective, rows, self._alpha), rows)
-            self._certify_at = seen + max(arms // 2, seen // 10)
+            self._certify_at = seen + max(arms // 2, seen // 5)
 
         explore = _FLOOR / math.sqrt(seen) if self._explore is None else self._explore
         self._table, shares = thompson_table(
@@ -93,7 +93,8 @@ class IsotonicThompson(Policy):
         )
         # An arm with little data and much play, as after a lopsided log, is looked at sooner.
         doubled = np.array([xs.size + 4 for xs, _ in rows]) / np.maximum(shares, 1e-12)
-        self._due = min(self._certify_at, seen + math.ceil(doubled.min()))
+        wait = min(max(arms // 2, seen // 10), math.ceil(doubled.min()))
+        self._due = min(self._certify_at, seen + wait)
 
     def _settings(self) -> dict[str, Any]:
         return {"alpha": self._alpha, "explore": self._explore}
