@@ -1,0 +1,17 @@
+# Every file includes the umbrella header, so linking them also checks the one-definition rule.
+add_executable(isobandit_tests
+  main.cpp test_bands.cpp test_binomial.cpp test_fits.cpp test_kernels.cpp test_sets.cpp)
+target_link_libraries(isobandit_tests PRIVATE isobandit::isobandit)
+set_target_properties(isobandit_tests PROPERTIES CXX_STANDARD 17 CXX_EXTENSIONS OFF)
+
+if(NOT MSVC)
+  target_compile_options(isobandit_tests PRIVATE
+    -O1 -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wsign-conversion -Wold-style-cast)
+endif()
+if(ISOBANDIT_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  target_compile_options(isobandit_tests PRIVATE ${sanitizers} -D_GLIBCXX_ASSERTIONS)
+  target_link_options(isobandit_tests PRIVATE ${sanitizers})
+endif()
+
+add_test(NAME core COMMAND isobandit_tests)

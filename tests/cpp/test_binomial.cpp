@@ -1,0 +1,72 @@
+// The level of each sign band, by exact sums rather than by simulation.
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "harness.hpp"
+
+namespace {
+
+using namespace isobandit;
+using harness::column;
+using harness::Random;
+using Column = std::vector<double>;
+
+/// The law of a count after one more trial.
+Column after_trial(const Column& law, double chance) {
+  Column next(law.size() + 1);
+  for (std::size_t k = 0; k < law.size(); ++k) {
+    next[k] += law[k] * (1 - chance);
+    next[k + 1] += law[k] * chance;
+  }
+  return next;
+}
+
+TEST(log_gamma_matches_the_standard_library) {
+  for (const double z : {1e-9, 0.05, 0.5, 1.0, 9.99, 10.0, 123.4, 1e9}) {
+    CHECK(std::abs(detail::log_gamma(z) - std::lgamma(z)) < 1e-11 * (1 + std::abs(std::lgamma(z))));
+  }
+}
+
+TEST(sign_tests_spend_nearly_all_of_alpha_and_no_more) {
+  Random random(1);
+  for (const double tau : {0.1, 0.5, 0.9}) {
+    std::vector<Column> laws{{1}};
+    while (laws.size() <= 1200) laws.push_back(after_trial(laws.back(), tau));
+    for (const std::size_t distinct : {3U, 40U, 1'000'000'000U}) {
+      Column x = column(1200, [&](double) { return random.whole(distinct); });
+      std::sort(x.begin(), x.end());
+      for (const double alpha : {0.025, 1e-10}) {
+        double spent = 0;
+        detail::SignTests(x, {tau, 1 - tau}, alpha).for_each([&](auto window, std::size_t rank) {
+          CHECK(window.begin == 0 || x[window.begin - 1] < x[window.begin]);
+          CHECK(window.end == x.size() || x[window.end - 1] < x[window.end]);
+          for (std::size_t k = 0; k < rank; ++k) spent += laws[window.size()][k];
+        });
+        CHECK(spent <= alpha * (1 + 1e-9) && spent > 0.7 * alpha);
+      }
+    }
+  }
+}
+
+TEST(a_bernoulli_walk_seldom_crosses_the_time_uniform_ranks) {
+  for (const double tau : {0.03, 0.5, 0.9}) {
+    for (const double strength : {1.0, 30.0}) {
+      const double level = 0.05;
+      Column law{1};
+      double crossed = 0;
+      for (std::size_t n = 1; n <= 2000; ++n) {
+        law = after_trial(law, tau);
+        const std::size_t successes = detail::mixture_rank(n, {tau, 1 - tau}, strength, level);
+        const std::size_t failures = detail::mixture_rank(n, {1 - tau, tau}, strength, level);
+        for (std::size_t k = 0; k <= n; ++k) {
+          if (k < successes || n - k < failures) crossed += std::exchange(law[k], 0);
+        }
+      }
+      CHECK(crossed <= level && crossed > level / 5);
+    }
+  }
+}
+
+}  // namespace

@@ -1,0 +1,92 @@
+#include <cmath>
+#include <sstream>
+#include <vector>
+
+#include "harness.hpp"
+
+namespace {
+
+using namespace isobandit;
+using harness::column;
+using harness::Random;
+
+/// Every whole number in use, and a point of each gap between them.
+std::vector<double> probes() {
+  return column(25, [](double i) { return (i / 2) - 1; });
+}
+
+IntervalSet random_set(Random& random) {
+  std::vector<Interval> parts(random.below(4));
+  for (Interval& part : parts) {
+    const double lower = random.whole(8);
+    part = {lower, lower + random.whole(3), random.below(2) == 0, random.below(2) == 0};
+  }
+  return IntervalSet(parts);
+}
+
+StepFunction random_steps(Random& random, double floor) {
+  return {column(4, [&](double i) { return (2 * i) + random.whole(2); }),
+          column(5, [&](double) { return floor + random.whole(4); }), random.below(2) == 0};
+}
+
+TEST(set_operations_agree_with_membership) {
+  Random random(1);
+  for (int round = 0; round < 500; ++round) {
+    const IntervalSet a = random_set(random);
+    const IntervalSet b = ~random_set(random);
+    CHECK(IntervalSet(b.intervals()) == b && ~(a | b) == (~a & ~b));
+    for (const double x : probes()) {
+      CHECK((a | b).contains(x) == (a.contains(x) || b.contains(x)));
+      CHECK((a & b).contains(x) == (a.contains(x) && b.contains(x)));
+      CHECK((a - b).contains(x) == (a.contains(x) && !b.contains(x)));
+    }
+  }
+}
+
+TEST(an_arm_is_dropped_where_a_candidate_is_wholly_better) {
+  Random random(2);
+  for (int round = 0; round < 300; ++round) {
+    const IntervalSet some = random_set(random);
+    const Regions before({some | random_set(random), ~some, ~random_set(random)});
+    std::vector<Band> bands;
+    while (bands.size() < 3) {
+      bands.push_back({{{}, {0}}, random_steps(random, 0), random_steps(random, 1), true});
+    }
+    const bool maximize = round % 2 == 0;
+    const Regions after = before.narrowed(bands, maximize);
+    for (const double x : probes()) {
+      std::vector<bool> stays(3);
+      for (std::size_t a = 0; a < 3; ++a) {
+        stays[a] = before.candidate(a).contains(x);
+        for (std::size_t b = 0; b < 3; ++b) {
+          const bool beaten = maximize ? bands[a].upper(x) < bands[b].lower(x)
+                                       : bands[a].lower(x) > bands[b].upper(x);
+          if (a != b && beaten && before.candidate(b).contains(x)) stays[a] = false;
+        }
+      }
+      const bool none_stays = stays == std::vector<bool>(3, false);
+      for (std::size_t a = 0; a < 3; ++a) {
+        const bool expected = none_stays ? before.candidate(a).contains(x) : bool{stays[a]};
+        CHECK(after.candidate(a).contains(x) == expected);
+      }
+    }
+  }
+}
+
+TEST(sets_print_their_ends) {
+  std::ostringstream text;
+  text << ~IntervalSet({Interval{0, 1, true, false}}) << ' ' << IntervalSet();
+  CHECK(text.str() == "(-inf, 0) | [1, inf) {}");
+}
+
+TEST(sets_and_steps_refuse_bad_input) {
+  CHECK_REFUSES("intervals[0]", IntervalSet({Interval{1, 0}}));
+  CHECK_REFUSES("intervals[0]", IntervalSet({Interval{0, std::nan("")}}));
+  CHECK_REFUSES("knots[1]", StepFunction({1, 1}, {0, 1, 2}));
+  CHECK_REFUSES("one more", StepFunction({1}, {0}));
+  CHECK_REFUSES("at least 2 arms", Regions(1));
+  CHECK_REFUSES("no arm is a candidate", Regions(std::vector<IntervalSet>(2)));
+  CHECK_REFUSES("one band for each", Regions(2).narrowed({}));
+}
+
+}  // namespace
