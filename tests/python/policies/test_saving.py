@@ -1,0 +1,166 @@
+import copy
+import io
+import json
+import pickle
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import isobandit as ib
+from isobandit.experiments import Problem, simulate
+from isobandit.policies import _file
+
+HEADER = "isobandit-policy.json"
+SAVED = Path(__file__).parents[1] / "saved"
+PROBLEM = Problem({"é\0": lambda x: x, 7: lambda x: 1 - x, "7": lambda x: 0.6})
+OPTIONS = {"arms": PROBLEM.arms, "increasing": PROBLEM.increasing, "seed": 0}
+
+
+def through_a_file(policy, folder):
+    policy.save(folder / "policy")
+    return ib.load_policy(folder / "policy")
+
+
+def members(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def rewrite(path, change):
+    changed = members(path) | change
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in changed.items():
+            archive.writestr(name, content)
+
+
+@pytest.fixture
+def saved(tmp_path):
+    policy = ib.IsotonicThompson(**OPTIONS)
+    simulate(PROBLEM, policy, 100, seed=0)
+    policy.save(tmp_path / "policy")
+    return tmp_path / "policy"
+
+
+@pytest.mark.parametrize("played", [0, 3001])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: ib.IsotonicThompson(explore=0.1, alpha=0.2, tau=0.4, **OPTIONS),
+        lambda: ib.EpochElimination(5000, alpha=0.1, maximize=False, **OPTIONS),
+        lambda: ib.EpochElimination(99, method=ib.BlockBand(0.5, 1), bounds=(0, None), **OPTIONS),
+        lambda: ib.EpochElimination(99, method=ib.BlockBand.from_growth(1, 0.4), **OPTIONS),
+    ],
+)
+def test_a_restored_policy_goes_on_as_if_it_had_never_stopped(make, played, tmp_path):
+    untouched, policy = make(), make()
+    if played:
+        simulate(PROBLEM, untouched, played, seed=0)
+        simulate(PROBLEM, policy, played, seed=0)
+    expected = simulate(PROBLEM, untouched, 3000, seed=1)
+    copies = [through_a_file(policy, tmp_path), pickle.loads(pickle.dumps(policy))]
+    for restored in [*copies, copy.deepcopy(policy), policy]:
+        run = simulate(PROBLEM, restored, 3000, seed=1)
+        np.testing.assert_array_equal(run.regret, expected.regret)
+        assert run.regions == expected.regions
+
+
+@pytest.mark.parametrize("name", ["thompson", "epochs"])
+def test_version_1_files_open_whole(name, tmp_path):
+    """Never regenerate the files in saved/: they stand for those that users hold."""
+    path = SAVED / f"{name}-v1.policy"
+    expected = json.loads((SAVED / "decisions-v1.json").read_text())[name]
+    pickled = pickle.loads((SAVED / "objects-v1.pickle").read_bytes())[name]
+    for policy in [ib.load_policy(path), pickled]:
+        policy.save(tmp_path / "again")
+        old, new = members(path), members(tmp_path / "again")
+        assert json.loads(new.pop(HEADER)) == json.loads(old.pop(HEADER))
+        for member, content in old.items():
+            np.testing.assert_array_equal(*(np.load(io.BytesIO(c)) for c in (content, new[member])))
+        assert policy.choose_many(np.linspace(0, 1, 41)).arm.tolist() == expected
+        policy.update_many(np.full(3000, 0.9), ["steep"] * 3000, 0.9 + np.linspace(-1, 1, 3000))
+        assert (policy.observations, policy.choose(0.9)) == (4500, ("steep", 1, True))
+
+
+def test_version_1_pickles_of_results_open():
+    objects = pickle.loads((SAVED / "objects-v1.pickle").read_bytes())
+    assert objects["regions"] == ib.load_policy(SAVED / "thompson-v1.policy").regions()
+    assert objects["decision"] == ib.Decision("flat", 0.5, False)
+    assert objects["interval"] == ib.Interval(0, 1)
+    methods = [ib.SignBand(), ib.BlockBand(1, 2), ib.BlockBand.from_growth(1, 0.1), ib.MeanBand(3)]
+    assert objects["methods"] == methods
+
+
+def test_a_file_that_is_cut_short_is_damaged(saved):
+    content = saved.read_bytes()
+    for length in [0, 3, 40, *range(51, len(content), 499), len(content) - 1]:
+        saved.write_bytes(content[:length])
+        with pytest.raises(ValueError, match="is damaged"):
+            ib.load_policy(saved)
+
+
+def test_a_flipped_bit_is_noticed_or_harmless(saved):
+    content, expected = saved.read_bytes(), pickle.dumps(ib.load_policy(saved))
+    outcomes = set()
+    for place in range(0, len(content), 23):
+        damaged = bytearray(content)
+        damaged[place] ^= 1 << place % 8
+        saved.write_bytes(damaged)
+        try:
+            outcomes.add("same" if pickle.dumps(ib.load_policy(saved)) == expected else "changed")
+        except ValueError as error:
+            outcomes.add("damaged" if "is damaged" in str(error) else str(error))
+    assert outcomes == {"same", "damaged"}
+
+
+def test_foreign_files_are_told_from_damaged_ones(tmp_path):
+    np.savez(tmp_path / "arrays.npz", x=[1])
+    (tmp_path / "pickle").write_bytes(pickle.dumps(ib.IsotonicThompson()))
+    (tmp_path / "table").write_text("x,y\n")
+    for path in tmp_path.iterdir():
+        with pytest.raises(ValueError, match="is not a saved isobandit policy"):
+            ib.load_policy(path)
+
+
+def test_a_newer_file_asks_for_an_upgrade(saved):
+    rewrite(saved, {HEADER: json.dumps({"version": 2})})
+    with pytest.raises(ValueError, match="saved by a newer isobandit, in format 2"):
+        ib.load_policy(saved)
+
+
+@pytest.mark.parametrize("array", [np.array([print]), np.array([np.nan]), np.zeros(10**4)])
+def test_a_member_that_makes_no_sense_is_damage(saved, array):
+    content = io.BytesIO()
+    np.save(content, array)
+    rewrite(saved, {"0/rewards.npy": content.getvalue()})
+    with pytest.raises(ValueError, match="is damaged"):
+        ib.load_policy(saved)
+
+
+def test_the_size_limit_holds_both_ways(saved, monkeypatch):
+    policy, before = ib.load_policy(saved), saved.read_bytes()
+    monkeypatch.setattr(_file, "MAX_BYTES", 1000)
+    for action in (ib.load_policy, policy.save):
+        with pytest.raises(ValueError, match="the limit is 4 GiB"):
+            action(saved)
+    assert saved.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("step", "observations"),
+    [("numpy.lib.format.write_array", 100), ("os.fsync", 100), ("_atomic._sync_folder", 101)],
+)
+def test_a_process_killed_while_saving_leaves_a_whole_file(saved, step, observations):
+    program = f"""
+import os, sys, numpy, isobandit
+from isobandit import _atomic
+policy = isobandit.load_policy(sys.argv[1])
+policy.update(0, 7, 0)
+{step} = lambda *_, **__: os.kill(os.getpid(), 9)
+policy.save(sys.argv[1])
+"""
+    assert subprocess.run([sys.executable, "-c", program, saved], check=False).returncode in (9, -9)
+    assert ib.load_policy(saved).observations == observations

@@ -1,0 +1,120 @@
+import itertools
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import isobandit as ib
+from isobandit.experiments import Problem, Uniform, named_problem, replay, simulate
+from isobandit.policies._certificates import Windows
+from isobandit.policies._objective import Objective
+from isobandit.policies._thompson_table import chances_of_leading
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        named_problem("cross"),
+        Problem([lambda x: 1 - x, lambda x: x, lambda x: 0.3], maximize=False),
+        Problem([np.log, lambda x: 1], stats.cauchy(), contexts=stats.lognorm(3)),
+        Problem([lambda x: x / 5, lambda x: 0.5], contexts=stats.poisson(2)),
+        Problem([lambda x: x, lambda x: x], [stats.norm(0, 0.1), stats.norm(0, 0.4)], tau=0.9),
+        Problem([lambda x: x, lambda x: x], [stats.norm(0, 0.1), stats.norm(0, 0.4)], tau=0.1),
+    ],
+)
+def test_regret_is_a_small_share_of_a_coins(problem):
+    options = {"tau": problem.tau, "increasing": problem.increasing, "maximize": problem.maximize}
+    run = simulate(problem, ib.IsotonicThompson(problem.arms, seed=0, **options), 20_000, seed=0)
+    coin = simulate(problem, Uniform(problem.arms, seed=0), 20_000, seed=0)
+    assert run.total_regret < 0.1 * coin.total_regret
+
+
+def test_units_do_not_matter():
+    rng = np.random.default_rng(0)
+    x = rng.random(3000)
+    rewards = np.column_stack([np.full(3000, 0.5), x]) + 0.1 * rng.standard_cauchy((3000, 2))
+    plain = replay(x, rewards, ib.IsotonicThompson(seed=0))
+    scaled = replay(np.exp(40 * x), rewards * 2.0**80, ib.IsotonicThompson(seed=0))
+    np.testing.assert_array_equal(plain.arm, scaled.arm)
+
+
+def test_the_largest_floats_give_proper_probabilities():
+    rng = np.random.default_rng(0)
+    x, *rewards = rng.uniform(-1, 1, (3, 1000)) * np.finfo(float).max
+    policy = ib.IsotonicThompson(seed=0)
+    replay(x, dict(enumerate(rewards)), policy)
+    assert sum(policy.probabilities(0).values()) == pytest.approx(1)
+
+
+def test_chances_of_leading_are_those_of_every_combination_of_draws():
+    rng = np.random.default_rng(0)
+    curves = rng.random((3, 4, 20))
+    expected = np.zeros((3, 20))
+    for draws in itertools.product(range(4), repeat=3):
+        expected[curves[range(3), draws].argmax(axis=0), range(20)] += 1 / 4**3
+    np.testing.assert_allclose(chances_of_leading(curves, rng), expected, atol=1e-15)
+
+
+def test_tied_arms_share_the_play():
+    policy = ib.IsotonicThompson(seed=0)
+    with pytest.warns(ib.DataWarning, match="only 1 distinct value,"):
+        result = replay(np.zeros(2000), np.zeros((2000, 2)), policy)
+    assert 0.3 < result.arm.mean() < 0.7
+
+
+def test_an_arm_missing_from_the_log_is_played_first_and_soon_judged():
+    policy = ib.IsotonicThompson(["logged", "new"], seed=0)
+    x = np.random.default_rng(0).random(20_000)
+    policy.update_many(x, ["logged"] * x.size, x)
+    assert policy.probabilities(0.5)["new"] > 0.99
+    result = replay(x[:1000], {"logged": x[:1000], "new": x[:1000] - 5}, policy)
+    assert np.mean(result.arm == "new") < 0.3
+
+
+@pytest.mark.parametrize("explore", [0.05, 1 / 3])
+def test_every_candidate_keeps_the_floor(explore):
+    policy = ib.IsotonicThompson(range(3), explore=explore, seed=0)
+    simulate(Problem([lambda x: x, lambda x: 0.5, lambda x: -1]), policy, 5000, seed=0)
+    assert 2 not in policy.regions().candidates(0.5)
+    for x in np.linspace(-0.1, 1.1, 200):
+        candidates = policy.regions().candidates(x)
+        for arm, chance in policy.probabilities(x).items():
+            assert chance >= explore - 1e-15 if arm in candidates else chance == 0
+
+
+@pytest.mark.parametrize("explore", [-0.1, 0.51, np.nan])
+def test_a_bad_floor_is_refused(explore):
+    with pytest.raises(ValueError, match="explore"):
+        ib.IsotonicThompson(explore=explore)
+
+
+@pytest.mark.filterwarnings("ignore::isobandit.DataWarning")
+@pytest.mark.parametrize("contexts", [stats.uniform(), stats.randint(0, 1)])
+def test_identical_arms_are_seldom_told_apart(contexts):
+    problem = Problem([lambda x: 0, lambda x: 0], contexts=contexts)
+    policies = [ib.IsotonicThompson(alpha=0.2, explore=0.2, seed=seed) for seed in range(30)]
+    runs = [simulate(problem, policy, 1000, seed=seed) for seed, policy in enumerate(policies)]
+    assert np.mean([bool(~run.regions.uncertain) for run in runs]) <= 0.2
+
+
+def test_bands_hold_at_all_times_when_sampling_stops_on_a_lucky_streak():
+    """The rule that breaks a fixed-sample band: stop playing an arm once it looks too good."""
+    rng = np.random.default_rng(0)
+    objective, runs, size = Objective([0, 1], 0.5, True, True), 300, 4000
+    anytime = fixed = 0
+    for rewards in rng.standard_cauchy((runs, size)):
+        lead = np.sign(rewards).cumsum() / np.sqrt(np.arange(1, size + 1))
+        stop = 1 + (np.argmax(lead > 2.2) if lead.max() > 2.2 else size - 1)
+        rows = [(np.zeros(stop), rewards[:stop]), (np.zeros(size - stop), rewards[stop:])]
+        # With its share of alpha for the first drawing and one arm, each band has level 0.04.
+        anytime += Windows((0.0,), 64, 1).bands(objective, rows, 0.88)[0].lower(0) > 0
+        fixed += stop > 5 and ib.confidence_band(*rows[0], alpha=0.04).lower(0) > 0
+    assert anytime / runs <= 0.04 < fixed / runs
+
+
+def test_exploring_certifies_most_of_cross_and_none_of_it_wrongly():
+    policy = ib.IsotonicThompson(explore=0.5, seed=0)
+    regions = simulate(named_problem("cross"), policy, 100_000, seed=0).regions
+    assert (ib.IntervalSet([(0, 1)]) - regions.uncertain).length >= 0.55
+    assert not regions.certain[0] & ib.IntervalSet([(0.5, 1)])
+    assert not regions.certain[1] & ib.IntervalSet([(0, 0.5)])

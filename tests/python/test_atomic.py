@@ -1,0 +1,35 @@
+import os
+
+import pytest
+
+from isobandit._atomic import atomic_write
+
+
+def write(path, *, interrupted=False):
+    with atomic_write(path) as stream:
+        stream.write(b"new")
+        if interrupted:
+            raise KeyboardInterrupt
+
+
+def test_an_interrupt_leaves_the_old_file_and_nothing_else(tmp_path):
+    path = tmp_path / "file"
+    path.write_bytes(b"old")
+    with pytest.raises(KeyboardInterrupt):
+        write(path, interrupted=True)
+    assert (list(tmp_path.iterdir()), path.read_bytes()) == ([path], b"old")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs links and modes")
+def test_links_and_permissions_are_kept(tmp_path):
+    target, link = tmp_path / "target", tmp_path / "link"
+    target.touch(mode=0o600)
+    link.symlink_to(target)
+    write(link)
+    assert (link.is_symlink(), target.read_bytes()) == (True, b"new")
+    assert target.stat().st_mode & 0o777 == 0o600
+
+
+def test_an_error_names_the_users_path(tmp_path):
+    with pytest.raises(FileNotFoundError, match=r"missing.file'"):
+        write(tmp_path / "missing" / "file")
