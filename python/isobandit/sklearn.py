@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.sparse import issparse
 
 try:
     from sklearn.base import BaseEstimator, RegressorMixin
@@ -132,4 +133,4 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
 
 def _as_matrix(X: Any) -> Any:
     shape = X.shape if hasattr(X, "shape") else np.asarray(X).shape
-    return np.asarray(X).reshape(-1, 1) if len(shape) == 1 else X
+    return np.asarray(X).reshape(-1, 1) if len(shape) == 1 and not issparse(X) else X

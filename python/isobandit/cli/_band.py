@@ -106,7 +106,14 @@ def _draw(
     step = -(-xs.size // _POINTS_DRAWN)
     remarks = [f"1 row in {step}"] * (step > 1) + [f"{hidden:,} out of view"] * (int(hidden) > 0)
     label = f"data ({', '.join(remarks)})" if remarks else "data"
-    style: dict[str, Any] = {"s": 7, "color": GREY, "alpha": 0.5, "lw": 0, "zorder": 0, "rasterized": True}
+    style: dict[str, Any] = {
+        "s": 7,
+        "color": GREY,
+        "alpha": 0.5,
+        "lw": 0,
+        "zorder": 0,
+        "rasterized": True,
+    }
     ax.scatter(xs[::step], ys[::step], label=label, **style)
     ax.set(xlabel=plot_label(names[0]), ylabel=plot_label(names[1]), title=title, ylim=(low, high))
     ax.legend(loc="upper left" if result.fit.values[0] <= result.fit.values[-1] else "upper right")

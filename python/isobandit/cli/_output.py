@@ -49,13 +49,21 @@ def print_regions(regions: Regions, contexts: Floats, name: str) -> None:
         share = where.contains(contexts).mean()
         label = arm if isinstance(arm, str) else f"arm {arm}"
         say(f"{label} is certainly best for {name} in {abridged(where)} ({share:.1%} of contexts).")
+    if certain and (crossed := _crossed_arms(regions)):
+        names = " and ".join(map(str, crossed))
+        say(f"Do not rely on this: the data contradict a monotone curve for {names}.")
 
 
 def regions_json(regions: Regions) -> dict[str, Any]:
     return {
         "certain": {arm: intervals_json(where) for arm, where in regions.certain.items()},
         "uncertain": intervals_json(regions.uncertain),
+        "not_monotone": _crossed_arms(regions),
     }
+
+
+def _crossed_arms(regions: Regions) -> list[int | str]:
+    return [arm for arm, band in regions.bands.items() if band.crossing]
 
 
 def intervals_json(intervals: IntervalSet) -> list[dict[str, Any]]:

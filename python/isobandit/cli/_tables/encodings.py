@@ -37,7 +37,10 @@ def _evident(data: bytes) -> str | None:
     if max(even, odd) > max(len(start) / 8, 10 * min(even, odd)):
         return "utf-16-le" if odd > even else "utf-16-be"
     if even or odd:
-        raise ValueError("this is not a CSV, TSV, Parquet or xlsx file")
+        line = start.count(b"\n", 0, start.index(0)) + 1
+        raise ValueError(
+            f"this is not a CSV, TSV, Parquet or xlsx file: line {line} has a NUL byte"
+        )
     return None
 
 

@@ -44,11 +44,13 @@ def parse_labels(cells: Cells, name: str) -> pl.Series:
     if name in cells.stored:
         spelt = cells.stored[name].cast(pl.String).str.replace(r"\.0$", "")
         labels = labels.fill_null(_trimmed(spelt, _MISSING))
+    labels = labels.str.normalize("NFC")  # An accent may be stored with its letter or after it.
     distinct = labels.drop_nulls().unique().sort()
-    lookalikes = distinct.filter(distinct.str.to_lowercase().is_duplicated())
+    bare = distinct.str.normalize("NFKC").str.to_lowercase().str.replace_all(r"[\s.,;:_]", "")
+    lookalikes = distinct.filter(bare.is_duplicated())
     if not lookalikes.is_empty():
         shown = ", ".join(map(repr, lookalikes[:6]))
-        cells.notes.append(f"the arms {shown} differ only in case, and were kept apart")
+        cells.notes.append(f"the arms {shown} are spelt almost alike, and were kept apart")
     return labels
 
 

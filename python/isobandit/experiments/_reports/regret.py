@@ -42,7 +42,7 @@ def run(settings: Settings) -> None:
         "epochs, SignBand": partial(_epochs, SignBand()),
         "fair coin": lambda problem, horizon, seed: Uniform(seed=seed),
     }
-    horizons = [300, 1000, 3000] if settings.quick else [10**power for power in range(3, 8)]
+    horizons = [100, 300, 1000] if settings.quick else [10**power for power in range(3, 8)]
     table = study(
         smooth | stepped,
         policies,
