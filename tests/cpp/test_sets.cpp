@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <sstream>
 #include <vector>
@@ -29,6 +30,28 @@ StepFunction random_steps(Random& random, double floor) {
           column(5, [&](double) { return floor + random.whole(4); }), random.below(2) == 0};
 }
 
+std::vector<std::size_t> candidates_at(double x, const Regions& regions) {
+  std::vector<std::size_t> arms;
+  for (std::size_t arm = 0; arm < regions.arms(); ++arm) {
+    if (regions.candidate(arm).contains(x)) arms.push_back(arm);
+  }
+  return arms;
+}
+
+std::vector<std::size_t> survivors_at(double x, const Regions& regions,
+                                      const std::vector<Band>& bands, bool maximize) {
+  const std::vector<std::size_t> candidates = candidates_at(x, regions);
+  std::vector<std::size_t> survivors;
+  for (const std::size_t a : candidates) {
+    const auto beats_it = [&](std::size_t b) {
+      return a != b && (maximize ? bands[a].upper(x) < bands[b].lower(x)
+                                 : bands[a].lower(x) > bands[b].upper(x));
+    };
+    if (std::none_of(candidates.begin(), candidates.end(), beats_it)) survivors.push_back(a);
+  }
+  return survivors.empty() ? candidates : survivors;
+}
+
 TEST(set_operations_agree_with_membership) {
   Random random(1);
   for (int round = 0; round < 500; ++round) {
@@ -55,20 +78,7 @@ TEST(an_arm_is_dropped_where_a_candidate_is_wholly_better) {
     const bool maximize = round % 2 == 0;
     const Regions after = before.narrowed(bands, maximize);
     for (const double x : probes()) {
-      std::vector<bool> stays(3);
-      for (std::size_t a = 0; a < 3; ++a) {
-        stays[a] = before.candidate(a).contains(x);
-        for (std::size_t b = 0; b < 3; ++b) {
-          const bool beaten = maximize ? bands[a].upper(x) < bands[b].lower(x)
-                                       : bands[a].lower(x) > bands[b].upper(x);
-          if (a != b && beaten && before.candidate(b).contains(x)) stays[a] = false;
-        }
-      }
-      const bool none_stays = stays == std::vector<bool>(3, false);
-      for (std::size_t a = 0; a < 3; ++a) {
-        const bool expected = none_stays ? before.candidate(a).contains(x) : bool{stays[a]};
-        CHECK(after.candidate(a).contains(x) == expected);
-      }
+      CHECK(candidates_at(x, after) == survivors_at(x, before, bands, maximize));
     }
   }
 }

@@ -18,7 +18,7 @@ struct Band {
   StepFunction fit;
   StepFunction lower;
   StepFunction upper;
-  bool guaranteed;  ///< Whether the level is proved, given the assumptions of the method.
+  bool guaranteed = false;  ///< Whether the level is proved, given the assumptions of the method.
 
   /// The average of upper - lower over [from, to]. Where the band crosses, its width counts as 0.
   [[nodiscard]] double mean_width(double from, double to) const {

@@ -15,8 +15,8 @@ namespace isobandit {
 
 /// An interval of the real line. An infinite end is always open.
 struct Interval {
-  double lower;
-  double upper;
+  double lower = 0;
+  double upper = 0;
   bool lower_closed = true;
   bool upper_closed = true;
 };

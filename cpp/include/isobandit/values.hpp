@@ -10,6 +10,7 @@ class Values {
  public:
   Values() = default;
   Values(const double* data, std::size_t size) : data_(data), size_(size) {}
+  // NOLINTNEXTLINE(misc-explicit-constructor): a vector should pass for a view of it
   Values(const std::vector<double>& values) : Values(values.data(), values.size()) {}
 
   [[nodiscard]] const double* begin() const { return data_; }

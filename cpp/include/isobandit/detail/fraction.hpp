@@ -23,7 +23,7 @@ struct Fraction {
 /// If that needs a denominator over 2^31, the last semiconvergent that fits stands in. No fraction
 /// with a denominator up to 2^30 separates it from tau, so counts of rows cannot tell them apart.
 inline Fraction as_fraction(double tau) {
-  constexpr std::int64_t max_denominator = std::int64_t{1} << 31U;
+  constexpr std::int64_t max_denominator = 0x8000'0000;
   Fraction previous{1, 0};
   Fraction current{0, 1};
   // Euclid's algorithm on (1, tau). fmod is exact, so no error builds up.

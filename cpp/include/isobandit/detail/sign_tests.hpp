@@ -33,9 +33,9 @@ class SignTests {
   template <class Visitor>
   void for_each(Visitor visit) const {
     struct Stream {
-      Window window;
+      Window window = {};
       WindowCursor cursor;
-      const Family* family;
+      const Family* family = nullptr;
     };
     std::vector<Stream> streams;  // Sorted by the end of the next window, which is soonest last.
     const auto advance = [&streams] {

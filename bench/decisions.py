@@ -1,0 +1,110 @@
+"""The cost of a round of `IsotonicThompson` on `cross`, beside Vowpal Wabbit's."""
+
+from __future__ import annotations
+
+import time
+import tracemalloc
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isobandit import IsotonicThompson
+from isobandit.experiments import named_problem
+from peers import VowpalWabbit
+from report import print_table
+from timing import race
+
+Floats = NDArray[np.float64]
+
+N = 10**6
+PEER_ROUNDS = 50_000  # Its cost does not grow with the rounds.
+
+
+def decisions() -> None:
+    xs, rewards = _rounds(N)
+    rows = list(zip(xs.tolist(), rewards.T.tolist(), strict=True))
+    ours = {
+        "`choose` and `update`": partial(_one_by_one, rows),
+        "batches of 100": partial(_in_batches, xs, rewards, 100),
+        "batches of 1,000": partial(_in_batches, xs, rewards, 1000),
+    }
+    peer, *times = race(partial(_peer, rows[:PEER_ROUNDS]), *ours.values(), rounds=5)
+    costs = {"Vowpal Wabbit": peer / PEER_ROUNDS} | dict(
+        zip(ours, np.divide(times, N), strict=True)
+    )
+    print_table(
+        f"A round, with refits averaged over {N:,}",
+        ["calls", "µs", "share of Vowpal Wabbit's"],
+        [
+            [name, f"{c * 1e6:.1f}", f"1/{costs['Vowpal Wabbit'] / c:.0f}"]
+            for name, c in costs.items()
+        ],
+    )
+
+    choosing, updating = _latencies(rows)
+    short, long = race(
+        partial(_in_batches, xs, rewards, 1000),
+        partial(_in_batches, *_rounds(10 * N), 1000),
+        rounds=3,
+    )
+    print_table(
+        "Pauses, memory and growth",
+        ["measure", "value"],
+        [
+            ["`choose`, median", f"{np.median(choosing) * 1e6:.1f} µs"],
+            ["`choose`, 99th percentile", f"{np.quantile(choosing, 0.99) * 1e6:.1f} µs"],
+            ["longest `update`, up to 10⁶ observations", f"{updating.max() * 1e3:.0f} ms"],
+            ["bytes held for each observation", f"{_bytes_held(xs, rewards) / N:.0f}"],
+            ["time of 10⁷ rounds over 10⁶", f"{long / short:.1f}"],
+        ],
+    )
+
+
+def _rounds(size: int) -> tuple[Floats, Floats]:
+    return named_problem("cross")._draw(size, np.random.default_rng(0))
+
+
+def _peer(rows: list[tuple[float, list[float]]]) -> None:
+    policy = VowpalWabbit(2, seed=0)
+    for x, rewards in rows:
+        arm = policy.choose(x)
+        policy.update(arm, rewards[arm])
+
+
+def _one_by_one(rows: list[tuple[float, list[float]]]) -> None:
+    policy = IsotonicThompson(seed=0)
+    for x, rewards in rows:
+        arm = policy.choose(x).arm
+        policy.update(x, arm, rewards[arm])
+
+
+def _in_batches(xs: Floats, rewards: Floats, size: int) -> IsotonicThompson:
+    policy = IsotonicThompson(seed=0)
+    for start in range(0, xs.size, size):
+        rows = slice(start, start + size)
+        arms = policy.choose_many(xs[rows]).arm
+        policy.update_many(xs[rows], arms, np.where(arms, rewards[1, rows], rewards[0, rows]))
+    return policy
+
+
+def _latencies(rows: list[tuple[float, list[float]]]) -> tuple[Floats, Floats]:
+    policy = IsotonicThompson(seed=0)
+    choosing, updating = np.empty((2, len(rows)))
+    for step, (x, rewards) in enumerate(rows):
+        start = time.perf_counter()
+        arm = policy.choose(x).arm
+        middle = time.perf_counter()
+        policy.update(x, arm, rewards[arm])
+        updating[step], choosing[step] = time.perf_counter() - middle, middle - start
+    return choosing, updating
+
+
+def _bytes_held(xs: Floats, rewards: Floats) -> int:
+    """Python's and NumPy's allocations, and the steps of the bands, which the core holds."""
+    tracemalloc.start()
+    policy = _in_batches(xs, rewards, 1000)
+    held = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    bands = policy.regions().bands.values()
+    return held + sum(2 * f.values.nbytes for b in bands for f in (b.fit, b.lower, b.upper))

@@ -1,0 +1,131 @@
+"""The fit and the band, beside other libraries' isotonic regressions."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import isotonic_regression
+
+import isobandit as ib
+from isobandit import _core
+from report import print_table
+from timing import geometric_mean, race
+
+Floats = NDArray[np.float64]
+
+N = 10**6
+TAUS = (0.5, 0.9)
+
+
+def usual_shapes(n: int) -> dict[str, Floats]:
+    rng = np.random.default_rng(0)
+    x, noise = np.arange(n) / n, rng.standard_normal(n)
+    return {
+        "x + 0.1 Cauchy": x + 0.1 * rng.standard_cauchy(n),
+        "x + 0.1 Gaussian": x + 0.1 * noise,
+        "Gaussian": noise,
+        "-x + 0.01 Gaussian": -x + 0.01 * noise,
+        "x": x,
+        "x + 0.0001 Gaussian": x + 1e-4 * noise,
+    }
+
+
+def awkward_shapes(n: int) -> dict[str, Floats]:
+    rng = np.random.default_rng(0)
+    i, noise = np.arange(n, dtype=float), rng.standard_normal(n)
+    return {
+        "falling ramp": -i,
+        "ramps of 1,000": i % 1000,
+        "rising saw, teeth of 8": i - 2 * (i % 8),
+        "rising saw, teeth of 32": i - 2 * (i % 32),
+        "0, 1, 0, 1": i % 2,
+        "rising zigzag": i + 1.5 * (-1) ** i,
+        "widening zigzag": i * (-1) ** i,
+        "five values": rng.integers(5, size=n).astype(float),
+        "600 orders of magnitude": 10 ** rng.uniform(-300, 300, n),
+        "600 orders, rising": 10 ** (600 * i / n - 300 + noise),
+        "x + 0.00001 Gaussian": i / n + 1e-5 * noise,
+    }
+
+
+def fit() -> None:
+    others = [*_core.instruction_sets()[-2::-1], "heap"]
+    rising = _core.Shape(True, -np.inf, np.inf)
+    rows, ratios = [], []
+    for name, y in usual_shapes(N).items():
+        for tau in TAUS:
+            scipy, *ours = race(
+                partial(isotonic_regression, y),
+                partial(ib.isotonic_quantile, y, tau=tau),
+                *(partial(_core.isotonic_quantile, y, tau, rising, path=path) for path in others),
+            )
+            ratios.append(ours / scipy)
+            rows.append(
+                [name, str(tau), f"{scipy * 1e9 / N:.1f}", *map("{:.2f}".format, ratios[-1])]
+            )
+    for first, tau in enumerate(TAUS):
+        means = geometric_mean(np.array(ratios[first :: len(TAUS)]))
+        rows.append(["**geometric mean**", str(tau), "", *map("{:.2f}".format, means)])
+    header = ["y", "τ", "SciPy, ns a point", _core.instruction_sets()[-1], *others]
+    print_table("Time of the quantile fit over that of SciPy's mean fit", header, rows)
+
+
+def shapes() -> None:
+    weights = np.random.default_rng(1).uniform(0.1, 10, N)
+    rows = []
+    for name, y in (awkward_shapes(N) | usual_shapes(N)).items():
+        fits = [partial(ib.isotonic_quantile, y, tau=tau) for tau in TAUS]
+        weighted = [partial(each, weights=weights) for each in fits]
+        times = race(partial(isotonic_regression, y), *fits, *weighted)
+        worst = [max(times[1:3] / times[0]), max(times[3:] / times[1:3])]
+        rows.append([name, *map("{:.2f}".format, worst)])
+    header = ["y", "over SciPy", "weighted over unweighted"]
+    print_table("Other shapes and weights, at the worse of τ = 0.5 and 0.9", header, rows)
+
+
+def quantile_peers() -> None:
+    from model_diagnostics._utils.isotonic import isotonic_regression as diagnostics_fit
+    from scores.processing import isotonic_fit as scores_fit
+
+    n, tau = 10**4, 0.9
+    x, y = np.arange(n) / n, usual_shapes(n)["x + 0.1 Cauchy"]
+    fits = {
+        "isobandit": lambda: ib.fit_quantile(x, y, tau=tau)(x),
+        "model-diagnostics": lambda: diagnostics_fit(y, functional="quantile", level=tau)[0],
+        "scores": lambda: scores_fit(x, y, functional="quantile", quantile_level=tau)[
+            "regression_values"
+        ],
+    }
+    residuals = np.array([y - each() for each in fits.values()])
+    excess = (losses := (residuals * (tau - (residuals < 0))).sum(axis=1)) / losses[0] - 1
+    if excess.min() < -1e-12:
+        raise SystemExit(f"a peer reached a lower loss: {dict(zip(fits, losses, strict=True))}")
+    times = race(*fits.values(), rounds=3)
+    print_table(
+        f"Quantile fits of {n:,} points at τ = {tau}",
+        ["library", "ns a point", "pinball loss", "the same loss"],
+        [
+            [name, f"{time * 1e9 / n:,.0f}", f"{loss:.6f}", "yes" if extra < 1e-12 else "no"]
+            for name, time, loss, extra in zip(fits, times, losses, excess, strict=True)
+        ],
+    )
+
+
+def band() -> None:
+    from sklearn.isotonic import IsotonicRegression
+
+    order = np.random.default_rng(1).permutation(N)
+    rows = []
+    for name, y in usual_shapes(N).items():
+        data = order / N, y[order]
+        rising = not name.startswith("-")
+        theirs, ours = race(
+            partial(IsotonicRegression(increasing=rising).fit, *data),
+            partial(ib.confidence_band, *data, increasing=rising),
+            rounds=5,
+        )
+        rows.append([name, f"{theirs * 1e3:.0f}", f"{ours * 1e3:.0f}", f"{ours / theirs:.2f}"])
+    header = ["y", "scikit-learn's fit, ms", "`confidence_band`, ms", "ratio"]
+    print_table("From shuffled rows", header, rows)

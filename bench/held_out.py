@@ -1,0 +1,42 @@
+"""Six problems that played no part in choosing the policy's defaults. Do not tune on them."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import stats
+from scipy.special import expit
+
+from isobandit import StepFunction
+from isobandit.experiments import Problem, cauchy, gaussian
+
+HELD_OUT = {
+    "three lines": Problem(
+        [lambda x: 0.4 + 0.15 * x, lambda x: 0.3 + 0.45 * x, lambda x: 0.05 + 0.85 * x], cauchy(0.1)
+    ),
+    "skewed contexts": Problem(
+        [lambda x: 0.15 + 0.7 * np.sqrt(x), lambda x: 0.25 + 0.12 * np.log1p(30 * x)],
+        stats.t(2, scale=0.1),
+        contexts=stats.beta(0.6, 4),
+    ),
+    "unequal spread": Problem(
+        [lambda x: 0.35 + 0.3 * x, lambda x: 0.2 + 0.7 * x**1.5], [cauchy(0.05), cauchy(0.3)]
+    ),
+    "loud noise": Problem([lambda x: 0.25 + 0.5 * x, lambda x: 0.35 + 0.55 * x**3], gaussian(0.4)),
+    "five sigmoids": Problem(
+        [
+            lambda x, k=k: 0.3 - 0.04 * k + (0.15 + 0.14 * k) * expit(15 * (x - 0.18 * k))
+            for k in range(5)
+        ],
+        cauchy(0.15),
+    ),
+    "four staircases": Problem(
+        [
+            StepFunction([0.3], [0.35, 0.5]),
+            StepFunction([0.12, 0.45], [0.2, 0.45, 0.6]),
+            StepFunction([0.22, 0.37, 0.7], [0.25, 0.4, 0.65, 0.7]),
+            StepFunction([0.05, 0.55], [0.1, 0.3, 0.8]),
+        ],
+        stats.laplace(scale=0.2),
+        contexts=stats.beta(2, 5),
+    ),
+}

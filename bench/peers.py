@@ -1,0 +1,78 @@
+"""General bandit libraries behind the interface of `simulate`.
+
+They get a fair set-up: rewards clipped to [0, 1], without which Cauchy noise wrecks them, and hat
+functions of the context as features.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from mabwiser.mab import MAB, LearningPolicy
+from numpy.typing import NDArray
+from vowpalwabbit import Workspace
+
+Floats = NDArray[np.float64]
+Arms = NDArray[np.int64]
+
+
+class LinUCB:
+    """MABWiser's LinUCB on `hats` features."""
+
+    def __init__(self, arms: int, hats: int, seed: int) -> None:
+        policy = LearningPolicy.LinUCB(alpha=0.3, l2_lambda=0.01)
+        self._model = MAB(list(range(arms)), policy, seed=seed % 2**31)
+        self._arms, self._hats = arms, hats
+        self._untried = set(range(arms))
+        self._first: list[tuple[int, float, Floats]] = []
+
+    def choose_many(self, xs: Floats) -> Arms:
+        if self._untried:  # It cannot predict before a fit, so each arm is played once.
+            return np.resize(sorted(self._untried), xs.size)
+        return np.atleast_1d(self._model.predict(self._features(xs)))
+
+    def update_many(self, xs: Floats, arms: Arms, rewards: Floats) -> None:
+        batch = (arms, rewards.clip(0, 1), self._features(xs))
+        if not self._untried:
+            self._model.partial_fit(*batch)
+            return
+        self._first += zip(*batch, strict=True)
+        self._untried -= set(arms.tolist())
+        if not self._untried:
+            self._model.fit(*map(np.array, zip(*self._first, strict=True)))
+
+    def _features(self, xs: Floats) -> Floats:
+        return np.maximum(0, 1 - np.abs(xs[:, None] * (self._hats - 1) - np.arange(self._hats)))
+
+
+class VowpalWabbit:
+    """SquareCB on x and 16 hats, crossed with the arm."""
+
+    def __init__(self, arms: int, seed: int) -> None:
+        self._model = Workspace("--cb_explore_adf --squarecb -q CA --quiet")
+        self._actions = [f"|A a{arm}" for arm in range(arms)]
+        self._generator = np.random.default_rng([seed, 1])
+        self._waiting: list[tuple[str, float]] = []
+
+    def choose(self, x: float) -> int:
+        hat, share = divmod(x * 15, 1)
+        shared = f"shared |C x:{x:.6f} h{hat:.0f}:{1 - share:.6f} h{hat + 1:.0f}:{share:.6f}"
+        chances = self._model.predict([shared, *self._actions])
+        arm, left = 0, self._generator.random() - chances[0]
+        while left >= 0 and arm + 1 < len(chances):
+            arm += 1
+            left -= chances[arm]
+        self._waiting.append((shared, chances[arm]))
+        return arm
+
+    def update(self, arm: int, reward: float) -> None:
+        shared, chance = self._waiting.pop(0)
+        actions = self._actions.copy()
+        actions[arm] = f"0:{-min(max(reward, 0), 1):.6f}:{chance:.6g} {actions[arm]}"
+        self._model.learn([shared, *actions])
+
+    def choose_many(self, xs: Floats) -> Arms:
+        return np.array([self.choose(x) for x in xs.tolist()])
+
+    def update_many(self, xs: Floats, arms: Arms, rewards: Floats) -> None:
+        for arm, reward in zip(arms.tolist(), rewards.tolist(), strict=True):
+            self.update(arm, reward)

@@ -1,0 +1,88 @@
+"""How often the policy goes wrong, over many seeds, and what exploring buys."""
+
+from __future__ import annotations
+
+import joblib
+import numpy as np
+
+from held_out import HELD_OUT
+from isobandit import IntervalSet, IsotonicThompson
+from isobandit.experiments import Problem, named_problem, replicate, simulate
+from report import print_table
+
+HORIZON = 100_000
+SEEDS = 200
+CLEARLY_WORSE = 0.05
+
+
+def lock_on() -> None:
+    """A policy has locked on where it all but never plays the best arm, and loses clearly by it."""
+    rows = []
+    for name, problem in (HELD_OUT | {"gap": named_problem("gap")}).items():
+        runs = joblib.Parallel(-1)(joblib.delayed(_ending)(problem, seed) for seed in range(SEEDS))
+        regret, late, neglected = np.array(runs).T
+        rows.append(
+            [
+                name,
+                f"{np.median(regret):.0f}",
+                f"{regret.max():.0f}",
+                f"{late.max():.1%}",
+                f"{neglected.max():.1%}",
+            ]
+        )
+    header = ["problem", "median regret", "worst", "worst late regret", "worst neglected share"]
+    print_table(f"The worst of {SEEDS} seeds", header, rows)
+
+
+def certificates() -> None:
+    table = replicate(_certified, {"explore": [None, 0.01, 0.1, 0.5]}, replicates=20, jobs=-1)
+    print_table(
+        "What `explore` trades on `cross` under Cauchy noise, over 20 seeds",
+        ["explore", "regret", "certified", "runs with an error"],
+        [
+            [
+                str(row["explore"] or "default"),
+                f"{row['regret']:,.0f} ± {row['regret_se']:.0f}",
+                f"{row['certified']:.1%} ± {row['certified_se']:.1%}",
+                f"{row['wrong']:.0%}",
+            ]
+            for row in table.iter_rows(named=True)
+        ],
+    )
+    table = replicate(_false_alarm, {"explore": [None, 0.5]}, replicates=SEEDS, jobs=-1)
+    print_table(
+        f"Identical flat arms at alpha = 0.05, over {SEEDS} seeds",
+        ["explore", "runs that ever certify"],
+        [[str(e or "default"), f"{share:.1%}"] for e, share in table["explore", "any"].rows()],
+    )
+
+
+def _ending(problem: Problem, seed: int) -> tuple[float, float, float]:
+    """Regret; that of the last tenth over a uniform draw's; and the share of contexts locked on."""
+    policy = IsotonicThompson(problem.arms, seed=seed)
+    run = simulate(problem, policy, HORIZON, seed=seed)
+    xs, _ = problem._draw(2000, np.random.default_rng(seed))
+    gaps = problem._gaps(xs).T
+    chances = np.array([list(policy.probabilities(x).values()) for x in xs])
+    late = run.total_regret - np.interp(0.9 * HORIZON, run.rounds, run.regret)
+    loses = (chances * gaps).sum(axis=1) >= 0.99 * CLEARLY_WORSE
+    neglects = chances[np.arange(xs.size), gaps.argmin(axis=1)] < 0.01
+    return run.total_regret, late / (0.1 * HORIZON * gaps.mean()), np.mean(loses & neglects)
+
+
+def _certified(explore: float | None, seed: int) -> dict[str, float]:
+    policy = IsotonicThompson(explore=explore, seed=seed)
+    run = simulate(named_problem("cross"), policy, HORIZON, seed=seed)
+    left, right = IntervalSet([(0, 0.5)]), IntervalSet([(0.5, 1)])
+    certain = policy.regions().certain
+    return {
+        "regret": run.total_regret,
+        "certified": ((left | right) - policy.regions().uncertain).length,
+        "wrong": bool(certain[0] & right or certain[1] & left),
+    }
+
+
+def _false_alarm(explore: float | None, seed: int) -> dict[str, float]:
+    policy = IsotonicThompson(explore=explore, seed=seed)
+    simulate(Problem([lambda x: 0.5] * 2), policy, HORIZON, seed=seed, batch=1000)
+    return {"any": bool(~policy.regions().uncertain)}  # Certificates are never withdrawn.

@@ -1,0 +1,47 @@
+"""Prints the tables of docs/performance.md: all of them, or the sections that are named."""
+
+from __future__ import annotations
+
+import argparse
+import os
+
+# The peers' linear algebra gets one thread, as the fits do. This must precede NumPy's import.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+import decisions
+import fits
+import regret
+import reliability
+import scaling
+
+SECTIONS = {
+    section.__name__: section
+    for section in (
+        fits.fit,
+        fits.shapes,
+        fits.quantile_peers,
+        fits.band,
+        scaling.growth,
+        scaling.command,
+        scaling.overheads,
+        decisions.decisions,
+        regret.regret,
+        regret.held_out,
+        reliability.lock_on,
+        reliability.certificates,
+    )
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+    names = parser.parse_args().sections or list(SECTIONS)
+    if unknown := [name for name in names if name not in SECTIONS]:
+        parser.error(f"there is no section {unknown[0]!r}; choose from {', '.join(SECTIONS)}")
+    for name in names:
+        SECTIONS[name]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,97 @@
+"""Growth from a million rows to ten million, memory, start-up and workers. It needs Linux."""
+
+from __future__ import annotations
+
+import ctypes
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+from joblib.externals.loky import ProcessPoolExecutor
+
+import isobandit as ib
+from fits import usual_shapes
+from isobandit.experiments import named_problem, study
+from report import print_table
+from timing import race, seconds
+
+SIZES = (10**6, 10**7)
+CAP = 4 * 10**9
+
+
+def growth() -> None:
+    rows = []
+    for shape in ("x + 0.1 Cauchy", "x"):
+        for name, call in [("fit", _fit), ("band", _band)]:
+            small, large = race(*(call(shape, n) for n in SIZES), rounds=5)
+            with ProcessPoolExecutor(1) as fresh:
+                extra = fresh.submit(_peak_extra_bytes, call, shape).result()
+            rows.append([f"{name} of {shape}", f"{large / small:.1f}", f"{extra / SIZES[0]:.0f}"])
+    header = ["call", "time at 10⁷ over 10⁶", "peak extra bytes a point, result included"]
+    print_table("Growth and memory", header, rows)
+
+
+def command() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        runs = []
+        for n in SIZES:
+            rng, path = np.random.default_rng(0), Path(folder, f"{n}.csv")
+            x = rng.random(n)
+            pl.DataFrame({"x": x, "y": x + 0.1 * rng.standard_cauchy(n)}).write_csv(path)
+            words = ["-m", "isobandit", "band", path, "--x", "x", "--y", "y"]
+            runs.append(partial(_capped_python, *words))
+        small, large = race(*runs, rounds=3)
+    print_table(
+        "`isobandit band` on a CSV, with its address space capped at 4 GB",
+        ["10⁶ rows", "10⁷ rows", "ratio"],
+        [[f"{small:.1f} s", f"{large:.1f} s", f"{large / small:.1f}"]],
+    )
+
+
+def overheads() -> None:
+    program = "import numpy, time; t = time.time(); import isobandit; print(time.time() - t)"
+    imports = [float(subprocess.check_output([sys.executable, "-c", program])) for _ in range(15)]
+    policy = {"thompson": lambda problem, horizon, seed: ib.IsotonicThompson(seed=seed)}
+    run = partial(study, {"cross": named_problem("cross")}, policy, 100_000, replicates=80)
+    one, two = (seconds(partial(run, jobs=jobs)) for jobs in (1, 2))
+    print_table(
+        "Start-up and workers",
+        ["measure", "value"],
+        [
+            ["`import isobandit`, after NumPy", f"{np.median(imports) * 1e3:.0f} ms"],
+            ["speed-up of a study on two workers, their start included", f"{one / two:.2f}"],
+        ],
+    )
+
+
+def _fit(shape: str, n: int) -> Callable[[], object]:
+    return partial(ib.isotonic_quantile, usual_shapes(n)[shape])
+
+
+def _band(shape: str, n: int) -> Callable[[], object]:
+    order = np.random.default_rng(1).permutation(n)
+    return partial(ib.confidence_band, order / n, usual_shapes(n)[shape][order])
+
+
+def _peak_extra_bytes(call: Callable[[str, int], Callable[[], object]], shape: str) -> int:
+    action = call(shape, SIZES[0])
+    ctypes.CDLL(None).malloc_trim(0)  # Or the call would reuse freed pages unseen.
+    Path("/proc/self/clear_refs").write_text("5")  # Resets this process's peak.
+    before = _peak_bytes()
+    action()
+    return _peak_bytes() - before
+
+
+def _peak_bytes() -> int:
+    return 1024 * int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
+
+
+def _capped_python(*words: object) -> None:
+    command = ["prlimit", f"--as={CAP}", sys.executable, *map(str, words)]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
