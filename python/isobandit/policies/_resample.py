@@ -6,6 +6,7 @@ Everything here is turned so that higher scores are better, and rise with positi
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,10 +17,19 @@ from isobandit._inputs import Floats, Indices, as_shape
 DRAWS = 8
 _KEPT = 0.75  # The share of rows in a subsample.
 _HOPE = 0.5  # The chance that a draw is optimistic beyond the arm's last rows.
-_WILD = 3  # The mean number of imagined best scores in a subsample.
-_PADDING = 0.5  # Scales the imagined scores that steady the two ends.
+_WILD = 2  # The mean number of imagined best scores in a subsample.
+_PADDING = 0.75  # Scales the imagined scores that steady the two ends.
 _RISING = as_shape(True, None)
-_LARGEST = 1e290  # Slopes between scores must not overflow.
+LARGEST = 1e290  # Slopes between scores must not overflow.
+
+
+class Record(NamedTuple):
+    """An arm's rows, sorted by position and ties by falling score, and the cells' positions."""
+
+    positions: Floats
+    scores: Floats
+    tau: float
+    grid: Floats
 
 
 def least_rows(tau: float) -> float:
@@ -27,10 +37,9 @@ def least_rows(tau: float) -> float:
     return 2 / min(tau, 1 - tau)
 
 
-def plausible_curves(
-    positions: Floats, scores: Floats, tau: float, grid: Floats, generator: np.random.Generator
-) -> Floats:
-    """`DRAWS` curves on `grid`. Rows come sorted by position, and ties by falling score."""
+def plausible_curves(record: Record, generator: np.random.Generator) -> tuple[Floats, Floats]:
+    """`DRAWS` curves on the grid, and a typical one, which is finite."""
+    positions, scores, tau, grid = record
     size = scores.size
     left, right = _padding(size, tau, generator)
     wild = np.sort(generator.random(generator.poisson(DRAWS * _WILD * math.sqrt(1 / tau - 1))))
@@ -65,12 +74,13 @@ def plausible_curves(
         knots = (all_positions[last[:-1]] + all_positions[first[1:]]) / 2
         centres = (running[last + 1] - running[first]) / (last + 1 - first)
         curve[:] = (values[knots.searchsorted(grid)] + np.interp(grid, centres, values)) / 2
+    typical = np.median(curves, axis=0)
 
     # Monotonicity puts no ceiling past the last rows, and the padding has muted those rows.
     end = positions[np.maximum(size - 1 - right, 0)]
     hopeful_from = end + (1 - end) * generator.random(DRAWS) / _HOPE
     curves[grid > hopeful_from[:, None]] = np.inf
-    return curves
+    return curves, typical
 
 
 def _padding(size: int, tau: float, generator: np.random.Generator) -> tuple[Indices, Indices]:
@@ -95,5 +105,5 @@ def _fitted_blocks(scores: Floats, rows: Indices, tau: float) -> tuple[Floats, I
     """The value, first row and last row of each block of the fit to `rows`."""
     fit = _core.isotonic_quantile(scores.take(rows), tau, _RISING)
     edges = np.concatenate([[0], (fit[1:] != fit[:-1]).nonzero()[0] + 1, [fit.size]])
-    values = np.minimum(np.maximum(fit[edges[:-1]], -_LARGEST), _LARGEST)
+    values = np.minimum(np.maximum(fit[edges[:-1]], -LARGEST), LARGEST)
     return values, rows[edges[:-1]], rows[edges[1:] - 1]

@@ -8,12 +8,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from isobandit._inputs import Floats
+from isobandit.policies._evidence import evidence_of_trailing
 from isobandit.policies._objective import Objective
 from isobandit.policies._regions import Regions
-from isobandit.policies._resample import DRAWS, least_rows, plausible_curves
+from isobandit.policies._resample import DRAWS, Record, least_rows, plausible_curves
 from isobandit.policies._table import DecisionTable, candidate_cells
 
 _MOST_ENTRIES = 2**17  # Of cells times arms.
+_RETRY = 0.04  # The least chance of an arm against which there is no evidence.
+_ALL_RETRIES = 0.25  # With many arms, they share this.
 
 
 class RankGrid:
@@ -47,13 +50,23 @@ def thompson_table(
     cells = np.concatenate([[0], grid.edges.searchsorted(edges, side="right")])
     is_new = np.array([xs.size < least_rows(objective.tau) for xs, _ in rows])
 
+    records = {
+        a: _record_of(objective, a, *rows[a], grid) for a in np.flatnonzero(~is_new).tolist()
+    }
     curves = np.zeros((len(rows), DRAWS, grid.centres.size))
-    for arm, (xs, rewards) in enumerate(rows):
-        if not is_new[arm]:
-            curves[arm] = _curves_of(objective, arm, xs, rewards, grid, generator)
+    typical = np.full((len(rows), grid.centres.size), -np.inf)
+    for arm, record in records.items():
+        curves[arm], typical[arm] = plausible_curves(record, generator)
     chances = chances_of_leading(
         np.where(candidates[:, None], curves[:, :, cells], -np.inf), generator
     )
+
+    # Subsamples all share an arm's unlucky rows, and alone would sometimes shun it for good.
+    leader, retry = typical.max(axis=0), min(_RETRY, _ALL_RETRIES / len(rows))
+    for arm, record in records.items():
+        doubt = np.exp(-evidence_of_trailing(record, typical[arm], leader))
+        chances[arm] = np.maximum(chances[arm], retry * doubt[cells] * candidates[arm])
+    chances /= chances.sum(axis=0)
     untried = candidates & is_new[:, None]
     chances = np.where(untried.any(axis=0), untried / np.maximum(untried.sum(axis=0), 1), chances)
 
@@ -83,20 +96,15 @@ def chances_of_leading(curves: Floats, generator: np.random.Generator) -> Floats
     return np.asarray(chances, dtype=np.float64).reshape(arms, cells)
 
 
-def _curves_of(
-    objective: Objective,
-    arm: int,
-    xs: Floats,
-    rewards: Floats,
-    grid: RankGrid,
-    generator: np.random.Generator,
-) -> Floats:
+def _record_of(
+    objective: Objective, arm: int, xs: Floats, rewards: Floats, grid: RankGrid
+) -> Record:
     """Turns an arm's rows so that its score rises, and is to be maximised."""
     increasing = objective.increasing[arm]
     positions, centres = grid.positions(xs if increasing else xs[::-1]), grid.centres
     if increasing != objective.maximize:
         positions, centres = 1 - positions[::-1], 1 - centres
     if objective.maximize:
-        return plausible_curves(positions, rewards, objective.tau, centres, generator)
+        return Record(positions, rewards, objective.tau, centres)
     tau = min(1 - objective.tau, math.nextafter(1, 0))
-    return plausible_curves(positions, -rewards[::-1], tau, centres, generator)
+    return Record(positions, -rewards[::-1], tau, centres)

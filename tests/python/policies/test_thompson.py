@@ -118,3 +118,22 @@ def test_exploring_certifies_most_of_cross_and_none_of_it_wrongly():
     assert (ib.IntervalSet([(0, 1)]) - regions.uncertain).length >= 0.55
     assert not regions.certain[0] & ib.IntervalSet([(0.5, 1)])
     assert not regions.certain[1] & ib.IntervalSet([(0, 0.5)])
+
+
+@pytest.mark.parametrize("maximize", [True, False])
+@pytest.mark.parametrize("mirrored", [True, False])
+def test_a_few_unlucky_rows_do_not_fence_an_arm_out(maximize, mirrored):
+    """Arm 1 leads from 0.5 on. Its log is clear from 0.7, and has only bad luck just below."""
+    rng = np.random.default_rng(0)
+    xs = np.r_[rng.random(10_000), rng.uniform(0, 0.4, 500), rng.uniform(0.7, 1, 3000)]
+    arms = np.repeat([0, 1], [10_000, 3500])
+    rewards = np.where(arms, np.where(xs > 0.5, 0.6, 0), 0.5) + rng.normal(0, 0.5, xs.size)
+    turn, sign = -1 if mirrored else 1, 1 if maximize else -1
+    policy = ib.IsotonicThompson(increasing=turn == sign, maximize=maximize, seed=0)
+    policy.update_many(
+        turn * np.r_[xs, np.linspace(0.68, 0.699, 6)],
+        np.r_[arms, [1] * 6],
+        sign * np.r_[rewards, [0.2] * 6],
+    )
+    assert policy.probabilities(turn * 0.65)[1] > 0.002
+    assert policy.probabilities(turn * 0.2)[1] < 0.001
