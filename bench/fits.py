@@ -91,24 +91,24 @@ def quantile_peers() -> None:
 
     n, tau = 10**4, 0.9
     x, y = np.arange(n) / n, usual_shapes(n)["x + 0.1 Cauchy"]
+    exact = partial(np.quantile, q=tau, method="inverted_cdf")
     fits = {
         "isobandit": lambda: ib.fit_quantile(x, y, tau=tau)(x),
         "model-diagnostics": lambda: diagnostics_fit(y, functional="quantile", level=tau)[0],
-        "scores": lambda: scores_fit(x, y, functional="quantile", quantile_level=tau)[
-            "regression_values"
-        ],
+        # Its own "quantile" functional interpolates between rows, and misses the least loss.
+        "scores": lambda: scores_fit(x, y, functional=None, solver=exact)["regression_values"],
     }
     residuals = np.array([y - each() for each in fits.values()])
-    excess = (losses := (residuals * (tau - (residuals < 0))).sum(axis=1)) / losses[0] - 1
-    if excess.min() < -1e-12:
-        raise SystemExit(f"a peer reached a lower loss: {dict(zip(fits, losses, strict=True))}")
+    losses = (residuals * (tau - (residuals < 0))).sum(axis=1)
+    if not np.allclose(losses, losses[0], rtol=1e-12, atol=0):
+        raise SystemExit(f"the losses differ: {dict(zip(fits, losses, strict=True))}")
     times = race(*fits.values(), rounds=3)
     print_table(
         f"Quantile fits of {n:,} points at τ = {tau}",
-        ["library", "ns a point", "pinball loss", "the same loss"],
+        ["library", "ns a point", "pinball loss"],
         [
-            [name, f"{time * 1e9 / n:,.0f}", f"{loss:.6f}", "yes" if extra < 1e-12 else "no"]
-            for name, time, loss, extra in zip(fits, times, losses, excess, strict=True)
+            [name, f"{time * 1e9 / n:,.0f}", f"{loss:.6f}"]
+            for name, time, loss in zip(fits, times, losses, strict=True)
         ],
     )
 
