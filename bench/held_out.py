@@ -1,4 +1,4 @@
-"""Six problems that played no part in choosing the policy's defaults. Do not tune on them."""
+"""Problems beyond the named ones. The policy's constants come from neither set: keep it so."""
 
 from __future__ import annotations
 
@@ -9,7 +9,8 @@ from scipy.special import expit
 from isobandit import StepFunction
 from isobandit.experiments import Problem, cauchy, gaussian
 
-HELD_OUT = {
+# The policy's guard against locking on answers failures on these, so they are not held out.
+STRESS = {
     "three lines": Problem(
         [lambda x: 0.4 + 0.15 * x, lambda x: 0.3 + 0.45 * x, lambda x: 0.05 + 0.85 * x], cauchy(0.1)
     ),
@@ -38,5 +39,41 @@ HELD_OUT = {
         ],
         stats.laplace(scale=0.2),
         contexts=stats.beta(2, 5),
+    ),
+}
+
+# No result on these has had any part in the policy's design.
+HELD_OUT = {
+    "three powers": Problem(
+        [lambda x: 0.2 + 0.5 * x**0.4, lambda x: 0.25 + 0.55 * x, lambda x: 0.1 + 0.85 * x**2],
+        stats.t(2, scale=0.12),
+    ),
+    "crowded right": Problem(
+        [lambda x: 0.3 + 0.4 * x, lambda x: 0.2 + 0.65 * expit(20 * (x - 0.8))],
+        cauchy(0.1),
+        contexts=stats.beta(5, 1.2),
+    ),
+    "calm and wild": Problem(
+        [lambda x: 0.3 + 0.35 * x, lambda x: 0.15 + 0.7 * x, lambda x: 0.4 + 0.05 * x],
+        [gaussian(0.05), cauchy(0.25), cauchy(0.1)],
+    ),
+    "loud Cauchy": Problem(
+        [lambda x: 0.3 + 0.4 * x, lambda x: 0.2 + 0.6 * expit(10 * (x - 0.5))], cauchy(0.35)
+    ),
+    "four hinges": Problem(
+        [
+            lambda x, k=k: 0.4 - 0.07 * k + np.clip(x - 0.2 * k, 0, 0.1 + 0.15 * k) * (1 + 0.3 * k)
+            for k in range(4)
+        ],
+        stats.laplace(scale=0.15),
+    ),
+    "ramp and jumps": Problem(
+        [
+            lambda x: 0.2 + 0.6 * x,
+            StepFunction([0.18, 0.62], [0.15, 0.45, 0.72]),
+            StepFunction([0.41], [0.26, 0.58]),
+        ],
+        stats.t(1.5, scale=0.15),
+        contexts=stats.beta(1.5, 2.5),
     ),
 }

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from held_out import HELD_OUT
+from held_out import HELD_OUT, STRESS
 from isobandit import EpochElimination, IsotonicThompson
 from isobandit.experiments import (
     PROBLEM_NAMES,
@@ -54,6 +54,10 @@ def regret() -> None:
 
 def held_out() -> None:
     _compare("Regret on the held-out problems, ± one standard error", HELD_OUT)
+
+
+def stress() -> None:
+    _compare("Regret on the stress problems, ± one standard error", STRESS)
 
 
 def _cell(name: str, noise: Any, horizon: int, seed: int) -> Problem:

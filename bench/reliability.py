@@ -5,7 +5,7 @@ from __future__ import annotations
 import joblib
 import numpy as np
 
-from held_out import HELD_OUT
+from held_out import STRESS
 from isobandit import IntervalSet, IsotonicThompson
 from isobandit.experiments import Problem, named_problem, replicate, simulate
 from report import print_table
@@ -13,24 +13,26 @@ from report import print_table
 HORIZON = 100_000
 SEEDS = 200
 CLEARLY_WORSE = 0.05
+SUSPECT = 0.01  # A run that neglects a larger share of contexts is followed further.
 
 
 def lock_on() -> None:
     """A policy has locked on where it all but never plays the best arm, and loses clearly by it."""
     rows = []
-    for name, problem in (HELD_OUT | {"gap": named_problem("gap")}).items():
+    for name, problem in (STRESS | {"gap": named_problem("gap")}).items():
         runs = joblib.Parallel(-1)(joblib.delayed(_ending)(problem, seed) for seed in range(SEEDS))
-        regret, late, neglected = np.array(runs).T
+        regret, neglected, later = np.array(runs).T
         rows.append(
             [
                 name,
                 f"{np.median(regret):.0f}",
                 f"{regret.max():.0f}",
-                f"{late.max():.1%}",
+                f"{np.count_nonzero(neglected > SUSPECT)}",
                 f"{neglected.max():.1%}",
+                f"{np.count_nonzero(later > SUSPECT)}",
             ]
         )
-    header = ["problem", "median regret", "worst", "worst late regret", "worst neglected share"]
+    header = ["problem", "median regret", "worst", "suspect runs", "most neglected", "still at 10⁶"]
     print_table(f"The worst of {SEEDS} seeds", header, rows)
 
 
@@ -58,16 +60,23 @@ def certificates() -> None:
 
 
 def _ending(problem: Problem, seed: int) -> tuple[float, float, float]:
-    """Regret; that of the last tenth over a uniform draw's; and the share of contexts locked on."""
+    """Regret, the neglected share, and that share after ten times the rounds if it was suspect."""
     policy = IsotonicThompson(problem.arms, seed=seed)
-    run = simulate(problem, policy, HORIZON, seed=seed)
+    regret = simulate(problem, policy, HORIZON, seed=seed).total_regret
+    neglected = _neglected_share(problem, policy, seed)
+    if neglected <= SUSPECT:
+        return regret, neglected, 0
+    simulate(problem, policy, 9 * HORIZON, seed=SEEDS + seed)
+    return regret, neglected, _neglected_share(problem, policy, seed)
+
+
+def _neglected_share(problem: Problem, policy: IsotonicThompson, seed: int) -> float:
     xs, _ = problem._draw(2000, np.random.default_rng(seed))
     gaps = problem._gaps(xs).T
     chances = np.array([list(policy.probabilities(x).values()) for x in xs])
-    late = run.total_regret - np.interp(0.9 * HORIZON, run.rounds, run.regret)
     loses = (chances * gaps).sum(axis=1) >= 0.99 * CLEARLY_WORSE
     neglects = chances[np.arange(xs.size), gaps.argmin(axis=1)] < 0.01
-    return run.total_regret, late / (0.1 * HORIZON * gaps.mean()), np.mean(loses & neglects)
+    return float(np.mean(loses & neglects))
 
 
 def _certified(explore: float | None, seed: int) -> dict[str, float]:

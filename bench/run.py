@@ -27,6 +27,7 @@ SECTIONS = {
         decisions.decisions,
         regret.regret,
         regret.held_out,
+        regret.stress,
         reliability.lock_on,
         reliability.certificates,
     )
