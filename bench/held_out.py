@@ -1,4 +1,4 @@
-"""Problems beyond the named ones. The policy's constants come from neither set: keep it so."""
+"""Problems beyond the named ones. The policy's constants come from none of them: keep it so."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from scipy.special import expit
 from isobandit import StepFunction
 from isobandit.experiments import Problem, cauchy, gaussian
 
-# The policy's guard against locking on answers failures on these, so they are not held out.
+# Problems on which a policy is prone to settle on a worse arm.
 STRESS = {
     "three lines": Problem(
         [lambda x: 0.4 + 0.15 * x, lambda x: 0.3 + 0.45 * x, lambda x: 0.05 + 0.85 * x], cauchy(0.1)
@@ -42,7 +42,6 @@ STRESS = {
     ),
 }
 
-# No result on these has had any part in the policy's design.
 HELD_OUT = {
     "three powers": Problem(
         [lambda x: 0.2 + 0.5 * x**0.4, lambda x: 0.25 + 0.55 * x, lambda x: 0.1 + 0.85 * x**2],
@@ -76,4 +75,19 @@ HELD_OUT = {
         stats.t(1.5, scale=0.15),
         contexts=stats.beta(1.5, 2.5),
     ),
+}
+
+CLICKS = {
+    name: Problem(curves, "bernoulli", target="mean")
+    for name, curves in {
+        "crossing lines": [lambda x: 0.3 + 0.4 * x, lambda x: 0.1 + 0.8 * x],
+        "rare clicks": [lambda x: 0.02 + 0.02 * x, lambda x: 0.005 + 0.06 * x**2],
+        "line and sigmoid": [lambda x: 0.2 + 0.6 * x, lambda x: 0.1 + 0.8 * expit(25 * (x - 0.4))],
+        "jumps": [StepFunction([0.3, 0.8], [0.05, 0.15, 0.25]), StepFunction([0.55], [0.1, 0.2])],
+        "four logistic curves": [
+            lambda x, k=k: expit(-1.5 - 0.5 * k + (0.5 + 0.9 * k) * x + 0.04 * k * (3 - k))
+            for k in range(4)
+        ],
+        "small gap": [lambda x: 0.05 + 0.1 * x, lambda x: 0.06 + 0.1 * x],
+    }.items()
 }

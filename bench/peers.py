@@ -6,6 +6,10 @@ functions of the context as features.
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import bayesianbandits as bb
 import numpy as np
 from mabwiser.mab import MAB, LearningPolicy
 from numpy.typing import NDArray
@@ -15,11 +19,15 @@ Floats = NDArray[np.float64]
 Arms = NDArray[np.int64]
 
 
+def hat_features(xs: Floats, hats: int) -> Floats:
+    return np.maximum(0, 1 - np.abs(xs[:, None] * (hats - 1) - np.arange(hats)))
+
+
 class LinUCB:
     """MABWiser's LinUCB on `hats` features."""
 
-    def __init__(self, arms: int, hats: int, seed: int) -> None:
-        policy = LearningPolicy.LinUCB(alpha=0.3, l2_lambda=0.01)
+    def __init__(self, arms: int, hats: int, seed: int, alpha: float = 0.3) -> None:
+        policy = LearningPolicy.LinUCB(alpha=alpha, l2_lambda=0.01)
         self._model = MAB(list(range(arms)), policy, seed=seed % 2**31)
         self._arms, self._hats = arms, hats
         self._untried = set(range(arms))
@@ -28,10 +36,10 @@ class LinUCB:
     def choose_many(self, xs: Floats) -> Arms:
         if self._untried:  # It cannot predict before a fit, so each arm is played once.
             return np.resize(sorted(self._untried), xs.size)
-        return np.atleast_1d(self._model.predict(self._features(xs)))
+        return np.atleast_1d(self._model.predict(hat_features(xs, self._hats)))
 
     def update_many(self, xs: Floats, arms: Arms, rewards: Floats) -> None:
-        batch = (arms, rewards.clip(0, 1), self._features(xs))
+        batch = (arms, rewards.clip(0, 1), hat_features(xs, self._hats))
         if not self._untried:
             self._model.partial_fit(*batch)
             return
@@ -40,8 +48,30 @@ class LinUCB:
         if not self._untried:
             self._model.fit(*map(np.array, zip(*self._first, strict=True)))
 
-    def _features(self, xs: Floats) -> Floats:
-        return np.maximum(0, 1 - np.abs(xs[:, None] * (self._hats - 1) - np.arange(self._hats)))
+
+class BayesianBandits:
+    """Thompson sampling in bayesianbandits, with a model of `features` for each arm."""
+
+    def __init__(
+        self,
+        arms: Sequence[Any],
+        model: Callable[[], Any],
+        features: Callable[[Floats], Floats],
+        seed: int,
+        score: Callable[[Floats], Floats] = np.asarray,
+    ) -> None:
+        learners = [bb.Arm(arm, learner=model()) for arm in arms]
+        self._agent = bb.ContextualAgent(learners, bb.ThompsonSampling(), random_seed=seed)
+        self._features, self._score = features, score
+
+    def choose_many(self, xs: Floats) -> list[Any]:
+        return self._agent.pull(self._features(xs))
+
+    def update_many(self, xs: Floats, arms: NDArray[Any], rewards: Floats) -> None:
+        for arm in np.unique(arms).tolist():
+            mine = arms == arm
+            chosen = self._agent.select_for_update(arm)
+            chosen.update(self._features(xs[mine]), self._score(rewards[mine]))
 
 
 class VowpalWabbit:

@@ -30,6 +30,12 @@ inline Values view_weights(const std::optional<Array>& weights, Values y) {
   return view(*weights);
 }
 
+template <class Work>
+auto without_gil(const Work& work) {
+  const py::gil_scoped_release released;
+  return work();
+}
+
 inline Array to_array(const std::vector<double>& values) {
   return Array(static_cast<py::ssize_t>(values.size()), values.data());
 }
@@ -54,5 +60,7 @@ void bind_steps(py::module_& module);
 void bind_sets(py::module_& module);
 void bind_fits(py::module_& module);
 void bind_bands(py::module_& module);
+void bind_comparisons(py::module_& module);
+void bind_posterior(py::module_& module);
 
 }  // namespace isobandit::bindings

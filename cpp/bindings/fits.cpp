@@ -4,6 +4,8 @@
 #include <vector>
 
 #include "bindings.hpp"
+#include "isobandit/detail/merge_rows.hpp"
+#include "isobandit/fit_mean.hpp"
 #include "isobandit/fit_quantile.hpp"
 #include "isobandit/isotonic_mean.hpp"
 #include "isobandit/isotonic_quantile.hpp"
@@ -42,9 +44,9 @@ Array fit_sequence(const Array& y, const std::optional<Array>& weights, const Fi
 }
 
 Array quantile(const Array& y, double tau, const Shape& shape, const std::optional<Array>& weights,
-               const std::optional<std::string>& path) {
+               const std::optional<std::string>& path, int threads) {
   return fit_sequence(y, weights, [&](Values rows, Values row_weights, double* out) {
-    detail::quantile_fit(rows, tau, shape, row_weights, out, kernels_named(path));
+    detail::quantile_fit(rows, tau, shape, row_weights, out, kernels_named(path), Threads(threads));
   });
 }
 
@@ -54,23 +56,35 @@ Array mean(const Array& y, const Shape& shape, const std::optional<Array>& weigh
   });
 }
 
-StepFunction curve(const Array& x, const Array& y, double tau, const Shape& shape,
-                   const std::optional<Array>& weights) {
-  const Values xs = view(x);
-  const Values ys = view(y);
-  const Values row_weights = view_weights(weights, ys);
-  const py::gil_scoped_release released;
-  return fit_quantile(xs, ys, tau, shape, row_weights);
+std::vector<StepFunction> quantile_curves(const Array& x, const Array& y, const Array& taus,
+                                          const Shape& shape, const std::optional<Array>& weights,
+                                          int threads) {
+  return without_gil([&, xs = view(x), ys = view(y), levels = view(taus),
+                      row_weights = view_weights(weights, view(y))] {
+    return fit_quantiles(xs, ys, levels, shape, row_weights, Threads(threads));
+  });
 }
 
-std::pair<Array, Array> sorted_rows(const Array& x, const Array& y) {
-  const Values xs = view(x);
-  const Values ys = view(y);
-  const detail::Design design = [&] {
-    const py::gil_scoped_release released;
-    return detail::Design(xs, ys, {});
-  }();
-  return {to_array(design.x), to_array(design.y)};
+StepFunction mean_curve(const Array& x, const Array& y, const Shape& shape,
+                        const std::optional<Array>& weights) {
+  return without_gil([&, xs = view(x), ys = view(y), row_weights = view_weights(weights, view(y))] {
+    return fit_mean(xs, ys, shape, row_weights);
+  });
+}
+
+/// Sorted rows and new ones, each of shape (2 or 3, rows): x, y and perhaps weights.
+Array merged_rows(const Array& sorted, const Array& recent, bool increasing) {
+  const auto columns = static_cast<std::size_t>(sorted.shape(0));
+  const auto old_size = static_cast<std::size_t>(sorted.shape(1));
+  const auto new_size = static_cast<std::size_t>(recent.shape(1));
+  Array result(std::vector<std::size_t>{columns, old_size + new_size});
+  without_gil([&, old = sorted.data(), given = recent.data(), out = result.mutable_data()] {
+    const Values weights = columns > 2 ? Values(given + (2 * new_size), new_size) : Values();
+    detail::Design design({given, new_size}, {given + new_size, new_size}, {increasing}, weights);
+    if (design.size() != new_size) detail::refuse("weights must be positive");
+    detail::merge_rows(old, old_size, std::move(design), increasing, out);
+  });
+  return result;
 }
 
 }  // namespace
@@ -82,10 +96,11 @@ void bind_fits(py::module_& module) {
   }));
   module.def("instruction_sets", &instruction_sets);
   module.def("isotonic_quantile", &quantile, py::arg("y"), py::arg("tau"), py::arg("shape"),
-             py::arg("weights") = py::none(), py::arg("path") = py::none());
+             py::arg("weights") = py::none(), py::arg("path") = py::none(), py::arg("threads") = 1);
   module.def("isotonic_mean", &mean);
-  module.def("fit_quantile", &curve);
-  module.def("sorted_rows", &sorted_rows);
+  module.def("fit_quantiles", &quantile_curves);
+  module.def("fit_mean", &mean_curve);
+  module.def("merged_rows", &merged_rows);
 }
 
 }  // namespace isobandit::bindings

@@ -4,14 +4,15 @@ from pathlib import Path as _Path
 
 from isobandit import _core
 from isobandit._bands import Band, DataWarning, confidence_band
-from isobandit._fits import fit_quantile, isotonic_mean, isotonic_quantile
+from isobandit._calibration import check_calibration
+from isobandit._fits import fit_mean, fit_quantile, fit_quantiles, isotonic_mean, isotonic_quantile
 from isobandit._intervals import Interval, IntervalSet
-from isobandit._methods import BlockBand, MeanBand, SignBand
+from isobandit._methods import BlockBand, MeanBand, RangeBand, SignBand
 from isobandit._steps import StepFunction
 from isobandit.policies._compare import compare_arms
 from isobandit.policies._epochs import EpochElimination
 from isobandit.policies._load import load_policy
-from isobandit.policies._policy import Decision, Decisions
+from isobandit.policies._policy import Decision, Decisions, Policy
 from isobandit.policies._regions import Regions
 from isobandit.policies._thompson import IsotonicThompson
 
@@ -28,12 +29,17 @@ __all__ = [
     "IntervalSet",
     "IsotonicThompson",
     "MeanBand",
+    "Policy",
+    "RangeBand",
     "Regions",
     "SignBand",
     "StepFunction",
+    "check_calibration",
     "compare_arms",
     "confidence_band",
+    "fit_mean",
     "fit_quantile",
+    "fit_quantiles",
     "get_include",
     "isotonic_mean",
     "isotonic_quantile",

@@ -18,10 +18,11 @@ from isobandit._inputs import (
     as_number,
     as_probability,
     as_shape,
+    as_threads,
 )
 from isobandit._intervals import IntervalSet, abridged
-from isobandit._methods import GrowthBand, Method, SignBand, as_method
-from isobandit._steps import StepFunction
+from isobandit._methods import GrowthBand, Method, RangeBand, SignBand, as_method
+from isobandit._steps import Curves, StepFunction
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -52,8 +53,10 @@ class Band:
         tau: float,
         alpha: float,
         shape: _core.Shape,
+        threads: int = 1,
     ) -> Band:
-        return cls(method.band(x, y, tau, alpha, shape), (float(x.min()), float(x.max())))
+        native = method.band(x, y, tau, alpha, shape, threads)
+        return cls(native, (float(x.min()), float(x.max())))
 
     @property
     def fit(self) -> StepFunction:
@@ -81,11 +84,22 @@ class Band:
         """The average of upper - lower over [lo, hi]. A crossing counts as width 0."""
         return self._native.mean_width(as_number("lo", lo), as_number("hi", hi))
 
+    def table(self, x: ArrayLike | None = None) -> dict[str, Floats]:
+        """The columns x, fit, lower and upper, for ``pd.DataFrame`` or ``pl.DataFrame``.
+
+        By default x holds the ends of the data and every place where one of the curves steps.
+        """
+        curves = {"fit": self.fit, "lower": self.lower, "upper": self.upper}
+        if x is None:
+            x = np.unique(np.concatenate([self._span, *(f.knots for f in curves.values())]))
+        points = np.array(as_column("x", np.atleast_1d(x) if np.isscalar(x) else x))
+        return {"x": points} | {name: curve(points) for name, curve in curves.items()}
+
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the fit and the band over the range of the data, and returns the axes."""
         from isobandit._plots import plot_band
 
-        return plot_band(self, ax)
+        return plot_band(self._curves(), ax)
 
     def __eq__(self, other: object) -> bool:
         return self._parts() == other._parts() if isinstance(other, Band) else NotImplemented
@@ -101,6 +115,9 @@ class Band:
             f"<Band on [{self._span[0]:.6g}, {self._span[1]:.6g}]: "
             f"fit of {self.fit.values.size} pieces, {'' if self.guaranteed else 'not '}guaranteed>"
         )
+
+    def _curves(self) -> Curves:
+        return Curves(self.fit, self.lower, self.upper, self._span)
 
     def _parts(self) -> tuple[StepFunction, StepFunction, StepFunction, bool]:
         return self.fit, self.lower, self.upper, self.guaranteed
@@ -126,6 +143,8 @@ def confidence_band(
     increasing: bool = True,
     bounds: Bounds = None,
     method: Method = SignBand(),
+    censored: ArrayLike | None = None,
+    threads: int = 1,
 ) -> Band:
     """A band that holds the whole monotone `tau`-quantile curve with probability 1 - `alpha`.
 
@@ -133,12 +152,16 @@ def confidence_band(
     ----------
     x, y : array-like of shape (n,)
         Finite observations in any order; `x` may have ties.
-    tau, increasing, bounds
+    tau, increasing, bounds, threads
         As in `isotonic_quantile`. With no bounds, a band is infinite where the data say nothing.
     alpha : float
         The chance that the curve leaves the band anywhere.
-    method : SignBand, BlockBand or MeanBand
-        Each states its own assumptions.
+    method : SignBand, RangeBand, BlockBand or MeanBand
+        Each states its own assumptions. With `RangeBand` or `MeanBand` the curve is the mean.
+    censored : array-like of bools, optional
+        True where `y` is only known to be at least its value, as after a timeout. The level then
+        holds for the uncensored curve, under any rule of censoring. The fit takes `y` as it stands,
+        so it can only be too low. The upper curve is infinite where timeouts may hide the quantile.
 
     Warns
     -----
@@ -153,17 +176,26 @@ def confidence_band(
     >>> band.lower(0.5) < 0.5 < band.upper(0.5), round(band.mean_width(0, 1), 1)
     (True, 0.1)
     """
-    band = Band._build(
-        as_method(method)._native(),
-        as_column("x", x),
-        as_column("y", y),
-        as_probability("tau", tau),
-        as_probability("alpha", alpha),
-        as_shape(increasing, bounds),
-    )
+    native, xs, ys = as_method(method)._native(), as_column("x", x), as_column("y", y)
+    levels = as_probability("tau", tau), as_probability("alpha", alpha)
+    options = *levels, as_shape(increasing, bounds), as_threads(threads)
+    if censored is None:
+        band = Band._build(native, xs, ys, *options)
+    elif isinstance(native, (_core.SignBand, _core.RangeBand)):
+        result = native.censored(xs, ys, _as_flags("censored", censored), *options)
+        band = Band(result, (float(xs.min()), float(xs.max())))
+    else:
+        raise ValueError(f"censored needs SignBand or RangeBand; {method} has no level with it")
     for message in _complaints(band, method, increasing, as_bounds(bounds)):
         warnings.warn(message, DataWarning, stacklevel=2)
     return band
+
+
+def _as_flags(name: str, values: ArrayLike) -> Floats:
+    flags = as_column(name, values)
+    if (others := np.flatnonzero((flags != 0) & (flags != 1))).size:
+        raise ValueError(f"{name}[{others[0]}] must be True or False, got {flags[others[0]]}")
+    return flags
 
 
 def _complaints(
@@ -177,9 +209,11 @@ def _complaints(
             f"the band crosses on {abridged(band.crossing)}: "
             f"the data contradict a monotone {assumed} curve; is it {other}?"
         )
+    if isinstance(method, RangeBand):
+        bounds = max(bounds[0], method.low), min(bounds[1], method.high)
     if np.all(band.lower.values == bounds[0]) and np.all(band.upper.values == bounds[1]):
         extent = "infinite" if np.isinf(bounds).all() else "no tighter than the bounds"
-        cause = "this tau and alpha" if isinstance(method, SignBand) else "the method's constants"
+        cause = "this tau and alpha" if isinstance(method, (SignBand, RangeBand)) else "the method's constants"
         yield f"the band is {extent} everywhere: there are too few rows for {cause}"
     if isinstance(method, GrowthBand) and not band.guaranteed:
         yield (

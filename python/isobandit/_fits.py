@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from isobandit import _core
-from isobandit._inputs import Bounds, Floats, as_column, as_probability, as_shape
+from isobandit._inputs import Bounds, Floats, as_column, as_probability, as_shape, as_threads
 from isobandit._steps import StepFunction
 
 
@@ -16,6 +17,7 @@ def isotonic_quantile(
     weights: ArrayLike | None = None,
     increasing: bool = True,
     bounds: Bounds = None,
+    threads: int = 1,
 ) -> Floats:
     """The monotone sequence closest to `y` in pinball loss.
 
@@ -35,6 +37,8 @@ def isotonic_quantile(
         The direction of the fit.
     bounds : (lower, upper), optional
         Limits of the curve, not of the observations. Either may be None.
+    threads : int
+        How many to use; -1 is every core. The result is the same, bit for bit, for any number.
 
     Examples
     --------
@@ -46,6 +50,7 @@ def isotonic_quantile(
         as_probability("tau", tau),
         as_shape(increasing, bounds),
         _as_weights(weights),
+        threads=as_threads(threads),
     )
 
 
@@ -78,6 +83,7 @@ def fit_quantile(
     weights: ArrayLike | None = None,
     increasing: bool = True,
     bounds: Bounds = None,
+    threads: int = 1,
 ) -> StepFunction:
     """The monotone `tau`-quantile curve of `y` given `x`.
 
@@ -90,13 +96,61 @@ def fit_quantile(
     >>> curve([0, 2, 2.9, 3])
     array([1., 4., 4., 9.])
     """
-    native = _core.fit_quantile(
+    tau = as_probability("tau", tau)
+    return fit_quantiles(
+        x, y, [tau], weights=weights, increasing=increasing, bounds=bounds, threads=threads
+    )[tau]
+
+
+def fit_quantiles(
+    x: ArrayLike,
+    y: ArrayLike,
+    taus: ArrayLike,
+    *,
+    weights: ArrayLike | None = None,
+    increasing: bool = True,
+    bounds: Bounds = None,
+    threads: int = 1,
+) -> dict[float, StepFunction]:
+    """`fit_quantile` at each of `taus`, from one sort. The curves never cross.
+
+    Examples
+    --------
+    >>> curves = fit_quantiles([1] * 5, [10, 20, 30, 40, 50], [0.1, 0.5, 0.9])
+    >>> {tau: curve(1) for tau, curve in curves.items()}
+    {0.1: 10.0, 0.5: 30.0, 0.9: 50.0}
+    """
+    levels = [as_probability(f"taus[{i}]", tau) for i, tau in enumerate(as_column("taus", taus))]
+    if not levels:
+        raise ValueError("taus must not be empty")
+    natives = _core.fit_quantiles(
         as_column("x", x),
         as_column("y", y),
-        as_probability("tau", tau),
+        np.array(levels),
         as_shape(increasing, bounds),
         _as_weights(weights),
+        as_threads(threads),
     )
+    return dict(zip(levels, map(StepFunction._wrap, natives), strict=True))
+
+
+def fit_mean(
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    weights: ArrayLike | None = None,
+    increasing: bool = True,
+    bounds: Bounds = None,
+) -> StepFunction:
+    """The monotone least-squares curve of `y` given `x`. Otherwise as `fit_quantile`.
+
+    Examples
+    --------
+    >>> fit_mean([1, 2, 2, 3], [0, 1, 0, 1])([1, 2, 3])
+    array([0. , 0.5, 1. ])
+    """
+    shape = as_shape(increasing, bounds)
+    native = _core.fit_mean(as_column("x", x), as_column("y", y), shape, _as_weights(weights))
     return StepFunction._wrap(native)
 
 

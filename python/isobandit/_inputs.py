@@ -57,6 +57,16 @@ def as_count(name: str, value: object, least: int = 1) -> int:
     return int(math.floor(value))  # noqa: RUF046 - NumPy floors to its own types
 
 
+def as_threads(threads: object) -> int:
+    is_whole = isinstance(threads, numbers.Integral) and not isinstance(threads, bool)
+    if is_whole and threads == -1:
+        return -1
+    try:
+        return min(as_count("threads", threads), 2**16)
+    except ValueError:
+        raise ValueError(f"threads must be at least 1, or -1 for every core, got {threads}") from None
+
+
 def as_flag(name: str, value: object) -> bool:
     if not isinstance(value, (bool, np.bool_)):
         raise TypeError(f"{name} must be True or False, got {value!r:.60}")
@@ -125,6 +135,17 @@ def as_bounds(bounds: Bounds) -> tuple[float, float]:
         -math.inf if lower is None else as_number("bounds[0]", lower),
         math.inf if upper is None else as_number("bounds[1]", upper),
     )
+
+
+def as_range(name: str, pair: tuple[float, float]) -> tuple[float, float]:
+    try:
+        low, high = pair
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be a pair (low, high), got {pair!r:.60}") from None
+    low, high = as_number(f"{name}[0]", low), as_number(f"{name}[1]", high)
+    if not 0 < high - low < math.inf:
+        raise ValueError(f"{name} must be finite (low, high) with low < high, got {pair}")
+    return low, high
 
 
 def as_shape(increasing: bool, bounds: Bounds) -> _core.Shape:

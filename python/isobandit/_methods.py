@@ -14,8 +14,8 @@ class SignBand:
     """A band with no constants, from sign tests on windows of every scale.
 
     Its level holds at every sample size if the quantile curve is monotone and the rows are
-    independent given x. It needs no moments, equal spread or continuity. It is not valid for data
-    pooled from an adaptive policy: use that policy's `regions`.
+    independent given x, which repeated measurements of one unit are not. It needs no moments, equal
+    spread or continuity. It is not valid for the log of an adaptive policy: use its `regions`.
     """
 
     def _native(self) -> _core.SignBand:
@@ -82,13 +82,33 @@ class MeanBand:
         return _core.MeanBand(self.sigma)
 
 
-Method: TypeAlias = SignBand | BlockBand | GrowthBand | MeanBand
+@dataclass(frozen=True)
+class RangeBand:
+    """A band for the mean of outcomes that are known, in advance, to lie in [`low`, `high`].
+
+    Its level holds at every sample size if the mean is monotone and the rows are independent given
+    x. If every outcome is `low` or `high`, as clicks are, it takes those to be the only possible
+    ones and uses exact binomial tails; were that untrue, the chance of error is at most 2 alpha.
+    """
+
+    low: float = 0
+    high: float = 1
+
+    def __post_init__(self) -> None:
+        _store_floats(self)
+
+    def _native(self) -> _core.RangeBand:
+        return _core.RangeBand(self.low, self.high)
+
+
+Method: TypeAlias = SignBand | RangeBand | BlockBand | GrowthBand | MeanBand
 
 
 def as_method(method: object) -> Method:
     if not isinstance(method, Method):
         raise TypeError(
-            f"method must be SignBand(), BlockBand(...) or MeanBand(...), got {method!r:.60}"
+            "method must be SignBand(), RangeBand(...), BlockBand(...) or MeanBand(...), "
+            f"got {method!r:.60}"
         )
     return method
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -82,3 +82,12 @@ class StepFunction:
         if values.size == 1:
             return f"<StepFunction: constant {values[0]:.6g}>"
         return f"<StepFunction: {values.size} pieces, from {values[0]:.6g} to {values[-1]:.6g}>"
+
+
+class Curves(NamedTuple):
+    """A band as pictures take it."""
+
+    fit: StepFunction
+    lower: StepFunction
+    upper: StepFunction
+    span: tuple[float, float]  # The least and the greatest x of the data.

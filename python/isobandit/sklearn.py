@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy.sparse import issparse
 
 try:
     from sklearn.base import BaseEstimator, RegressorMixin
-    from sklearn.metrics import d2_pinball_score
+    from sklearn.metrics import d2_pinball_score, r2_score
     from sklearn.utils.validation import check_is_fitted, validate_data
 except ImportError as error:
     raise ImportError(
@@ -18,9 +19,9 @@ except ImportError as error:
     ) from error
 
 from isobandit._bands import Band, confidence_band
-from isobandit._fits import fit_quantile
+from isobandit._fits import fit_mean, fit_quantile
 from isobandit._inputs import Bounds, Floats, as_column, as_probability
-from isobandit._methods import Method, SignBand, as_method
+from isobandit._methods import MeanBand, Method, RangeBand, SignBand, as_method
 
 __all__ = ["IsotonicQuantileRegressor"]
 
@@ -33,7 +34,8 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
     tau, increasing, bounds
         As in `isobandit.fit_quantile`.
     alpha, method
-        As in `isobandit.confidence_band`; a `method` of None is `SignBand`.
+        As in `isobandit.confidence_band`; a `method` of None is `SignBand`. With `RangeBand`
+        or `MeanBand` the curve is the mean, like that band's own fit.
 
     Attributes
     ----------
@@ -66,6 +68,7 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
         self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None
     ) -> IsotonicQuantileRegressor:
         """Fits the curve to `X`, of shape (n,) or (n, 1)."""
+        _refuse_times("y", y)
         features, y = validate_data(self, _as_matrix(X), y, dtype=np.float64, y_numeric=True)
         if features.shape[1] != 1:
             raise ValueError(f"X must have one feature, got {features.shape[1]} features")
@@ -82,7 +85,15 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
         weights = (
             np.ones(y.size) if sample_weight is None else as_column("sample_weight", sample_weight)
         )
-        self.curve_ = fit_quantile(x, y, weights=weights, **shape)
+        if not self._fits_mean():
+            self.curve_ = fit_quantile(x, y, weights=weights, **shape)
+        elif as_probability("tau", self.tau) != 0.5:
+            raise ValueError(f"{self.method} bounds the mean, so tau must stay 0.5, got {self.tau}")
+        else:
+            _require_in_range(y[weights > 0] if weights.shape == y.shape else y, self.method)
+            self.curve_ = fit_mean(
+                x, y, weights=weights, increasing=self.increasing, bounds=self.bounds
+            )
 
         # The band waits until it is asked for: a search over parameters never needs one.
         counted = weights > 0
@@ -92,7 +103,7 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
         return self
 
     def predict(self, X: ArrayLike) -> Floats:
-        """The fitted quantile at each row of `X`."""
+        """The fitted curve at each row of `X`."""
         x = self._checked(X)
         return self.curve_(x)
 
@@ -112,7 +123,12 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
         return np.column_stack([self.band().lower(x), self.band().upper(x)])
 
     def score(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> float:
-        """D², the share of pinball loss explained. R² would be ruled by outliers."""
+        """D², the share of pinball loss explained. R² would be ruled by outliers.
+
+        For a mean it is R².
+        """
+        if self._fits_mean():
+            return float(r2_score(y, self.predict(X), sample_weight=sample_weight))
         return float(
             d2_pinball_score(y, self.predict(X), sample_weight=sample_weight, alpha=self.tau)
         )
@@ -125,12 +141,34 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
         tags.input_tags.one_d_array = True
         return tags
 
+    def _fits_mean(self) -> bool:
+        return isinstance(self.method, (MeanBand, RangeBand))
+
     def _checked(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
         x: Floats = validate_data(self, _as_matrix(X), dtype=np.float64, reset=False)[:, 0]
         return x
 
 
+def _require_in_range(y: Floats, method: Method | None) -> None:
+    if isinstance(method, RangeBand) and (outside := y[(y < method.low) | (y > method.high)]).size:
+        raise ValueError(f"y holds {outside[0]:.15g}, outside the range of {method}")
+
+
+def _refuse_times(name: str, values: Any) -> None:
+    """scikit-learn would read them as counts of whichever unit they happen to have."""
+    if values is None or issparse(values):
+        return
+    array = np.asarray(values)
+    times = (np.datetime64, np.timedelta64, datetime.date, datetime.timedelta)
+    if array.dtype.kind in "mM" or (array.dtype == object and any(isinstance(v, times) for v in array.flat)):
+        raise TypeError(
+            f"{name} must hold real numbers, got dates or durations (dtype {array.dtype}); "
+            "convert them to one unit, such as days since a start"
+        )
+
+
 def _as_matrix(X: Any) -> Any:
+    _refuse_times("X", X)
     shape = X.shape if hasattr(X, "shape") else np.asarray(X).shape
     return np.asarray(X).reshape(-1, 1) if len(shape) == 1 and not issparse(X) else X

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "isobandit/band.hpp"
+#include "isobandit/detail/anchors.hpp"
 #include "isobandit/detail/binomial.hpp"
 #include "isobandit/detail/checks.hpp"
 #include "isobandit/detail/design.hpp"
@@ -30,11 +31,8 @@ class AnytimeBand {
  public:
   /// `expected_rows` is the sample size at which the band should be tightest. Any value is valid.
   AnytimeBand(Values anchors, double expected_rows)
-      : anchors_(anchors.begin(), anchors.end()), expected_rows_(expected_rows) {
-    if (anchors.empty()) detail::refuse("anchors must not be empty");
-    detail::require_finite("anchors", anchors);
+      : anchors_(anchors), expected_rows_(expected_rows) {
     detail::require_positive("expected_rows", expected_rows);
-    std::sort(anchors_.begin(), anchors_.end());
   }
 
   [[nodiscard]] Band build(detail::Design design, const BandOptions& options) const {
@@ -60,40 +58,21 @@ class AnytimeBand {
     Ranks ranks;
   };
 
-  /// Scales share alpha equally, and so do the windows of a scale. One martingale serves both
-  /// sides.
+  /// One martingale serves both sides of a window.
   [[nodiscard]] std::vector<Test> tests_for(const std::vector<double>& x,
                                             const BandOptions& options) const {
-    std::vector<double> anchors = anchors_;
-    if (!options.shape.increasing) detail::turn(anchors);
-    std::vector<detail::Window> rows_at;
-    for (const double anchor : anchors) {
-      const auto [first, last] = std::equal_range(x.begin(), x.end(), anchor);
-      rows_at.push_back({static_cast<std::size_t>(first - x.begin()),
-                         static_cast<std::size_t>(last - x.begin())});
-    }
-
-    const detail::Chance below{options.tau, 1 - options.tau};
-    const detail::TieGroups groups(anchors);
-    const std::vector<detail::Scale> scales = detail::scales_up_to(anchors.size());
+    const detail::Probability below{options.tau, 1 - options.tau};
     std::vector<Test> tests;
-    for (const detail::Scale scale : scales) {
-      std::vector<detail::Window> windows;
-      detail::WindowCursor cursor(groups, scale);
-      while (const auto span = cursor.next()) {
-        windows.push_back({rows_at[span->begin].begin, rows_at[span->end - 1].end});
-      }
-      if (windows.empty()) continue;
-      const double level = options.alpha / static_cast<double>(scales.size() * windows.size());
+    for (const auto& [windows, level, share] :
+         anchors_.families(x, options.shape.increasing, options.alpha)) {
       // The boundary is tightest after about 2 log(1 / level) times the prior's strength in rows.
-      const double share = static_cast<double>(scale.length) / static_cast<double>(anchors.size());
       const double strength = std::max(1.0, expected_rows_ * share / (-2 * std::log(level)));
       std::unordered_map<std::size_t, Ranks> ranks_by_size;
       for (const detail::Window window : windows) {
         const auto [known, is_new] = ranks_by_size.try_emplace(window.size());
         if (is_new) {
-          known->second = {detail::mixture_rank(window.size(), below, strength, level),
-                           detail::mixture_rank(window.size(), below.swapped(), strength, level)};
+          const std::size_t rank = detail::mixture_rank(window.size(), below, strength, level);
+          known->second = {rank, options.tau == 0.5 ? rank : detail::mixture_rank(window.size(), below.swapped(), strength, level)};
         }
         if (known->second != Ranks{0, 0}) tests.push_back({window, known->second});
       }
@@ -109,7 +88,7 @@ class AnytimeBand {
     return std::move(result).finish();
   }
 
-  std::vector<double> anchors_;
+  detail::Anchors anchors_;
   double expected_rows_;
 };
 

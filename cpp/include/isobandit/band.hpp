@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstddef>
 #include <vector>
 
 #include "isobandit/detail/checks.hpp"
@@ -9,6 +11,7 @@
 #include "isobandit/interval_set.hpp"
 #include "isobandit/shape.hpp"
 #include "isobandit/step_function.hpp"
+#include "isobandit/threads.hpp"
 #include "isobandit/values.hpp"
 
 namespace isobandit {
@@ -47,14 +50,38 @@ struct BandOptions {
   double tau = 0.5;
   double alpha = 0.05;  ///< The chance that the curve leaves the band anywhere.
   Shape shape = {};
+  Threads threads = {};
 };
+
+namespace detail {
+
+/// Builds a band's three curves at once. `side(turned)` is the upper one if `turned`.
+template <class Side, class Fit>
+Band guaranteed_band(const Threads& threads, const Side& side, const Fit& fit) {
+  const StepFunction blank({}, {0});
+  Band band{blank, blank, blank, true};
+  const std::array<StepFunction*, 3> curves{&band.upper, &band.lower, &band.fit};
+  threads.for_each(3, [&](std::size_t i) { *curves[i] = i < 2 ? side(i == 0) : fit(); });
+  return band;
+}
+
+/// A method may have `check(y)`, which sees the rows in the caller's order, as errors should.
+template <class Method>
+auto check_rows(const Method& method, Values y, int /*preferred*/) -> decltype(method.check(y)) {
+  method.check(y);
+}
+template <class Method>
+void check_rows(const Method& /*method*/, Values /*y*/, long /*otherwise*/) {}
+
+}  // namespace detail
 
 /// The band of `method` for rows in any order and with ties. Throws std::invalid_argument.
 template <class Method>
 Band confidence_band(Values x, Values y, const Method& method, const BandOptions& options = {}) {
   detail::require_probability("tau", options.tau);
   detail::require_probability("alpha", options.alpha);
-  return method.build(detail::Design(x, y, options.shape), options);
+  detail::check_rows(method, y, 0);
+  return method.build(detail::Design(x, y, options.shape, {}, options.threads), options);
 }
 
 }  // namespace isobandit

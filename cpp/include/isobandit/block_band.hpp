@@ -51,7 +51,7 @@ class BlockBand {
     const double log_n = std::log(static_cast<double>(design.size()));
     const detail::BlockRule rule{gamma1 * std::sqrt(log_n),
                                  design.size() < 3 ? infinity : gamma2 * log_n};
-    std::vector<double> fit = detail::fit_rows(design, options.tau, options.shape.bounds);
+    std::vector<double> fit = detail::fit_rows(design, options.tau, options.shape.bounds, options.threads);
     return detail::band_around_blocks(std::move(design), std::move(fit), rule, options.shape.bounds,
                                       guaranteed);
   }

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
+#include <numeric>
 #include <vector>
 
 #include "isobandit/detail/design.hpp"
@@ -11,8 +14,8 @@
 namespace isobandit {
 namespace detail {
 
-inline std::vector<double> fit_rows(const Design& design, double tau, Bounds bounds) {
-  return isotonic_quantile(design.y, tau, {true, bounds}, design.weights);
+inline std::vector<double> fit_rows(const Design& design, double tau, Bounds bounds, const Threads& threads = {}) {
+  return isotonic_quantile(design.y, tau, {true, bounds}, design.weights, threads);
 }
 
 }  // namespace detail
@@ -22,9 +25,33 @@ inline std::vector<double> fit_rows(const Design& design, double tau, Bounds bou
 /// Between design points it holds the value to the left, and beyond them the end value.
 /// Otherwise as `isotonic_quantile`.
 inline StepFunction fit_quantile(Values x, Values y, double tau = 0.5, const Shape& shape = {},
-                                 Values weights = {}) {
-  const detail::Design design(x, y, shape, weights);
-  return design.hold_left(detail::fit_rows(design, tau, shape.bounds));
+                                 Values weights = {}, const Threads& threads = {}) {
+  const detail::Design design(x, y, shape, weights, threads);
+  return design.hold_left(detail::fit_rows(design, tau, shape.bounds, threads));
+}
+
+/// `fit_quantile` at each of `taus`, in any order, from one sort. The curves never cross.
+inline std::vector<StepFunction> fit_quantiles(Values x, Values y, Values taus,
+                                               const Shape& shape = {}, Values weights = {},
+                                               const Threads& threads = {}) {
+  for (const double tau : taus) detail::require_probability("tau", tau);
+  const detail::Design design(x, y, shape, weights, threads);
+  std::vector<std::size_t> rising(taus.size());
+  std::iota(rising.begin(), rising.end(), std::size_t{0});
+  std::sort(rising.begin(), rising.end(), [&](auto a, auto b) { return taus[a] < taus[b]; });
+
+  std::vector<StepFunction> curves(taus.size(), StepFunction({}, {0}));
+  std::vector<double> fit(design.size());
+  std::vector<double> below;
+  for (const std::size_t i : rising) {
+    detail::quantile_fit(design.y, taus[i], {true, shape.bounds}, design.weights, fit.data(),
+                         &detail::best_kernels(), threads);
+    // The smallest minimiser rises with tau. Only the rounding of weights could upset that.
+    for (std::size_t row = 0; row < below.size(); ++row) fit[row] = std::max(fit[row], below[row]);
+    if (!weights.empty()) below = fit;
+    curves[i] = design.hold_left(fit);
+  }
+  return curves;
 }
 
 }  // namespace isobandit

@@ -10,6 +10,7 @@
 #include "isobandit/detail/slopes.hpp"
 #include "isobandit/detail/threshold_fit.hpp"
 #include "isobandit/shape.hpp"
+#include "isobandit/threads.hpp"
 #include "isobandit/values.hpp"
 
 namespace isobandit {
@@ -17,17 +18,21 @@ namespace detail {
 
 /// Writes y.size() values to `fit`. With no kernels, it runs the plain dynamic program.
 inline void quantile_fit(Values y, double tau, const Shape& shape, Values weights, double* fit,
-                         const Kernels* kernels = &best_kernels()) {
+                         const Kernels* kernels = &best_kernels(), const Threads& wanted = {}) {
   require_probability("tau", tau);
-  fit_sequence(y, weights, shape, fit, [&](Values rows, Values w, WeightRange range, double* out) {
+  const Threads threads = wanted.for_rows(y.size());
+  const auto solve = [&](Values rows, Values w, WeightRange range, double* out) {
     const auto plain = [&](const auto& slopes) {
       BreakpointHeap<decltype(slopes.rise(0))> heap(rows.size());
       dynamic_program(rows.begin(), 0, rows.size(), slopes, shape.bounds, heap, out);
     };
     const auto fast = [&](const auto& slopes) {
       if (kernels == nullptr) return plain(slopes);
-      ThresholdFit(rows.begin(), rows.size(), slopes, *kernels, out)
-          .solve(0, rows.size(), shape.bounds);
+      ThresholdFit solver(rows.begin(), rows.size(), slopes, *kernels, out);
+      // Each thread's share of a long range must span whole words.
+      const Threads busy = threads.for_rows(rows.size());
+      if (busy.count() == 1) return solver.solve(0, rows.size(), shape.bounds);
+      Team::gather(busy, [&](Team& team) { solver.solve_together(team, rows.size(), shape.bounds); });
     };
     if (range.lightest == range.heaviest) {
       fast(UnitSlopes(as_fraction(tau)));
@@ -36,7 +41,8 @@ inline void quantile_fit(Values y, double tau, const Shape& shape, Values weight
     } else {
       plain(FloatingSlopes{tau, w.begin(), range.normaliser()});
     }
-  });
+  };
+  fit_sequence(y, weights, shape, fit, solve, threads);
 }
 
 }  // namespace detail
@@ -46,9 +52,9 @@ inline void quantile_fit(Values y, double tau, const Shape& shape, Values weight
 /// Of all minimisers it is the pointwise smallest. No weights means unit weights, and a row of zero
 /// weight takes the value to its left. O(n log n) at worst. Throws std::invalid_argument.
 inline std::vector<double> isotonic_quantile(Values y, double tau = 0.5, const Shape& shape = {},
-                                             Values weights = {}) {
+                                             Values weights = {}, const Threads& threads = {}) {
   std::vector<double> fit(y.size());
-  detail::quantile_fit(y, tau, shape, weights, fit.data());
+  detail::quantile_fit(y, tau, shape, weights, fit.data(), &detail::best_kernels(), threads);
   return fit;
 }
 

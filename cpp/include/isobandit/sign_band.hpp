@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <utility>
+#include <vector>
 
 #include "isobandit/band.hpp"
 #include "isobandit/detail/binomial.hpp"
@@ -21,23 +22,27 @@ namespace isobandit {
 /// spread or continuity are needed. It does not hold for data from an adaptive policy.
 class SignBand {
  public:
-  [[nodiscard]] static Band build(detail::Design design, const BandOptions& options) {
+  [[nodiscard]] static Band build(const detail::Design& design, const BandOptions& options) {
     const Bounds bounds = options.shape.bounds;
-    const detail::Chance below{options.tau, 1 - options.tau};
-    StepFunction fit = design.hold_left(detail::fit_rows(design, options.tau, bounds));
-    StepFunction lower = envelope(design, below, options.alpha / 2).as_lower(bounds);
-    detail::turn(design.x);
-    detail::turn(design.y);
-    StepFunction upper = envelope(design, below.swapped(), options.alpha / 2).as_upper(bounds);
-    return {std::move(fit), design.restore(std::move(lower)), design.restore(std::move(upper)),
-            true};
+    const detail::Probability below{options.tau, 1 - options.tau};
+    const double alpha = options.alpha / 2;
+    const Threads threads = options.threads.for_rows(design.size());
+    const auto side = [&](bool turned) {
+      if (!turned) return design.restore(envelope(design.x, design.y, below, alpha).as_lower(bounds));
+      const std::vector<double> x = detail::turned(design.x);
+      const std::vector<double> y = detail::turned(design.y);
+      return design.restore(envelope(x, y, below.swapped(), alpha).as_upper(bounds));
+    };
+    return detail::guaranteed_band(threads, side, [&] {
+      return design.hold_left(detail::fit_rows(design, options.tau, bounds));
+    });
   }
 
  private:
-  static detail::Envelope envelope(const detail::Design& design, detail::Chance below,
-                                   double alpha) {
-    detail::OrderEnvelope result(design.x, design.y);
-    detail::SignTests(design.x, below, alpha)
+  static detail::Envelope envelope(const std::vector<double>& x, const std::vector<double>& y,
+                                   detail::Probability below, double alpha) {
+    detail::OrderEnvelope result(x, y);
+    detail::SignTests(x, below, alpha)
         .for_each([&](detail::Window window, std::size_t rank) { result.offer(window, rank); });
     return std::move(result).finish();
   }

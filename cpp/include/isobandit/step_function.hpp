@@ -31,12 +31,14 @@ class StepFunction {
   }
 
   /// The value at x, or NaN at NaN.
-  double operator()(double x) const {
-    if (std::isnan(x)) return x;
+  double operator()(double x) const { return std::isnan(x) ? x : values_[piece_at(x)]; }
+
+  /// The index in values() of the piece that holds x.
+  [[nodiscard]] std::size_t piece_at(double x) const {
     const auto next = std::partition_point(knots_.begin(), knots_.end(), [&](double knot) {
       return Cut{knot, !right_continuous_}.is_left_of(x);
     });
-    return values_[static_cast<std::size_t>(next - knots_.begin())];
+    return static_cast<std::size_t>(next - knots_.begin());
   }
 
   [[nodiscard]] const std::vector<double>& knots() const { return knots_; }

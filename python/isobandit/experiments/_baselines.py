@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from isobandit._inputs import Indices, as_bounds, as_count, as_finite_column
+from isobandit._inputs import Indices, as_count, as_finite_column, as_range
 from isobandit._random import Seed, private_generator
 from isobandit.experiments._problem import Problem
 from isobandit.experiments._simulate import require_problem
@@ -64,8 +64,8 @@ class BinnedUCB:
     ) -> None:
         self._objective = Objective(arms, 0.5, True, maximize)
         self.arms = self._objective.arms
-        self._edges = np.linspace(*_as_range("span", span), as_count("bins", bins) + 1)[1:-1]
-        self._clip = _as_range("clip", clip)
+        self._edges = np.linspace(*as_range("span", span), as_count("bins", bins) + 1)[1:-1]
+        self._clip = as_range("clip", clip)
         self._pulls = np.zeros((self._edges.size + 1, len(self.arms)))
         self._sums = np.zeros_like(self._pulls)
         self._generator = private_generator(seed, "choices")
@@ -88,10 +88,3 @@ class BinnedUCB:
 
     def _bins(self, xs: ArrayLike) -> Indices:
         return self._edges.searchsorted(as_finite_column("xs", xs), side="right")
-
-
-def _as_range(name: str, pair: tuple[float, float]) -> tuple[float, float]:
-    low, high = as_bounds(pair)
-    if not -np.inf < low < high < np.inf:
-        raise ValueError(f"{name} must be finite (low, high) with low < high, got {pair}")
-    return low, high

@@ -77,6 +77,13 @@ def quantile(distribution: Distribution, level: ArrayLike) -> Floats:
     return np.asarray(inverse(level), dtype=np.float64)
 
 
+def mean(distribution: Distribution) -> float:
+    value = float(distribution.mean()) if hasattr(distribution, "mean") else np.nan
+    if not np.isfinite(value):
+        raise ValueError('target="mean" needs noise that has a finite mean; Cauchy noise has none')
+    return value
+
+
 def _as_positive(name: str, value: float) -> float:
     if (number := as_finite(name, value)) <= 0:
         raise ValueError(f"{name} must be positive, got {number}")

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from isobandit._inputs import Floats, as_finite_column
 from isobandit.experiments import _noise
 from isobandit.experiments._noise import Distribution
-from isobandit.policies._objective import Arm, Objective
+from isobandit.policies._objective import Arm, Objective, Target
 
 Curve: TypeAlias = Callable[[Any], Any]
 
@@ -19,19 +19,21 @@ Curve: TypeAlias = Callable[[Any], Any]
 class Problem:
     """Arms whose reward at a context x is ``curve(x) + noise``, independently of one another.
 
-    Regret compares the arms' `tau`-quantiles, each of which is the curve plus that of its noise.
+    Regret compares the arms' `tau`-quantiles or means: the curve plus that of its noise.
 
     Parameters
     ----------
     curves : sequence of callables, or mapping from arm to callable
         Each must be monotone, in either direction; this is checked at 2,001 quantiles of the
         contexts. A function of arrays is much faster than a function of one number.
-    noise : distribution, or one for each arm
-        In SciPy's style. Cauchy of scale 0.1 by default.
+    noise : distribution, one for each arm, or "bernoulli"
+        In SciPy's style. By default it has scale 0.1, and is Cauchy for a quantile and Gaussian
+        for a mean. With "bernoulli", a reward is 1 with chance ``curve(x)``, and otherwise 0.
     contexts : distribution
         Uniform on [0, 1] by default.
     tau : float
     maximize : bool
+    target : "quantile" or "mean"
 
     Examples
     --------
@@ -39,6 +41,8 @@ class Problem:
     >>> problem.arms, problem.increasing
     (('flat', 'falling'), (True, False))
     """
+
+    _pays_clicks = False  # Pickles may predate it.
 
     def __init__(
         self,
@@ -48,20 +52,33 @@ class Problem:
         contexts: Distribution | None = None,
         tau: float = 0.5,
         maximize: bool = True,
+        target: Target = "quantile",
     ) -> None:
         if not isinstance(curves, (Mapping, Sequence)):
             raise TypeError(f"curves must be a sequence or a mapping, got {curves!r:.60}")
         named = dict(curves if isinstance(curves, Mapping) else enumerate(curves))
-        self._objective = Objective(named, tau, True, maximize)
+        self._objective = Objective(named, tau, True, maximize, target)
         self._contexts = _noise.unit_uniform() if contexts is None else contexts
         _noise.require_distribution("contexts", self._contexts)
-        self._noises = _noise_of_each(self.arms, _noise.cauchy() if noise is None else noise)
-        self._offsets = np.array([[_noise.quantile(each, self.tau)] for each in self._noises])
+        self._pays_clicks = isinstance(noise, str) and noise == "bernoulli"
+        if self._pays_clicks:
+            if target != "mean":
+                raise ValueError('0/1 rewards are compared by their means: pass target="mean"')
+            self._noises, self._offsets = [], np.zeros((len(named), 1))
+        elif target == "mean":
+            self._noises = _noise_of_each(self.arms, _noise.gaussian() if noise is None else noise)
+            self._offsets = np.array([[_noise.mean(each)] for each in self._noises])
+        else:
+            self._noises = _noise_of_each(self.arms, _noise.cauchy() if noise is None else noise)
+            self._offsets = np.array([[_noise.quantile(each, self.tau)] for each in self._noises])
 
         grid = _noise.quantile(self._contexts, np.linspace(1e-6, 1 - 1e-6, 2001))
         self._curves = [_vectorised(arm, curve, grid) for arm, curve in named.items()]
         values = zip(self.arms, self._curves_at(grid), strict=True)
         self._increasing = tuple(_direction(arm, grid, row) for arm, row in values)
+        for arm, row in zip(self.arms, self._curves_at(grid), strict=True):
+            if self._pays_clicks and not 0 <= row.min() <= row.max() <= 1:
+                raise ValueError(f"the curve of arm {arm!r} is a chance, but leaves [0, 1]")
 
     @property
     def arms(self) -> tuple[Arm, ...]:
@@ -70,6 +87,10 @@ class Problem:
     @property
     def tau(self) -> float:
         return self._objective.tau
+
+    @property
+    def target(self) -> Target:
+        return self._objective.target
 
     @property
     def maximize(self) -> bool:
@@ -82,18 +103,27 @@ class Problem:
 
     def quantiles(self, xs: ArrayLike) -> Floats:
         """The true `tau`-quantiles at `xs`, of shape (arms, n)."""
-        quantiles: Floats = self._curves_at(as_finite_column("xs", xs)) + self._offsets
-        return quantiles
+        if self.target == "mean":
+            raise ValueError('this problem has target="mean", so it compares no quantiles')
+        return self._values(as_finite_column("xs", xs))
+
+    def _values(self, xs: Floats) -> Floats:
+        """What arms are compared by."""
+        values: Floats = self._curves_at(xs) + self._offsets
+        return values
 
     def _gaps(self, xs: Floats) -> Floats:
         """The regret of each arm at each context."""
-        scores = self.quantiles(xs) * (1 if self.maximize else -1)
+        scores = self._values(xs) * (1 if self.maximize else -1)
         gaps: Floats = scores.max(axis=0) - scores
         return gaps
 
     def _draw(self, size: int, generator: np.random.Generator) -> tuple[Floats, Floats]:
         """Contexts, and every arm's reward at each."""
         xs = _noise.draw(self._contexts, size, generator)
+        if self._pays_clicks:
+            chances = self._curves_at(xs)
+            return xs, (generator.random(chances.shape) < chances).astype(np.float64)
         noise = [_noise.draw(each, size, generator) for each in self._noises]
         return xs, self._curves_at(xs) + noise
 
@@ -102,7 +132,8 @@ class Problem:
 
     def __repr__(self) -> str:
         goal = "maximise" if self.maximize else "minimise"
-        return f"<Problem: {goal} the {self.tau:g}-quantile over arms {self.arms!r}>"
+        measure = "mean" if self.target == "mean" else f"{self.tau:g}-quantile"
+        return f"<Problem: {goal} the {measure} over arms {self.arms!r}>"
 
 
 def _noise_of_each(arms: tuple[Arm, ...], noise: Any) -> list[Distribution]:

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from isobandit import _core
-from isobandit._bands import Band, DataWarning
-from isobandit._inputs import as_finite_column, as_probability, as_shape
-from isobandit.policies._diagnostics import diagnose
-from isobandit.policies._objective import Arm, Directions, Objective, as_arm_column
+from isobandit._bands import DataWarning
+from isobandit._inputs import Floats, as_finite_column, as_probability
+from isobandit.policies._certifying.comparison import Comparison
+from isobandit.policies._certifying.diagnostics import diagnose
+from isobandit.policies._objective import MAX_ARMS, Arm, Directions, Objective, Target, as_arm_column
 from isobandit.policies._regions import Regions
+from isobandit.policies._storage.rows import Rows, merged_by_arm
 
 
 def compare_arms(
@@ -25,12 +26,19 @@ def compare_arms(
     alpha: float = 0.05,
     increasing: Directions = True,
     maximize: bool = True,
+    target: Target = "quantile",
+    reward_range: tuple[float, float] | None = None,
 ) -> Regions:
-    """Each arm's curve and band, and the contexts where one arm is certainly best.
+    """What a finished experiment proves: where one arm is best, by how much, and in which segments.
 
-    Each arm gets a `SignBand` at level ``alpha / arms``. With probability 1 - `alpha` all the
-    bands hold at once, and then no arm is ruled out where it is best. The assignment of arms must
-    not have depended on earlier rewards, as in a randomised experiment.
+    With probability 1 - `alpha`, the bands, the regions and every `advantage` hold at once. The
+    `segments` have an `alpha` of their own. The order of the rows does not matter. It assumes that
+
+    - each arm's curve is monotone, except for `segments`;
+    - rewards are independent given contexts and arms, which returning users break;
+    - arms were assigned independently of the noise and of earlier rewards, as by a coin. A doctor
+      who treats the sickest breaks this, and so does a bandit. For `segments`, the coin must also
+      ignore the context.
 
     Parameters
     ----------
@@ -40,6 +48,9 @@ def compare_arms(
         A mapping from arm to direction, or a sequence in the arms' sorted order.
     maximize : bool
         False if rewards are costs.
+    target : "quantile" or "mean"
+    reward_range : (low, high), optional
+        Limits of every possible reward. A mean needs them, unless every reward is 0 or 1.
 
     Examples
     --------
@@ -58,25 +69,36 @@ def compare_arms(
             "x, arm and reward must have the same length, "
             f"got {xs.size}, {names.size} and {rewards.size}"
         )
-    objective = Objective(_distinct(names), tau, increasing, maximize)
-    level = as_probability("alpha", alpha) / len(objective.arms)
-    indices = objective.indices(names, "arm")
+    objective = Objective(_distinct(names), tau, increasing, maximize, target, reward_range)
+    if target == "mean" and reward_range is None:
+        objective.reward_range = _range_of_clicks(rewards)
+    objective.require_in_range("reward", rewards)
+    alpha, indices = as_probability("alpha", alpha), objective.indices(names, "arm")
+    empty, columns = [Rows.empty()] * len(objective.arms), np.array([xs, rewards]) + 0.0
+    rows = merged_by_arm(empty, objective.increasing, columns, indices)
 
-    bands = {}
-    for index, name in enumerate(objective.arms):
-        mine = indices == index
-        shape = as_shape(objective.increasing[index], None)
-        bands[name] = Band._build(
-            _core.SignBand(), xs[mine], rewards[mine], objective.tau, level, shape
-        )
-    regions = Regions._undecided(objective.arms)._narrowed(bands, objective.maximize)
-    for message in diagnose(objective, regions, [rewards]).values():
+    comparison = Comparison(objective, rows, alpha)
+    by_bands = Regions._undecided(objective.arms)._narrowed(comparison.bands, objective.maximize)
+    regions = Regions(comparison.candidates(by_bands._candidates), comparison.bands, comparison)
+    for message in diagnose(objective, regions, [mine.rewards for mine in rows]).values():
         warnings.warn(message, DataWarning, stacklevel=2)
     return regions
 
 
+def _range_of_clicks(rewards: Floats) -> tuple[float, float]:
+    if not ((rewards == 0) | (rewards == 1)).all():
+        raise ValueError(
+            "nothing can be proved about a mean without reward_range=(low, high), the limits of "
+            "every possible reward: one unseen freak could outweigh all the data"
+        )
+    return 0.0, 1.0
+
+
 def _distinct(names: NDArray[Any]) -> list[Arm]:
     """Tables often hold an indicator as bools or floats, so whole numbers count as ints."""
+    if names.dtype.kind in "iubU":  # Most often, the first rows already show every arm.
+        seen = np.unique(names[: 16 * MAX_ARMS])
+        names = np.concatenate([seen, names[~np.isin(names, seen)]])
     cells = names.tolist()
     arms: list[Arm] = []
     for name in dict.fromkeys(cells):

@@ -14,7 +14,7 @@ def load_policy(path: str | os.PathLike[str]) -> EpochElimination | IsotonicThom
     The file holds no pickle, so loading runs none of its content. A file that is damaged, of
     another kind, or from a newer release raises a ValueError that says which.
     """
-    from isobandit.policies._file import read_state
+    from isobandit.policies._storage.file import read_state
 
     with read_state(path) as state:
         kinds: list[type[EpochElimination | IsotonicThompson]] = [

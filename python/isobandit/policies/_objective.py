@@ -2,30 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from isobandit._inputs import Indices, as_flag, as_probability, flatten_column
+from isobandit import _core
+from isobandit._inputs import (Floats, Indices, as_flag, as_probability, as_range, flatten_column)
 
 Arm: TypeAlias = int | str
 Directions: TypeAlias = bool | Sequence[bool] | Mapping[Any, bool]
+Target: TypeAlias = Literal["quantile", "mean"]
 
 MAX_ARMS = 256
+REMOVED = -1  # The index of an arm that is gone.
 
 
 class Objective:
     """The arms, the direction of each one's curve, and the meaning of "best"."""
 
+    # Pickled problems and baselines may predate these two.
+    target: Target = "quantile"
+    reward_range: tuple[float, float] | None = None
+
     def __init__(
-        self, arms: Iterable[Arm], tau: float, increasing: Directions, maximize: bool
+        self,
+        arms: Iterable[Arm],
+        tau: float,
+        increasing: Directions,
+        maximize: bool,
+        target: Target = "quantile",
+        reward_range: tuple[float, float] | None = None,
     ) -> None:
         self.arms = _as_arms(arms)
         self.tau = as_probability("tau", tau)
         self.increasing = _as_directions(increasing, self.arms)
         self.maximize = as_flag("maximize", maximize)
+        if not isinstance(target, str) or target not in ("quantile", "mean"):
+            raise ValueError(f'target must be "quantile" or "mean", got {target!r:.60}')
+        if target == "mean" and self.tau != 0.5:
+            raise ValueError(f'tau names a quantile, so target="mean" takes none; got tau={tau}')
+        self.target = target
+        self.reward_range = None if reward_range is None else as_range("reward_range", reward_range)
         self._index: dict[object, int] = {arm: i for i, arm in enumerate(self.arms)}
 
         # NumPy would turn mixed names into text, and drop trailing NULs.
@@ -34,14 +53,16 @@ class Objective:
         self.labels: NDArray[Any] = labels if exact else np.array(self.arms, dtype=object)
         self._order = np.argsort(labels)
 
-    def index(self, arm: object, name: str = "arm") -> int:
+    def index(self, arm: object, name: str = "arm", removed: Collection[Arm] = ()) -> int:
         try:
             return self._index[arm]
         except (KeyError, TypeError):
+            if isinstance(arm, (int, str, np.integer)) and arm in removed:
+                return REMOVED
             shown = arm.item() if isinstance(arm, np.generic) else arm
             raise ValueError(f"{name} is {shown!r:.60}, not one of {self.arms!r:.200}") from None
 
-    def indices(self, arms: ArrayLike, name: str = "arms") -> Indices:
+    def indices(self, arms: ArrayLike, name: str = "arms", removed: Collection[Arm] = ()) -> Indices:
         given = as_arm_column(name, arms)
         if given.dtype.kind == self.labels.dtype.kind != "O":
             place = self.labels.searchsorted(given, sorter=self._order)
@@ -52,7 +73,31 @@ class Objective:
         try:
             return np.array([self._index[arm] for arm in names], dtype=np.intp)
         except (KeyError, TypeError):
-            return np.array([self.index(arm, f"{name}[{i}]") for i, arm in enumerate(names)])
+            return np.array([self.index(a, f"{name}[{i}]", removed) for i, a in enumerate(names)])
+
+    def subset(self, among: Iterable[Arm]) -> frozenset[Arm]:
+        if isinstance(among, (str, bytes)) or not isinstance(among, Iterable):
+            raise TypeError(f"among must be a collection of arms, got {among!r:.60}")
+        eligible = frozenset([self.arms[self.index(arm, "an arm in among")] for arm in among])
+        if not eligible:
+            raise ValueError("among is empty, but some arm must be eligible")
+        return eligible
+
+    def goal(self) -> _core.Goal:
+        return _core.Goal(self.tau, self.maximize, self.reward_range if self.target == "mean" else None)
+
+    def require_in_range(self, name: str, rewards: Floats) -> None:
+        if self.reward_range is not None:
+            low, high = self.reward_range
+            if (outside := np.flatnonzero((rewards < low) | (rewards > high))).size:
+                place = f"{name}[{outside[0]}]" if rewards.ndim else name
+                raise ValueError(
+                    f"{place} is {rewards.flat[outside[0]]:.15g}, "
+                    f"outside the reward_range ({low:.15g}, {high:.15g})"
+                )
+
+    def with_arms(self, arms: Iterable[Arm], increasing: Directions) -> Objective:
+        return Objective(arms, self.tau, increasing, self.maximize, self.target, self.reward_range)
 
     def settings(self) -> dict[str, Any]:
         return {

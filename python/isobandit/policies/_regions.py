@@ -12,6 +12,7 @@ from isobandit._bands import Band
 from isobandit._inputs import as_finite
 from isobandit._intervals import IntervalSet
 from isobandit._steps import StepFunction
+from isobandit.policies._certifying.comparison import Comparison, Segment
 from isobandit.policies._objective import Arm
 
 if TYPE_CHECKING:
@@ -31,9 +32,17 @@ class Regions:
     Regions are immutable, and come from a policy's `regions` or from `compare_arms`.
     """
 
-    __slots__ = ("_bands", "_candidates", "_native")
+    __slots__ = ("_bands", "_candidates", "_comparison", "_native", "_remark")
 
-    def __init__(self, candidates: Mapping[Arm, IntervalSet], bands: Mapping[Arm, Band]) -> None:
+    def __init__(
+        self,
+        candidates: Mapping[Arm, IntervalSet],
+        bands: Mapping[Arm, Band],
+        comparison: Comparison | None = None,
+        remark: str | None = None,
+    ) -> None:
+        self._comparison = comparison
+        self._remark = remark  # Why nothing can be certified, if so.
         self._candidates = dict(candidates)
         self._bands = dict(bands)
         self._native = _core.Regions([where._native for where in candidates.values()])
@@ -48,6 +57,9 @@ class Regions:
         left = self._native.narrowed(natives, maximize)
         candidates = {arm: IntervalSet._wrap(left.candidate(i)) for i, arm in enumerate(self.arms)}
         return Regions(candidates, bands)
+
+    def _remarked(self, remark: str | None) -> Regions:
+        return self if remark is None else Regions(self._candidates, self._bands, None, remark)
 
     @property
     def arms(self) -> tuple[Arm, ...]:
@@ -75,11 +87,37 @@ class Regions:
         context = as_finite("x", x)
         return tuple(arm for arm, where in self._candidates.items() if context in where)
 
+    def advantage(self, a: Arm, b: Arm) -> StepFunction:
+        """A lower bound on how much better `a` is than `b`, in the units of the reward.
+
+        It holds for every pair and context at once, together with the regions. Where it is
+        negative, it caps how much worse `a` can be. Only `compare_arms` gives it.
+        """
+        return self._compared("advantage").advantage(a, b)
+
+    @property
+    def segments(self) -> tuple[Segment, ...]:
+        """Claims that, among all units whose context is in `where`, `arm` beats `over` by `at_least`.
+
+        They need independent units and randomised arms, but no monotonicity. They are a family of
+        their own, which errs with chance alpha. The widest come first. Only `compare_arms` gives them.
+        """
+        return self._compared("segments").segments
+
+    def _compared(self, wanted: str) -> Comparison:
+        if self._comparison is None:
+            raise ValueError(
+                f"only the regions from compare_arms have {wanted}: a policy's data are adaptive, "
+                "and support its certificates alone"
+            )
+        return self._comparison
+
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the bands above a strip that marks the certain regions, and returns the axes."""
         from isobandit._plots import plot_regions
 
-        return plot_regions(self, ax)
+        curves = {arm: band._curves() for arm, band in self._bands.items()}
+        return plot_regions(curves, self.certain, ax)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Regions):
@@ -90,9 +128,10 @@ class Regions:
         return hash(frozenset(self._candidates.items()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Regions, (self._candidates, self._bands)
+        return Regions, (self._candidates, self._bands, self._comparison, self._remark)
 
     def __repr__(self) -> str:
         found = [f"{arm!r} on {where}" for arm, where in self.certain.items() if where]
         summary = f"certainly best: {'; '.join(found)}" if found else "nothing is certified"
-        return f"<Regions of {len(self.arms)} arms: {summary}>"
+        reason = f"; {self._remark}" if self._remark else ""
+        return f"<Regions of {len(self.arms)} arms: {summary}{reason}>"

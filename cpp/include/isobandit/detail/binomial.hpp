@@ -8,42 +8,72 @@
 
 namespace isobandit::detail {
 
-/// Stirling's series, good to about 1e-12. std::lgamma writes a global, so threads cannot share it.
-inline double log_gamma(double z) {
-  double product = 1;
-  while (z < 10) product *= z++;
-  const double r = 1 / (z * z);
-  const double series = (1.0 / 12 - r * (1.0 / 360 - r * (1.0 / 1260 - r / 1680))) / z;
-  constexpr double half_log_two_pi = 0.91893853320467274;
-  return ((z - 0.5) * std::log(z)) - z + half_log_two_pi + series - std::log(product);
-}
+inline constexpr double half_log_two_pi = 0.91893853320467274;
 
-inline double log_beta(double a, double b) {
-  return log_gamma(a) + log_gamma(b) - log_gamma(a + b);
+/// log Gamma(z) less Stirling's (z - 1/2) log z - z + log sqrt(2 pi), to about 1e-12. The series is
+/// 6.1.41 of Abramowitz and Stegun; a small z is first raised by Gamma(z + 1) = z Gamma(z).
+inline double stirling_remainder(double z) {
+  double shifted = z;
+  double product = 1;
+  while (shifted < 10) product *= shifted++;
+  const double r = 1 / (shifted * shifted);
+  const double series = (1.0 / 12 - r * (1.0 / 360 - r * (1.0 / 1260 - r / 1680))) / shifted;
+  if (shifted == z) return series;
+  return series + ((shifted - 0.5) * std::log(shifted)) - ((z - 0.5) * std::log(z)) -
+         (shifted - z) - std::log(product);
 }
 
 /// A probability and its complement, kept apart so that swapping them loses nothing.
-struct Chance {
+struct Probability {
   double yes;
   double no;
 
-  [[nodiscard]] Chance swapped() const { return {no, yes}; }
+  [[nodiscard]] Probability swapped() const { return {no, yes}; }
 };
+
+/// count log(count / expected) + expected - count. It is small where the two are close.
+inline double deviance(double count, double expected) {
+  const double excess = count - expected;
+  const double log_ratio = std::abs(excess) < expected / 2 ? std::log1p(excess / expected)
+                                                           : std::log(count) - std::log(expected);
+  return (count * log_ratio) - excess;
+}
+
+/// log(p^a q^b / Beta(a, b)), for a, b > 0 and q = 1 - p. With Stirling's formula for each gamma
+/// function the large terms cancel on paper and leave two deviances, as in Loader, "Fast and
+/// accurate computation of binomial probabilities" (2000).
+inline double log_beta_kernel(double a, double b, Probability chance) {
+  const double n = a + b;
+  return (std::log(a / n * b) / 2) - half_log_two_pi - deviance(a, n * chance.yes) -
+         deviance(b, n * chance.no) + stirling_remainder(n) - stirling_remainder(a) -
+         stirling_remainder(b);
+}
+
+/// log P(Binomial(trials, chance) = count).
+inline double log_binomial_mass(double count, double trials, Probability chance) {
+  if (count == 0) return trials * std::log(chance.no);
+  if (count == trials) return trials * std::log(chance.yes);
+  const double rest = trials - count;
+  return log_beta_kernel(count, rest, chance) - std::log(count / trials * rest);
+}
+
+/// By Bernstein's inequality, the mass below this count is lost in rounding `level`.
+inline std::size_t first_count_that_matters(std::size_t trials, Probability chance, double level) {
+  const auto n = static_cast<double>(trials);
+  const double depth = 40 - std::log(std::max(level, 1e-300));
+  const double reach = std::sqrt(2 * n * chance.yes * chance.no * depth) + (2 * depth / 3);
+  return static_cast<std::size_t>(std::max(0.0, (n * chance.yes) - reach));
+}
 
 /// Walks up the lower tail of Binomial(trials, chance): `tail()` is P(X < `rank()`).
 class BinomialTail {
  public:
   /// Starts at the highest rank whose tail is at most `level`.
-  BinomialTail(std::size_t trials, Chance chance, double level)
-      : trials_(trials), log_odds_(std::log(chance.yes) - std::log(chance.no)) {
-    // By Bernstein's inequality, the mass below the first rank is lost in rounding `level`.
-    const auto n = static_cast<double>(trials);
-    const double depth = 40 - std::log(std::max(level, 1e-300));
-    const double reach = std::sqrt(2 * n * chance.yes * chance.no * depth) + (2 * depth / 3);
-    const double k = std::floor(std::max(0.0, (n * chance.yes) - reach));
-    rank_ = static_cast<std::size_t>(k);
-    log_mass_ =
-        (k * log_odds_) + (n * std::log(chance.no)) - std::log(n + 1) - log_beta(k + 1, n - k + 1);
+  BinomialTail(std::size_t trials, Probability chance, double level)
+      : trials_(trials),
+        log_odds_(std::log(chance.yes) - std::log(chance.no)),
+        rank_(first_count_that_matters(trials, chance, level)),
+        log_mass_(log_binomial_mass(static_cast<double>(rank_), static_cast<double>(trials), chance)) {
     while (next_tail() <= level) advance();
   }
 
@@ -63,8 +93,8 @@ class BinomialTail {
  private:
   std::size_t trials_;
   double log_odds_;
-  std::size_t rank_ = 0;
-  double log_mass_ = 0;  ///< Of X = rank.
+  std::size_t rank_;
+  double log_mass_;  ///< Of X = rank.
   double tail_ = 0;
 };
 
@@ -73,16 +103,15 @@ class BinomialTail {
 ///
 /// By Ville's inequality, with probability 1 - level a Bernoulli sequence never has fewer successes
 /// than this rank, nor fewer failures than the rank for the swapped chance.
-inline std::size_t mixture_rank(std::size_t trials, Chance chance, double strength, double level) {
+inline std::size_t mixture_rank(std::size_t trials, Probability chance, double strength, double level) {
   const auto n = static_cast<double>(trials);
   const double a = strength * chance.yes;
   const double b = strength * chance.no;
-  const double log_yes = std::log(chance.yes);
-  const double log_no = std::log(chance.no);
-  const double bar = log_gamma(a + b + n) + log_beta(a, b) - std::log(level);
+  // The martingale is the prior's density at `chance` over the posterior's.
+  const double bar = log_beta_kernel(a, b, chance) + std::log(level);
   const auto rejects = [&](std::size_t successes) {
     const auto k = static_cast<double>(successes);
-    return log_gamma(a + k) + log_gamma(b + n - k) - (k * log_yes) - ((n - k) * log_no) >= bar;
+    return log_beta_kernel(a + k, b + (n - k), chance) <= bar;
   };
   // The martingale is log-convex in the count and at most 1 at its mean, so it rejects the counts
   // below some rank. The Gaussian mixture's boundary is within a few steps of it.

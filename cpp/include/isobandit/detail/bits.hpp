@@ -30,6 +30,9 @@ inline std::size_t popcount(std::uint64_t word) {
   return static_cast<std::size_t>((word * 0x0101010101010101U) >> 56U);
 }
 
+/// The place of the lowest set bit of a word that is not 0.
+inline std::size_t trailing_zeros(std::uint64_t word) { return popcount(~word & (word - 1)); }
+
 /// The position of a double among all doubles, with both zeros at one place.
 inline std::uint64_t ordinal(double value) {
   const auto bits = bit_cast<std::uint64_t>(value);

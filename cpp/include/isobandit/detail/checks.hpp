@@ -23,16 +23,20 @@ template <class... Parts>
   throw std::invalid_argument(message.str());
 }
 
-inline void require_finite(const char* name, Values values) {
-  if (values.size() > max_rows) {
-    refuse(name, " has ", values.size(), " values; the limit is ", max_rows);
-  }
+inline bool are_finite(Values values) {
   // Only an exponent of all ones carries into the sign bit. With no branch, the loop vectorises.
   std::uint64_t carries = 0;
   for (const double value : values) {
     carries |= (bit_cast<std::uint64_t>(value) & ~sign_bit) + (std::uint64_t{1} << 52U);
   }
-  if ((carries & sign_bit) == 0) return;
+  return (carries & sign_bit) == 0;
+}
+
+inline void require_finite(const char* name, Values values) {
+  if (values.size() > max_rows) {
+    refuse(name, " has ", values.size(), " values; the limit is ", max_rows);
+  }
+  if (are_finite(values)) return;
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (std::isnan(values[i])) refuse(name, " must be finite, but ", name, '[', i, "] is nan");
     if (std::isinf(values[i])) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -10,6 +11,7 @@
 #include "isobandit/detail/weights.hpp"
 #include "isobandit/shape.hpp"
 #include "isobandit/step_function.hpp"
+#include "isobandit/threads.hpp"
 #include "isobandit/values.hpp"
 
 namespace isobandit::detail {
@@ -24,18 +26,19 @@ class Design {
   std::vector<double> y;
   std::vector<double> weights;  ///< Positive, or none at all.
 
-  Design(Values given_x, Values given_y, const Shape& shape, Values given_weights = {})
+  Design(Values given_x, Values given_y, const Shape& shape, Values given_weights = {}, const Threads& wanted = {})
       : increasing_(shape.increasing) {
+    const Threads threads = wanted.for_rows(given_y.size());
     require_valid(shape.bounds);
     require_same_length("x", given_x, given_y);
     if (given_y.empty()) refuse("x and y must not be empty");
-    require_finite("x", given_x);
-    require_finite("y", given_y);
+    require_finite("x", given_x, threads);
+    require_finite("y", given_y, threads);
     checked_range(given_weights, given_y);
     if (given_weights.empty()) {
-      load(given_x, given_y);
+      load(given_x, given_y, threads);
     } else {
-      load(given_x, given_y, given_weights);
+      load(given_x, given_y, given_weights, threads);
     }
   }
 
@@ -73,33 +76,34 @@ class Design {
 
   [[nodiscard]] double orient(double value) const { return increasing_ ? value : -value; }
 
-  void load(Values given_x, Values given_y) {
-    std::vector<Row> rows(given_y.size());
-    for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = {orient(given_x[i]), given_y[i]};
-    sort_and_store(rows);
+  void load(Values given_x, Values given_y, const Threads& threads) {
+    const auto row_at = [&](std::size_t i) { return Row{orient(given_x[i]), given_y[i]}; };
+    sort_and_store(given_y.size(), row_at, threads, [](std::size_t, const Row&) {});
   }
 
-  void load(Values given_x, Values given_y, Values given_weights) {
-    std::vector<WeightedRow> rows;
-    rows.reserve(given_y.size());
-    for (std::size_t i = 0; i < given_y.size(); ++i) {
-      if (given_weights[i] > 0)
-        rows.push_back({{orient(given_x[i]), given_y[i]}, given_weights[i]});
+  void load(Values given_x, Values given_y, Values given_weights, const Threads& threads) {
+    std::vector<std::uint32_t> counted;
+    counted.reserve(given_y.size());
+    for (std::uint32_t i = 0; i < given_y.size(); ++i) {
+      if (given_weights[i] > 0) counted.push_back(i);
     }
-    sort_and_store(rows);
-    weights.reserve(rows.size());
-    for (const WeightedRow& row : rows) weights.push_back(row.weight);
+    const auto row_at = [&](std::size_t i) {
+      return WeightedRow{{orient(given_x[counted[i]]), given_y[counted[i]]}, given_weights[counted[i]]};
+    };
+    weights.resize(counted.size());
+    sort_and_store(counted.size(), row_at, threads,
+                   [&](std::size_t i, const WeightedRow& row) { weights[i] = row.weight; });
   }
 
-  template <class AnyRow>
-  void sort_and_store(std::vector<AnyRow>& rows) {
-    sort_rows(rows);
-    x.resize(rows.size());
-    y.resize(rows.size());
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      x[i] = rows[i].x;
-      y[i] = rows[i].y;
-    }
+  template <class RowAt, class StoreRest>
+  void sort_and_store(std::size_t size, const RowAt& row_at, const Threads& threads,
+                      const StoreRest& store_rest) {
+    threads.for_each(2, [&](std::size_t i) { (i == 0 ? x : y).resize(size); });
+    sort_rows(size, row_at, threads, [&](std::size_t i, const auto& row) {
+      x[i] = row.x;
+      y[i] = row.y;
+      store_rest(i, row);
+    });
   }
 
   bool increasing_;

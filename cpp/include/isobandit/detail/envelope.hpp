@@ -26,6 +26,12 @@ class Envelope {
     }
   }
 
+  /// Changes the units of the bounds, by a function that never falls.
+  template <class Function>
+  void transform(const Function& function) {
+    for (double& value : values_) value = function(value);
+  }
+
   [[nodiscard]] StepFunction as_lower(Bounds bounds) && {
     for (double& value : values_) value = bounds.clip(value);
     return {std::move(knots_), std::move(values_)};
@@ -46,6 +52,12 @@ class Envelope {
 inline void turn(std::vector<double>& column) {
   std::reverse(column.begin(), column.end());
   for (double& value : column) value = -value;
+}
+
+inline std::vector<double> turned(const std::vector<double>& column) {
+  std::vector<double> result(column.rbegin(), column.rend());
+  for (double& value : result) value = -value;
+  return result;
 }
 
 }  // namespace isobandit::detail

@@ -7,6 +7,7 @@
 #include "isobandit/detail/checks.hpp"
 #include "isobandit/detail/weights.hpp"
 #include "isobandit/shape.hpp"
+#include "isobandit/threads.hpp"
 #include "isobandit/values.hpp"
 
 namespace isobandit::detail {
@@ -14,9 +15,9 @@ namespace isobandit::detail {
 /// Checks a sequence and reduces it to the one case that solvers handle: increasing, with positive
 /// weights or none. `solve(y, weights, range, fit)` must allow `fit` to be `y`.
 template <class Solver>
-void fit_sequence(Values y, Values weights, const Shape& shape, double* fit, const Solver& solve) {
+void fit_sequence(Values y, Values weights, const Shape& shape, double* fit, const Solver& solve, const Threads& threads = {}) {
   require_valid(shape.bounds);
-  require_finite("y", y);
+  require_finite("y", y, threads);
   WeightRange range = checked_range(weights, y);
   if (y.empty()) return;
   if (shape.increasing && range.lightest > 0) return solve(y, weights, range, fit);

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "isobandit/detail/kernels_neon.hpp"
 #include "isobandit/detail/kernels_portable.hpp"
 #include "isobandit/detail/kernels_x86.hpp"
 
@@ -28,11 +29,23 @@ inline const std::vector<Kernels>& available_kernels() {
       found.push_back({"avx512", avx512::compare, avx512::weigh});
     }
 #endif
+#ifdef ISOBANDIT_NEON_KERNELS
+    found.push_back({"neon", neon::compare, neon::weigh});
+#endif
     return found;
   }();
   return available;
 }
 
 inline const Kernels& best_kernels() { return available_kernels().back(); }
+
+/// Runs plain loops, compiled for wider vectors if the CPU has them. The bits are the same.
+template <class Work>
+auto on_wide_vectors(const Work& work) {
+#ifdef ISOBANDIT_X86_KERNELS
+  if (available_kernels().size() > 1) return avx2::run(work);
+#endif
+  return work();
+}
 
 }  // namespace isobandit::detail

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -34,25 +33,31 @@ inline std::int64_t to_units(double weight, double scale) {
 
 namespace portable {
 
+/// The bits of a double, as an integer that rises with it.
+inline std::int64_t in_order(std::int64_t bits) {
+  return bits ^ static_cast<std::int64_t>(static_cast<std::uint64_t>(bits >> 63U) >> 1U);  // NOLINT(*-signed-bitwise)
+}
+
 inline Comparison compare(const double* values, std::size_t count, double threshold) {
-  // Each value is written to both lists and kept in one: a branch here would be a coin toss.
-  std::array<double, word_size> lows;   // NOLINT(*-member-init): written before it is read
-  std::array<double, word_size> highs;  // NOLINT(*-member-init)
-  std::size_t high_count = 0;
+  // A branch here would be a coin toss. So distances are counted upwards from just past the
+  // threshold, and wrap around: the least is the lowest above, and the most is the highest below.
+  const std::int64_t limit = in_order(bit_cast<std::int64_t>(threshold + 0.0));
+  const std::uint64_t origin = static_cast<std::uint64_t>(limit) + 1;
+  std::uint64_t least = ~std::uint64_t{0};
+  std::uint64_t most = 0;
   Comparison result;
-  for (std::size_t i = 0; i < count; ++i) {
-    const auto above = static_cast<std::size_t>(values[i] > threshold);
-    lows[i - high_count] = values[i];
-    highs[high_count] = values[i];
-    high_count += above;
-    result.above |= std::uint64_t{above} << i;
+  for (std::size_t i = count; i-- > 0;) {
+    const std::int64_t key = in_order(bit_cast<std::int64_t>(values[i]));
+    const std::uint64_t distance = static_cast<std::uint64_t>(key) - origin;
+    least = std::min(least, distance);
+    most = std::max(most, distance);
+    result.above = (2 * result.above) + (key > limit ? 1 : 0);
   }
-  for (std::size_t i = 0; i < count - high_count; ++i) {
-    result.highest_below = std::max(result.highest_below, lows[i]);
-  }
-  for (std::size_t i = 0; i < high_count; ++i) {
-    result.lowest_above = std::min(result.lowest_above, highs[i]);
-  }
+  const auto value_at = [origin](std::uint64_t distance) {
+    return bit_cast<double>(in_order(bit_cast<std::int64_t>(origin + distance)));
+  };
+  if (result.above != 0) result.lowest_above = value_at(least);
+  if (result.above != low_bits(count)) result.highest_below = value_at(most);
   return result;
 }
 

@@ -24,6 +24,11 @@ inline void prefetch_next_page(const double* place) {
 
 namespace avx2 {
 
+template <class Work>
+[[gnu::target("avx2"), gnu::flatten]] auto run(const Work& work) {
+  return work();
+}
+
 /// All ones in the first `count` of the four lanes.
 [[gnu::target("avx2")]] inline __m256i first_lanes(std::size_t count) {
   return _mm256_cmpgt_epi64(_mm256_set1_epi64x(static_cast<long long>(count)),

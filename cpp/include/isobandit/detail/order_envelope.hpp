@@ -78,7 +78,7 @@ class OrderEnvelope {
       std::uint64_t wanted = ~below_[w] & inside(window, w);
       if (cap < infinity) wanted &= ~kernels_.compare(values, count, cap).above;
       for (; wanted != 0; wanted &= wanted - 1) {
-        pool_.push_back(values[popcount(~wanted & (wanted - 1))]);
+        pool_.push_back(values[trailing_zeros(wanted)]);
       }
     }
     return select_from_pool(rank);

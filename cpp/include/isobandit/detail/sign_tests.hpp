@@ -17,13 +17,9 @@ namespace isobandit::detail {
 /// They depend on x alone.
 class SignTests {
  public:
-  SignTests(const std::vector<double>& x, Chance below, double alpha) : groups_(x) {
+  SignTests(const std::vector<double>& x, Probability below, double alpha) : groups_(x) {
     for (const Scale scale : scales_up_to(x.size())) {
-      // Skip a scale if even the minima of its windows would use up alpha between them.
-      const std::size_t windows =
-          std::min(groups_.count(), ((x.size() - scale.length) / scale.stride()) + 1);
-      const double least_error = std::pow(below.no, static_cast<double>(scale.limit - 1));
-      if (least_error * static_cast<double>(windows) <= alpha) add(scale);
+      if (scale.can_test(groups_, below.no, alpha)) add(scale);
     }
     calibrate(below, alpha);
   }
@@ -32,33 +28,16 @@ class SignTests {
   /// the window's right end is at least its rank-th smallest value.
   template <class Visitor>
   void for_each(Visitor visit) const {
-    struct Stream {
-      Window window = {};
-      WindowCursor cursor;
-      const Family* family = nullptr;
-    };
-    std::vector<Stream> streams;  // Sorted by the end of the next window, which is soonest last.
-    const auto advance = [&streams] {
-      const auto window = streams.back().cursor.next();
-      if (!window) return streams.pop_back();
-      streams.back().window = *window;
-      for (std::size_t i = streams.size() - 1; i > 0 && streams[i - 1].window.end < window->end;
-           --i) {
-        std::swap(streams[i - 1], streams[i]);
-      }
-    };
+    std::vector<Scale> scales;
+    std::vector<const std::vector<Size>*> sizes;
     for (const Family& family : families_) {
       if (std::all_of(family.sizes.begin(), family.sizes.end(), is_idle)) continue;
-      streams.push_back({{}, WindowCursor(groups_, family.scale), &family});
-      advance();
+      scales.push_back(family.scale);
+      sizes.push_back(&family.sizes);
     }
-    while (!streams.empty()) {
-      const Stream& stream = streams.back();
-      const std::vector<Size>& sizes = stream.family->sizes;
-      visit(stream.window,
-            std::lower_bound(sizes.begin(), sizes.end(), stream.window.size())->rank);
-      advance();
-    }
+    for_each_window(groups_, scales, [&](Window window, std::size_t scale) {
+      visit(window, std::lower_bound(sizes[scale]->begin(), sizes[scale]->end(), window.size())->rank);
+    });
   }
 
  private:
@@ -94,7 +73,7 @@ class SignTests {
 
   /// Gives each scale an equal share of alpha. Binomial tails are discrete and leave some unspent,
   /// so it then raises ranks, in the order in which larger shares would, while they fit.
-  void calibrate(Chance below, double alpha) {
+  void calibrate(Probability below, double alpha) {
     struct Test {
       Size* size;
       double share;

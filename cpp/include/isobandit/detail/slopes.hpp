@@ -20,13 +20,13 @@
 namespace isobandit::detail {
 
 /// The sums of the upward and of the downward steps in a stretch of the walk.
-struct Travel {
+struct StepSums {
   std::int64_t up = 0;
   std::int64_t down = 0;
 };
 
 /// The lowest level in a stretch of the walk, and the most steps (at least one) that end there.
-struct Trough {
+struct LowestPoint {
   std::int64_t level;
   std::size_t steps;
 };
@@ -49,13 +49,13 @@ class UnitSlopes {
   [[nodiscard]] Slope rise(std::size_t /*row*/) const { return rise_; }
   [[nodiscard]] Slope fall(std::size_t /*row*/) const { return fall_; }
 
-  [[nodiscard]] Travel travel(std::size_t /*first*/, std::size_t count, std::uint64_t above,
+  [[nodiscard]] StepSums step_sums(std::size_t /*first*/, std::size_t count, std::uint64_t above,
                               const Kernels& /*kernels*/) const {
     const auto ups = static_cast<Slope>(popcount(above));
     return {ups * rise_, (static_cast<Slope>(count) - ups) * fall_};
   }
 
-  [[nodiscard]] Trough trough(std::size_t /*first*/, std::size_t count, std::uint64_t above) const {
+  [[nodiscard]] LowestPoint lowest_point(std::size_t /*first*/, std::size_t count, std::uint64_t above) const {
     above |= ~low_bits(count);  // Steps past the end go up, so they are never the lowest.
     Slope key = 0;
     Slope lowest = std::numeric_limits<Slope>::max();
@@ -102,15 +102,15 @@ class FixedPointSlopes {
   [[nodiscard]] Slope rise(std::size_t row) const { return rise_ * units(row); }
   [[nodiscard]] Slope fall(std::size_t row) const { return fall_ * units(row); }
 
-  [[nodiscard]] Travel travel(std::size_t first, std::size_t count, std::uint64_t above,
+  [[nodiscard]] StepSums step_sums(std::size_t first, std::size_t count, std::uint64_t above,
                               const Kernels& kernels) const {
     const Weighing weight = kernels.weigh(weights_ + first, count, above, scale_);
     return {weight.above * rise_, (weight.total - weight.above) * fall_};
   }
 
-  [[nodiscard]] Trough trough(std::size_t first, std::size_t count, std::uint64_t above) const {
+  [[nodiscard]] LowestPoint lowest_point(std::size_t first, std::size_t count, std::uint64_t above) const {
     const std::array<Slope, 2> step{-fall_, rise_};
-    Trough lowest{std::numeric_limits<Slope>::max(), 0};
+    LowestPoint lowest{std::numeric_limits<Slope>::max(), 0};
     Slope level = 0;
     for (std::size_t i = 0; i < count; ++i, above >>= 1U) {
       level += step[above & 1U] * units(first + i);

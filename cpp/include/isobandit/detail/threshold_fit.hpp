@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cstddef>
+#include <vector>
 
 #include "isobandit/detail/bits.hpp"
 #include "isobandit/detail/dynamic_program.hpp"
 #include "isobandit/detail/kernels.hpp"
+#include "isobandit/detail/team.hpp"
 #include "isobandit/detail/threshold_scan.hpp"
 #include "isobandit/shape.hpp"
 
@@ -14,6 +17,11 @@ namespace isobandit::detail {
 
 /// The fast path of the quantile fit: split the rows where the fit passes a threshold, and fit
 /// each side within tighter bounds. It gives the same bits as `dynamic_program`.
+///
+/// It rests on the partitioning argument of Stout, "Isotonic regression via partitioning" (2013):
+/// which rows are fitted above t depends only on which y are above t. Take y = 1 9 2 3 4, the
+/// median, and t = 2. The walk goes down, up, down, up, up, through the levels -1 0 -1 0 1. Its last
+/// lowest point follows the third row, so 1 9 2 are fitted at most 2, and 3 4 at least 3.
 ///
 /// After `sampled_depth` levels each split halves the doubles between the bounds, so no row is
 /// scanned more than `sampled_depth` + 64 times, whatever the input.
@@ -29,16 +37,83 @@ class ThresholdFit {
   void solve(std::size_t begin, std::size_t end, Bounds bounds, int depth = 0) {
     for (; begin < end; ++depth) {
       if (solve_directly(begin, end, bounds)) return;
-      const Split split = scan_.split(begin, end, threshold(begin, end, bounds, depth));
+      const double value = threshold(begin, end, bounds, depth);
+      const Split split = end - begin <= word_size ? scan_.split_few(begin, end - begin, value)
+                                                   : scan_.split(begin, end, value);
       solve(begin, split.first_above, {bounds.lower, bounds.clip(split.highest_below)}, depth + 1);
       begin = split.first_above;
       bounds.lower = bounds.clip(split.lowest_above);
     }
   }
 
+  /// The team shares each scan of a long range. Then its members take the short ranges that are left.
+  void solve_together(Team& team, std::size_t size, Bounds bounds) {
+    const std::size_t longest = size / (2 * team.size());
+    std::vector<Part> parts;
+    for (std::vector<Part> open{{0, size, bounds, 0}}; !open.empty();) {
+      const Part part = open.back();
+      open.pop_back();
+      if (part.end - part.begin <= longest) {
+        if (part.begin < part.end) parts.push_back(part);
+      } else if (part.bounds.lower == part.bounds.upper || is_sorted(team, part)) {
+        // Its rows do not interact.
+        for (std::size_t begin = part.begin; begin < part.end; begin += longest / 2) {
+          parts.push_back({begin, std::min(begin + (longest / 2), part.end), part.bounds, 0});
+        }
+      } else {
+        const Split split = split_together(team, part);
+        const Bounds below{part.bounds.lower, part.bounds.clip(split.highest_below)};
+        const Bounds above{part.bounds.clip(split.lowest_above), part.bounds.upper};
+        open.push_back({part.begin, split.first_above, below, part.depth + 1});
+        open.push_back({split.first_above, part.end, above, part.depth + 1});
+      }
+    }
+    std::sort(parts.begin(), parts.end(),
+              [](const Part& a, const Part& b) { return a.end - a.begin > b.end - b.begin; });
+    team.for_each(parts.size(), [&](std::size_t i) {
+      ThresholdFit(*this, parts[i]).solve(parts[i].begin, parts[i].end, parts[i].bounds, parts[i].depth);
+    });
+  }
+
  private:
+  struct Part {
+    std::size_t begin;
+    std::size_t end;
+    Bounds bounds;
+    int depth;
+
+    /// The start of the i-th of `count` shares. Inner ones start on a word.
+    [[nodiscard]] std::size_t share(std::size_t i, std::size_t count) const {
+      if (i == 0 || i == count) return i == 0 ? begin : end;
+      return (begin + (i * (end - begin) / count)) / word_size * word_size;
+    }
+  };
+
+  ThresholdFit(const ThresholdFit& whole, const Part& part)
+      : y_(whole.y_), fit_(whole.fit_), slopes_(whole.slopes_), scan_(whole.scan_, part.begin, part.end) {}
+
+  Split split_together(Team& team, const Part& part) {
+    const double value = threshold(part.begin, part.end, part.bounds, part.depth);
+    std::vector<Split> splits(team.size());
+    team.for_each(team.size(), [&](std::size_t i) {
+      splits[i] = scan_.split(part.share(i, team.size()), part.share(i + 1, team.size()), value);
+    });
+    for (std::size_t i = 1; i < splits.size(); ++i) splits[0].extend(splits[i]);
+    return splits[0];
+  }
+
+  bool is_sorted(Team& team, const Part& part) const {
+    if (!std::is_sorted(y_ + part.begin, y_ + part.begin + word_size)) return false;
+    std::atomic<bool> sorted{true};
+    team.for_each(team.size(), [&](std::size_t i) {
+      const std::size_t end = std::min(part.share(i + 1, team.size()) + 1, part.end);
+      if (!std::is_sorted(y_ + part.share(i, team.size()), y_ + end)) sorted = false;
+    });
+    return sorted;
+  }
+
   static constexpr std::size_t leaf_size = 256;
-  static constexpr std::size_t near = 12;
+  static constexpr std::size_t reach = 12;
   static constexpr std::size_t sampled_size = 2048;
   static constexpr int sampled_depth = 16;
 
@@ -65,10 +140,10 @@ class ThresholdFit {
     return row >= end;
   }
 
-  /// Whether each row is at most the one `near` places on. Insertions are then short, as a rule.
+  /// Whether each row is at most the one `reach` places on. Insertions are then short, as a rule.
   [[nodiscard]] bool is_nearly_sorted(std::size_t begin, std::size_t end) const {
-    std::size_t row = begin + near;
-    while (row < end && y_[row - near] <= y_[row]) ++row;
+    std::size_t row = begin + reach;
+    while (row < end && y_[row - reach] <= y_[row]) ++row;
     return row >= end;
   }
 

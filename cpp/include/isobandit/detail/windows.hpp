@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <utility>
 #include <vector>
 
 namespace isobandit::detail {
@@ -23,6 +24,13 @@ struct Scale {
   std::size_t limit;
 
   [[nodiscard]] std::size_t stride() const { return std::max<std::size_t>(1, length / 4); }
+
+  /// False if windows of nothing but misses, each of `miss` chance, would use up alpha between them.
+  template <class Groups>
+  [[nodiscard]] bool can_test(const Groups& groups, double miss, double alpha) const {
+    const std::size_t windows = std::min(groups.count(), ((groups.rows() - length) / stride()) + 1);
+    return std::pow(miss, static_cast<double>(limit - 1)) * static_cast<double>(windows) <= alpha;
+  }
 };
 
 /// Lengths in ratio sqrt(2), from one row to all of them.
@@ -89,5 +97,32 @@ class WindowCursor {
   Scale scale_;
   std::size_t start_ = 0;
 };
+
+/// Calls visit(window, index of its scale) on the windows of all `scales`, in order of their ends.
+template <class Visitor>
+void for_each_window(const TieGroups& groups, const std::vector<Scale>& scales, Visitor visit) {
+  struct Stream {
+    Window window = {};
+    WindowCursor cursor;
+    std::size_t scale = 0;
+  };
+  std::vector<Stream> streams;  // Sorted by the end of the next window, which is soonest last.
+  const auto advance = [&streams] {
+    const auto window = streams.back().cursor.next();
+    if (!window) return streams.pop_back();
+    streams.back().window = *window;
+    for (std::size_t i = streams.size() - 1; i > 0 && streams[i - 1].window.end < window->end; --i) {
+      std::swap(streams[i - 1], streams[i]);
+    }
+  };
+  for (std::size_t scale = 0; scale < scales.size(); ++scale) {
+    streams.push_back({{}, WindowCursor(groups, scales[scale]), scale});
+    advance();
+  }
+  while (!streams.empty()) {
+    visit(streams.back().window, streams.back().scale);
+    advance();
+  }
+}
 
 }  // namespace isobandit::detail

@@ -10,11 +10,13 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import IO, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from isobandit._atomic import atomic_write
-from isobandit.policies._state import NewerFormatError, State, checked_header
+from isobandit.policies._storage.state import NewerFormatError, State, checked_header
 
 MAX_BYTES = 4 * 2**30
 _HEADER = "isobandit-policy.json"
@@ -35,7 +37,13 @@ def write_state(state: State, path: str | os.PathLike[str]) -> None:
         for name, array in arrays.items():
             large = array.nbytes > 2**30
             with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=large) as member:
-                np.lib.format.write_array(member, array, allow_pickle=False)
+                _write_array(member, np.ascontiguousarray(array))
+
+
+def _write_array(stream: IO[bytes], array: NDArray[Any]) -> None:
+    """NumPy's own writer would copy the array while it holds the GIL, and so stall decisions."""
+    np.lib.format.write_array_header_1_0(stream, np.lib.format.header_data_from_array_1_0(array))
+    stream.write(array.reshape(-1).view(np.uint8).data)
 
 
 @contextmanager

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_right
+from collections.abc import Sequence
 
 import numpy as np
 
 from isobandit._inputs import Bools, Floats, Indices
+from isobandit._intervals import Interval, IntervalSet
+from isobandit.policies._objective import Arm
 from isobandit.policies._regions import Regions
 
 
@@ -22,11 +25,9 @@ class DecisionTable:
         changes |= certified[1:] != certified[:-1]
         kept = np.flatnonzero(np.concatenate([[True], changes]))
         self.edges: Floats = edges[changes]
-        self.probabilities: Floats = probabilities[kept]
+        self.probabilities: Floats = np.ascontiguousarray(probabilities[kept])
         self.certified: Bools = certified[kept]
-        # Each row ends in exactly 1, so a draw in [0, 1) never lands on an arm of probability 0.
-        totals = self.probabilities.cumsum(axis=1)
-        self._cumulative = totals / totals[:, -1:]
+        self._cumulative = cumulative(self.probabilities)
 
         # Single decisions read plain Python objects, which are several times quicker to index.
         self._arms = probabilities.shape[1]
@@ -39,8 +40,8 @@ class DecisionTable:
     def uniform(cls, regions: Regions) -> DecisionTable:
         """An equal chance for every candidate."""
         edges, candidates = candidate_cells(regions, np.empty(0))
-        counts = candidates.sum(axis=0)
-        return cls(edges, (candidates / counts).T, counts == 1)
+        counts = candidates.sum(axis=1)
+        return cls(edges, candidates / counts[:, None], counts == 1)
 
     def row(self, x: float) -> Floats:
         row: Floats = self.probabilities[bisect_right(self._edge_list, x)]
@@ -61,7 +62,7 @@ class DecisionTable:
 
 
 def candidate_cells(regions: Regions, extra_edges: Floats) -> tuple[Floats, Bools]:
-    """Edges of cells on which the candidates are constant, and an (arms, cells) mask of them."""
+    """Edges of cells on which the candidates are constant, and a (cells, arms) mask of them."""
     edges = []
     for where in regions._candidates.values():
         for part in where:
@@ -70,4 +71,21 @@ def candidate_cells(regions: Regions, extra_edges: Floats) -> tuple[Floats, Bool
     least = np.finfo(np.float64).min
     cuts = np.union1d(extra_edges, [edge for edge in edges if least < edge < math.inf])
     starts = np.concatenate([[least], cuts])
-    return cuts, np.array([where.contains(starts) for where in regions._candidates.values()])
+    masks = [where.contains(starts) for where in regions._candidates.values()]
+    return cuts, np.stack(masks, axis=1)
+
+
+def cumulative(probabilities: Floats) -> Floats:
+    """Each row ends in exactly 1, so a draw in [0, 1) never lands on an arm of probability 0."""
+    totals = probabilities.cumsum(axis=1)
+    return np.asarray(totals / totals[:, -1:])
+
+
+def rule_from_cells(arms: Sequence[Arm], edges: Floats, best: Indices) -> dict[Arm, IntervalSet]:
+    """The contexts of each arm, given the index of the arm in each cell."""
+    changes = np.flatnonzero(best[1:] != best[:-1])
+    ends = [-math.inf, *edges[changes].tolist(), math.inf]
+    parts: dict[Arm, list[Interval]] = {arm: [] for arm in arms}
+    for lower, upper, index in zip(ends, ends[1:], [best[0], *best[changes + 1]], strict=False):
+        parts[arms[index]].append(Interval(lower, upper, upper_closed=False))
+    return {arm: IntervalSet(intervals) for arm, intervals in parts.items()}

@@ -1,4 +1,7 @@
-"""Bands that stay valid while a policy adapts to its own data. See docs/methods.md."""
+"""Bands that stay valid while a policy adapts to its own data.
+
+They are for pictures, and for noticing a curve that is not monotone. They drop no arm.
+"""
 
 from __future__ import annotations
 
@@ -12,8 +15,9 @@ from isobandit import _core
 from isobandit._bands import Band
 from isobandit._inputs import Floats, as_shape
 from isobandit.policies._objective import Arm, Objective
+from isobandit.policies._storage.rows import Rows
 
-_FIRST_DRAWING = 64  # Fewer observations cannot certify anything, so they get no share of alpha.
+_FIRST_DRAWING = 64  # Fewer observations cannot bound anything, so they get no share of alpha.
 _PATIENCE = 10  # The first ten drawings share half of alpha.
 
 
@@ -36,28 +40,34 @@ class Windows:
     drawn_at: int = 0  # The number of observations behind the anchors.
     drawings: int = 0
 
-    def renewed(self, rows: Sequence[tuple[Floats, Floats]]) -> Windows:
-        size = sum(xs.size for xs, _ in rows)
+    @property
+    def unspent(self) -> float:
+        """The share of alpha that is left for later drawings."""
+        return _PATIENCE / (self.drawings + _PATIENCE)
+
+    def renewed(self, contexts: Sequence[Floats]) -> Windows:
+        size = sum(column.size for column in contexts)
         if size < max(2 * self.drawn_at, _FIRST_DRAWING):
             return self
-        anchors = anchors_of(np.sort(np.concatenate([xs for xs, _ in rows])))
+        anchors = anchors_of(np.sort(np.concatenate(contexts)))
         return Windows(tuple(anchors.tolist()), size, self.drawings + 1)
 
     def bands(
-        self, objective: Objective, rows: Sequence[tuple[Floats, Floats]], alpha: float
+        self, objective: Objective, rows: Sequence[Rows], alpha: float
     ) -> dict[Arm, Band]:
         if not self.drawings:
             return {}
         # These shares telescope to 1 over drawings 1, 2, 3, ...
         share = _PATIENCE / ((self.drawings + _PATIENCE - 1) * (self.drawings + _PATIENCE))
         arms = len(objective.arms)
-        method = _core.AnytimeBand(np.array(self.anchors), self.drawn_at / arms)
+        anchors, level = np.array(self.anchors), alpha * share / arms
+        method: _core._Method = _core.AnytimeBand(anchors, self.drawn_at / arms)
+        if objective.target == "mean" and objective.reward_range is not None:
+            method = _core.AnytimeRangeBand(anchors, *objective.reward_range)
         return {
             arm: Band._build(
-                method, xs, rewards, objective.tau, alpha * share / arms, as_shape(rising, None)
+                method, mine.contexts, mine.rewards, objective.tau, level, as_shape(rising, None)
             )
-            for arm, rising, (xs, rewards) in zip(
-                objective.arms, objective.increasing, rows, strict=True
-            )
-            if xs.size
+            for arm, rising, mine in zip(objective.arms, objective.increasing, rows, strict=True)
+            if len(mine)
         }

@@ -1,0 +1,104 @@
+"""Randomly drawn problems. The policy's constants come from these, which are never reported."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import stats
+from scipy.special import expit
+
+from isobandit import StepFunction
+from isobandit.experiments import Problem
+
+Floats = NDArray[np.float64]
+Curve = Callable[[Floats], Floats]
+
+
+def quantile_problem(rng: np.random.Generator) -> Problem:
+    curves = _curves(rng)
+    noise = [_noise(rng) for _ in curves] if rng.random() < 0.15 else _noise(rng)
+    return Problem(curves, noise, contexts=_contexts(rng))
+
+
+def click_problem(rng: np.random.Generator) -> Problem:
+    top = np.exp(rng.uniform(np.log(0.04), 0))
+    curves = [lambda x, f=f: top * np.clip(f(x), 0.01, 0.99) for f in _curves(rng)]
+    return Problem(curves, "bernoulli", contexts=_contexts(rng), target="mean")
+
+
+def cost_table(rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Job sizes, and each solver's run times: rough powers of size, with noise and timeouts."""
+    rows, arms = int(np.exp(rng.uniform(np.log(800), np.log(8000)))), rng.choice([2, 2, 2, 3])
+    log_sizes = rng.uniform(1, 3.5) * rng.normal(size=rows)
+    noise = np.exp(rng.uniform(np.log(0.1), np.log(3)))
+    # Jobs come in families, each of which suits some solvers, so the trend is only rough.
+    families = np.sort(rng.normal(size=rng.integers(2, 20)) * log_sizes.std())
+    family = families.searchsorted(log_sizes + 0.3 * rng.normal(size=rows))
+    quirks = noise * rng.uniform(0, 0.7) * rng.normal(size=(arms + 1, families.size + 1))
+    shared = noise * rng.normal(size=rows) + quirks[-1, family]
+    power, times = rng.uniform(0.3, 1.3), []
+    for arm in range(arms):
+        trend = power * rng.uniform(0.7, 1.3) * log_sizes + 0.5 * rng.normal()
+        own = noise * rng.uniform(0.4, 1.2) * rng.normal(size=rows) + quirks[arm, family]
+        times.append(np.exp(rng.normal(-1, 0.7)) + np.exp(trend + 0.7 * (shared + own)))
+    timeout = np.quantile(times, rng.uniform(0.55, 0.99)) if rng.random() < 0.6 else np.inf
+    return np.exp(log_sizes), np.minimum(times, timeout).T
+
+
+def _curves(rng: np.random.Generator) -> list[Curve]:
+    arms, kind = rng.choice([2, 2, 2, 2, 3, 3, 4, 5]), rng.random()
+    if kind < 0.07:  # Many small steps.
+        steps = rng.integers(15, 70)
+        floors = np.arange(steps) / steps
+        winners = rng.integers(2, size=steps)
+        return [StepFunction(floors[1:], floors + (winners == a) / steps) for a in (0, 1)]
+    if kind < 0.2:  # Close rivals.
+        base, gap = _smooth(rng), rng.uniform(0.02, 0.08)
+        waves, phase = rng.uniform(0, 15), rng.uniform(0, 7)
+        x = np.linspace(0, 1, 2001)
+        rival = np.maximum.accumulate(base(x) + gap * np.sin(waves * x + phase))
+        return [base, lambda at: np.interp(at, x, rival)]
+    jumpy = rng.choice([0, 0, 0, 0.5, 1])
+    return [_steps(rng) if rng.random() < jumpy else _smooth(rng) for _ in range(arms)]
+
+
+def _ends(rng: np.random.Generator) -> tuple[float, float]:
+    rise = rng.uniform(0.1, 0.85)
+    return 0.5 - rise / 2 + rng.normal(0, 0.05), rise
+
+
+def _smooth(rng: np.random.Generator) -> Curve:
+    (low, rise), power = _ends(rng), np.exp(rng.normal(0, 0.7))
+    middle, sharpness, width = rng.uniform(0.1, 0.9), rng.uniform(5, 30), rng.uniform(0.2, 0.8)
+    shape = [
+        lambda x: x,
+        lambda x: x,
+        lambda x: x**power,
+        lambda x: expit(sharpness * (x - middle)),
+        lambda x: np.clip((x - middle) / width + 0.5, 0, 1),
+    ][rng.integers(5)]
+    return lambda x: low + rise * shape(x)
+
+
+def _steps(rng: np.random.Generator) -> Curve:
+    (low, rise), jumps = _ends(rng), rng.integers(1, 7)
+    heights = np.concatenate([[0], rng.dirichlet(np.full(jumps, 3)).cumsum()])
+    return StepFunction(np.sort(rng.random(jumps)), low + rise * heights)
+
+
+def _noise(rng: np.random.Generator) -> Any:
+    scale = np.exp(rng.uniform(np.log(0.06), np.log(0.35)))
+    kind = rng.choice(5, p=[0.35, 0.3, 0.15, 0.1, 0.1])
+    if kind == 4:
+        return stats.lognorm(0.7, loc=-2 * scale, scale=2 * scale)
+    family, shapes = [(stats.norm, ()), (stats.cauchy, ()), (stats.t, (2,)), (stats.laplace, ())][
+        kind
+    ]
+    return family(*shapes, scale=scale)
+
+
+def _contexts(rng: np.random.Generator) -> Any:
+    return stats.beta(*np.exp(rng.uniform(-0.5, 1.6, 2))) if rng.random() < 0.3 else None

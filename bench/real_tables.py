@@ -1,0 +1,81 @@
+"""Total cost on real tables. They are not shipped: ISOBANDIT_DATA names their folder."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from pathlib import Path
+
+import bayesianbandits as bb
+import joblib
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from isobandit import DataWarning, IsotonicThompson
+from isobandit.experiments import replay
+from peers import BayesianBandits
+from report import print_table
+
+Floats = NDArray[np.float64]
+
+SHUFFLES = 20
+TABLES = {
+    "spmv_kernels": ("nnzs", "thread_mapped", "merge_path"),
+    "asp_solvers": ("other_constraints", "t_h6_n1", "t_h1_n1"),
+    "qbf_solvers": ("ternary_more_clauses", "t_sSolve", "t_sKizzo"),
+    "bayesnet_solvers": ("candidate_parent_sets", "ilp162_seconds", "cpbayes_seconds"),
+    "subgraph_solvers": ("target_edges", "vf2_ms", "glasgow1_ms"),
+    "llm_mmlu": ("ease", "weak", "strong_net"),
+}
+
+
+def read(name: str) -> pl.DataFrame:
+    if "ISOBANDIT_DATA" not in os.environ:
+        raise SystemExit("this section needs ISOBANDIT_DATA: see docs/performance.md")
+    return pl.read_csv(Path(os.environ["ISOBANDIT_DATA"], f"{name}.csv"), infer_schema_length=None)
+
+
+def real_tables(policies: tuple[str, ...] = ("mean", "median", "bayesianbandits")) -> None:
+    rows = []
+    for name, columns in TABLES.items():
+        table = read(name).select(columns).to_numpy().astype(float)
+        ratios = joblib.Parallel(-1)(
+            joblib.delayed(_cost_ratio)(table, name == "llm_mmlu", policy, seed)
+            for policy in policies
+            for seed in range(SHUFFLES)
+        )
+        runs = np.reshape(ratios, (len(policies), SHUFFLES))
+        errors = runs.std(axis=1, ddof=1) / SHUFFLES**0.5
+        cells = [f"{r.mean():.3f} ± {error:.3f}" for r, error in zip(runs, errors, strict=True)]
+        rows.append([name, f"{len(table):,}", *cells])
+    print_table("Mean cost over the best fixed arm's", ["table", "rows", *policies], rows)
+
+
+def _cost_ratio(table: Floats, is_score: bool, name: str, seed: int) -> float:
+    """A score's cost is 1 less the score."""
+    warnings.simplefilter("ignore", DataWarning)
+    table = np.random.default_rng(seed).permutation(table)
+    xs, rewards = table[:, 0], table[:, 1:]
+    if name == "bayesianbandits":
+        policy = _peer(rewards, is_score, seed)
+    else:
+        target = "mean" if name == "mean" else "quantile"
+        policy = IsotonicThompson(target=target, maximize=is_score, seed=seed)
+    received = replay(xs, rewards, policy).reward
+    if is_score:
+        received, rewards = 1 - received, 1 - rewards
+    return float(received.mean() / rewards.mean(axis=0).min())
+
+
+def _peer(rewards: Floats, is_score: bool, seed: int) -> BayesianBandits:
+    """Untuned Bayesian linear regression: of log time on log size, or of a score on its context."""
+    least = rewards[rewards > 0].min()
+
+    def features(at: Floats) -> Floats:
+        return np.column_stack([np.ones(at.size), at if is_score else np.log1p(at)])
+
+    def score(values: Floats) -> Floats:
+        return values if is_score else -np.log(np.maximum(values, least))
+
+    return BayesianBandits([0, 1], bb.NormalInverseGammaRegressor, features, seed, score)

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "isobandit/band.hpp"
+#include "isobandit/detail/checks.hpp"
+#include "isobandit/detail/design.hpp"
+#include "isobandit/detail/envelope.hpp"
+#include "isobandit/fit_mean.hpp"
+#include "isobandit/range.hpp"
+
+namespace isobandit::detail {
+
+/// A band for a mean in `range`, from `envelope(x, shares, turned)`, which bounds from below the
+/// rising mean of shares in [0, 1].
+template <class EnvelopeOf>
+Band band_in_range(const Design& design, Range range, const BandOptions& options,
+                   const EnvelopeOf& envelope) {
+  if (options.tau != 0.5) refuse("this band bounds the mean, so tau must stay 0.5, got ", options.tau);
+  const Bounds bounds{std::max(options.shape.bounds.lower, range.low()),
+                      std::min(options.shape.bounds.upper, range.high())};
+  if (bounds.lower > bounds.upper) refuse("the bounds of the curve lie outside the range of y");
+
+  const auto side = [&](bool turned) {
+    std::vector<double> x = design.x;
+    std::vector<double> shares(design.size());
+    std::transform(design.y.begin(), design.y.end(), shares.begin(),
+                   [&](double y) { return range.to_share(y); });
+    if (turned) {
+      turn(x);
+      turn(shares);
+      for (double& share : shares) share += 1;
+    }
+    Envelope result = envelope(x, shares, turned);
+    result.transform([&](double share) {
+      return turned ? -range.from_share(1 - share) : range.from_share(share);
+    });
+    return design.restore(turned ? std::move(result).as_upper(bounds)
+                                 : std::move(result).as_lower(bounds));
+  };
+  return guaranteed_band(options.threads.for_rows(design.size()), side,
+                         [&] { return fit_mean_of(design, bounds); });
+}
+
+}  // namespace isobandit::detail

@@ -1,0 +1,107 @@
+#pragma once
+
+// Betting against "these outcomes in [0, 1] have means of at most mu". Staking a share `bet` of
+// one's wealth on each in turn multiplies it by 1 + bet (y / mu - 1). If the claim is true the
+// wealth is a supermartingale, so by Ville's inequality it ever reaches 1 / level with probability
+// at most `level`.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <vector>
+
+#include "isobandit/detail/windows.hpp"
+#include "isobandit/shape.hpp"
+
+namespace isobandit::detail {
+
+/// Outcomes of which `hits` equal `prize` and the rest 0.
+///
+/// The log of a bet's return has a positive third derivative in y. So of all outcomes with a given
+/// sum and sum of squares, a tally has the least wealth, and it may stand for any of them.
+struct Tally {
+  double rows;
+  double hits;
+  double prize = 1;
+
+  [[nodiscard]] double mean() const { return hits > 0 ? hits * prize / rows : 0; }
+
+  [[nodiscard]] double log_wealth(double bet, double mu) const {
+    const double won = hits > 0 ? hits * std::log1p(bet * ((prize / mu) - 1)) : 0;
+    return won + ((rows - hits) * std::log1p(-bet));
+  }
+
+  /// That of the best bet in hindsight: `rows` times a Kullback-Leibler divergence.
+  [[nodiscard]] double best_log_wealth(double mu) const {
+    if (mean() <= mu) return 0;
+    const double misses = rows - hits;
+    const double lost = misses > 0 ? misses * std::log(misses / rows / (1 - (mu / prize))) : 0;
+    return (hits * std::log(mean() / mu)) + lost;
+  }
+};
+
+/// Bets in ratio sqrt(2), from 0.9 down. A fixed menu is what makes wealth valid at all times.
+inline constexpr std::size_t menu_size = 16;
+inline constexpr std::array<double, menu_size> menu_of_bets = [] {
+  std::array<double, menu_size> bets{0.9};
+  for (std::size_t i = 1; i < menu_size; ++i) bets[i] = bets[i - 1] * 0.7071;
+  return bets;
+}();
+
+/// The log of the mean of exp(`logs`).
+template <class Logs>
+double log_mean_exp(const Logs& logs) {
+  const double top = *std::max_element(logs.begin(), logs.end());
+  if (top == infinity) return top;
+  double sum = 0;
+  for (const double log : logs) sum += log > top - 40 ? std::exp(log - top) : 0;
+  return top + std::log(sum / static_cast<double>(logs.size()));
+}
+
+/// The wealth of splitting a unit evenly over the menu.
+inline double log_mixed_wealth(Tally tally, double mu) {
+  std::array<double, menu_size> logs{};
+  for (std::size_t i = 0; i < menu_size; ++i) {
+    logs[i] = tally.log_wealth(menu_of_bets[i], mu);
+  }
+  return log_mean_exp(logs);
+}
+
+/// The tally of any window of outcomes in [0, 1], in O(1).
+class RunningTallies {
+ public:
+  explicit RunningTallies(const std::vector<double>& shares) : sums_(shares.size() + 1) {
+    for (std::size_t i = 0; i < shares.size(); ++i) {
+      sums_[i + 1] = {sums_[i].plain + shares[i], sums_[i].squared + (shares[i] * shares[i])};
+      is_binary_ = is_binary_ && (shares[i] == 0 || shares[i] == 1);
+    }
+  }
+
+  [[nodiscard]] bool is_binary() const { return is_binary_; }
+
+  [[nodiscard]] Tally operator()(Window window) const {
+    const auto rows = static_cast<double>(window.size());
+    const Sums end = sums_[window.end];
+    const double sum = end.plain - sums_[window.begin].plain;
+    if (is_binary_) return {rows, sum};
+    // Each addition may have rounded. Erring towards a low sum and high squares is always safe.
+    const double slack = rows * std::numeric_limits<double>::epsilon();
+    const double low_sum = sum - (slack * end.plain);
+    const double high_squares = end.squared - sums_[window.begin].squared + (slack * end.squared);
+    if (low_sum <= 0 || high_squares <= 0) return {rows, 0};
+    const double prize = std::min(std::max(high_squares / low_sum, low_sum / rows), 1.0);
+    return {rows, std::min(low_sum / prize, rows), prize};
+  }
+
+ private:
+  struct Sums {
+    double plain = 0;
+    double squared = 0;
+  };
+  std::vector<Sums> sums_;
+  bool is_binary_ = true;
+};
+
+}  // namespace isobandit::detail

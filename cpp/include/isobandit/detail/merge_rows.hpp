@@ -1,0 +1,36 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <vector>
+
+#include "isobandit/detail/design.hpp"
+
+namespace isobandit::detail {
+
+/// Merges `recent` into `size` rows that are in its order already, but hold the caller's own x.
+/// `old` and `out` are columns laid end to end: x, y, and weights if `recent` has them.
+inline void merge_rows(const double* old, std::size_t size, Design recent, bool increasing,
+                       double* out) {
+  const double sign = increasing ? 1 : -1;
+  const double* old_y = old + size;
+  std::vector<std::size_t> places(recent.size());  // The number of old rows before each new one.
+  for (std::size_t i = 0, row = 0; i < recent.size(); ++i) {
+    while (row < size && sign * old[row] < recent.x[i]) ++row;
+    while (row < size && sign * old[row] == recent.x[i] && old_y[row] >= recent.y[i]) ++row;
+    places[i] = row;
+    recent.x[i] *= sign;
+  }
+  for (const std::vector<double>* column : {&recent.x, &recent.y, &recent.weights}) {
+    if (column->empty()) return;
+    std::size_t copied = 0;
+    for (std::size_t i = 0; i < places.size(); copied = places[i++]) {
+      out = std::copy(old + copied, old + places[i], out);
+      *out++ = (*column)[i];
+    }
+    out = std::copy(old + copied, old + size, out);
+    old += size;
+  }
+}
+
+}  // namespace isobandit::detail

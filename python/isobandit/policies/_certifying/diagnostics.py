@@ -1,0 +1,53 @@
+"""Signs that the data break an assumption, or cannot answer the question."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from isobandit._inputs import Floats
+from isobandit._intervals import abridged
+from isobandit.policies._objective import Objective
+from isobandit.policies._regions import Regions
+
+_FEW_VALUES = 10
+_ENOUGH_ROWS = 200
+_SAMPLED = 1000
+
+
+def diagnose(objective: Objective, regions: Regions, rewards: Sequence[Floats]) -> dict[str, str]:
+    """Messages for the user, under keys that let a policy give each one once."""
+    messages = {}
+    for index, arm in enumerate(objective.arms):
+        if arm in regions.bands and (crossing := regions.bands[arm].crossing):
+            direction = "increasing" if objective.increasing[index] else "decreasing"
+            messages[f"crossing {index}"] = (
+                f"the band of arm {arm!r} crosses on {abridged(crossing, 3)}: its curve is not "
+                f"{direction}, or it drifts, so no certificate can be trusted; "
+                "does it run in the other direction?"
+            )
+    if objective.target == "quantile" and (cause := too_tied(rewards, objective.tau)):
+        messages["few values"] = (
+            f"the rewards {cause}, so a {objective.tau:g}-quantile can hardly tell arms apart; "
+            'for clicks, counts and revenue, compare means with target="mean"'
+        )
+    return messages
+
+
+def too_tied(columns: Sequence[Floats], tau: float) -> str | None:
+    """Why the `tau`-quantiles of these columns say little, if they do."""
+    if sum(column.size for column in columns) < _ENOUGH_ROWS:
+        return None
+    samples = [np.sort(column[:: column.size // _SAMPLED + 1]) for column in columns if column.size]
+    quantiles = [sample[min(int(tau * sample.size), sample.size - 1)] for sample in samples]
+    if np.unique(np.concatenate(samples)).size <= _FEW_VALUES:
+        values = np.unique(np.concatenate(columns)).size
+        are_equal = len(set(quantiles)) == 1 < len(quantiles)
+        is_binary = all(np.unique(sample).size == 2 for sample in samples)
+        if values <= 2 or is_binary or (values <= _FEW_VALUES and are_equal):
+            return f"take only {values} distinct value{'s' * (values > 1)}"
+    shares = [np.mean(sample == q) for sample, q in zip(samples, quantiles, strict=True)]
+    if min(shares) > 0.5 and len(set(quantiles)) == 1:
+        return f"are mostly {quantiles[0]:.6g}"
+    return None

@@ -1,0 +1,59 @@
+"""Which arm has been proved to beat which, and where."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from isobandit._intervals import IntervalSet
+from isobandit.policies._objective import Arm
+
+_EVERYWHERE = ~IntervalSet()
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """Proofs are kept by pair, so that an arm comes back when the one that beat it is away.
+
+    A win is entered only where the winner is itself unbeaten. So wins form no circle, and any set
+    of arms has a candidate at every context.
+    """
+
+    wins: Mapping[tuple[Arm, Arm], IntervalSet] = field(default_factory=dict)  # (winner, loser)
+    # Format 1 kept only that an arm had lost, to some arm that was still a candidate there.
+    unnamed_losses: Mapping[Arm, IntervalSet] = field(default_factory=dict)
+
+    @classmethod
+    def from_candidates(cls, candidates: Mapping[Arm, IntervalSet]) -> Ledger:
+        return cls({}, {arm: ~where for arm, where in candidates.items() if ~where})
+
+    def candidates(self, arms: Sequence[Arm]) -> dict[Arm, IntervalSet]:
+        candidates = {arm: _EVERYWHERE for arm in arms}
+        for arm, where in self.unnamed_losses.items():
+            candidates[arm] -= where
+        for (_, loser), where in self.wins.items():
+            candidates[loser] -= where
+        return candidates
+
+    def with_wins(self, wins: Mapping[tuple[Arm, Arm], IntervalSet]) -> Ledger:
+        merged = dict(self.wins)
+        for pair, where in wins.items():
+            merged[pair] = merged.get(pair, IntervalSet()) | where
+        return Ledger(merged, self.unnamed_losses)
+
+    def without(self, absent: Collection[Arm]) -> Ledger:
+        """What is proved among the other arms."""
+        wins = {
+            (winner, loser): where
+            for (winner, loser), where in self.wins.items()
+            if winner not in absent and loser not in absent
+        }
+        still_proved = _EVERYWHERE  # Where no absent arm can have been the unnamed winner.
+        for arm in absent if self.unnamed_losses else ():
+            still_proved &= self.unnamed_losses.get(arm, IntervalSet())
+        losses = {
+            arm: where & still_proved
+            for arm, where in self.unnamed_losses.items()
+            if arm not in absent and where & still_proved
+        }
+        return Ledger(wins, losses)

@@ -1,0 +1,162 @@
+"""The levels that a curve may take, and how well each explains an arm's rows in each cell."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isobandit import _core
+from isobandit._inputs import Floats
+from isobandit.policies._choosing import tuning
+from isobandit.policies._choosing.grid import pooled_sample
+from isobandit.policies._objective import Objective
+
+Table: TypeAlias = NDArray[np.float32]  # Of shape (cells, levels).
+
+_LARGEST = 1e100  # Of a reward in units of the typical one, so that squares stay finite.
+
+
+class QuantileLikelihood:
+    """Pinball loss, on levels that are about even in the rank of all rewards."""
+
+    is_cost = False
+
+    def __init__(self, rewards: Sequence[Floats], tau: float, count: int) -> None:
+        pooled = pooled_sample(rewards)
+        sizes = np.sort(np.abs(pooled[pooled != 0])) if pooled.any() else np.ones(1)
+        self._unit = float(sizes[sizes.size // 4])
+        self._is_logarithmic = sizes[sizes.size * 9 // 10] / tuning.MAGNITUDES > self._unit
+        self._tau = tau
+
+        ranks = np.linspace(tau * tuning.TAIL, 1 - (1 - tau) * tuning.TAIL, tuning.KNOTS)
+        places = (ranks * pooled.size).astype(np.intp).clip(max=pooled.size - 1)
+        knots = np.unique(self._scaled(pooled[places]))
+        self._span = float(knots[-1] - knots[0]) or max(1.0, abs(float(knots[0])))
+        below, above = np.diff(knots)[[0, -1]] if knots.size > 1 else (self._span, self._span)
+        knots = np.concatenate([[knots[0] - below], knots, [knots[-1] + above]])
+        # Every knot is a level, so a reward that recurs is met exactly.
+        between = math.ceil(count / (knots.size - 1))
+        steps = np.arange((knots.size - 1) * between + 1) / between
+        self.levels: Floats = np.unique(np.interp(steps, np.arange(knots.size), knots))
+
+    def table(self, rewards: Floats, weights: Floats | None, starts: list[int]) -> Table:
+        prior = tuning.WIDE_SPARSITY * self._span, tuning.SPARSITY_ROWS, tuning.BLUR
+        return _core.quantile_table(
+            self._scaled(rewards), weights, starts, self.levels, self._tau, *prior, *_runs()
+        )
+
+    def _scaled(self, rewards: Floats) -> Floats:
+        scaled = _in_units(rewards, self._unit)
+        return np.arcsinh(scaled, out=scaled) if self._is_logarithmic else scaled
+
+
+class Family(IntEnum):
+    """As in the core's mean_table.hpp."""
+
+    BINOMIAL = 0
+    GAMMA = 1
+    GAUSSIAN = 2
+
+
+class MeanLikelihood:
+    """A quasi-likelihood, on levels that are even where its noise is."""
+
+    def __init__(
+        self, rewards: Sequence[Floats], reward_range: tuple[float, float] | None, count: int
+    ) -> None:
+        least, most = min(float(y.min()) for y in rewards), max(float(y.max()) for y in rewards)
+        sample = pooled_sample(rewards)
+        self._origin, self._least = 0.0, -_LARGEST
+        # A negative unit turns losses into costs. Levels are turned back at the end.
+        self._unit = (least if most <= 0 else max(most, -least)) or 1.0
+        if reward_range is not None:
+            self._family = Family.BINOMIAL
+            self._origin, self._unit = reward_range[0], reward_range[1] - reward_range[0]
+        elif least < 0 < most or least == most:
+            self._family = Family.GAUSSIAN
+        elif np.mean(sample == 0) >= tuning.MOSTLY_ZERO or np.isin(sample, (0, self._unit)).all():
+            self._family = Family.BINOMIAL
+        else:
+            self._family = Family.GAMMA
+            sizes = np.sort(np.abs(sample[sample != 0]))
+            # The logarithm needs zeros lifted, to the smallest usual value.
+            self._least = max(float(sizes[sizes.size // 100]) / abs(self._unit), 1 / _LARGEST)
+        self.is_cost = self._family is Family.GAMMA
+
+        scaled = [self._scaled(y) for y in rewards]
+        self._prior = self._dispersion_prior(scaled)
+        self._levels = self._spaced_levels(scaled, count)
+        self.levels: Floats = self._levels if self._unit > 0 else -self._levels[::-1]
+
+    def table(self, rewards: Floats, weights: Floats | None, starts: list[int]) -> Table:
+        scaled = self._scaled(rewards)
+        model = self._levels, self._family, *self._prior, tuning.RESIDUAL_CAP, *_runs()
+        if self._unit > 0:
+            return _core.mean_table(scaled, weights, starts, *model)
+        turned = [rewards.size - start for start in reversed(starts)]
+        weights = None if weights is None else weights[::-1]
+        return _core.mean_table(scaled[::-1], weights, turned, *model)[::-1, ::-1]
+
+    def _scaled(self, rewards: Floats) -> Floats:
+        return np.maximum((rewards - self._origin) / self._unit, self._least)
+
+    def _dispersion_prior(self, scaled: Sequence[Floats]) -> tuple[float, float]:
+        """The dispersion as if no context or arm mattered, and the weight of that guess."""
+        if self._family is Family.GAMMA:
+            return tuning.COST_DISPERSION, tuning.DISPERSION_ROWS
+        size = sum(y.size for y in scaled)
+        mean = sum(float(y.sum()) for y in scaled) / size
+        variance = sum(float(np.square(y - mean).sum()) for y in scaled) / size
+        if self._family is Family.GAUSSIAN:
+            return variance or 1.0, tuning.DISPERSION_ROWS
+        dispersion = variance / (mean * (1 - mean)) if variance and 0 < mean < 1 else 1.0
+        return dispersion, tuning.DISPERSION_ROWS * min(dispersion, 0.25)
+
+    def _spaced_levels(self, scaled: Sequence[Floats], count: int) -> Floats:
+        steps = (np.arange(count) + 0.5) / count
+        if self._family is Family.GAMMA:
+            low = math.log(self._least)
+            span = max(-low, 1e-9)
+            return np.exp(low + span * (steps * (1 + 2 * tuning.HEADROOM) - tuning.HEADROOM))
+
+        means = np.concatenate([_group_means(y) for y in scaled])
+        error = tuning.ERRORS * math.sqrt(self._prior[0] * means.size / sum(map(len, scaled)))
+        if self._family is Family.BINOMIAL:
+            means, error = np.arcsin(np.sqrt(means.clip(0, 1))), error / 2
+        margin = tuning.MARGIN * np.ptp(means) + error
+        low, high = means.min() - margin, means.max() + margin
+        if self._family is Family.GAUSSIAN:
+            return np.asarray(low + (high - low) * steps)
+        low, high = max(low, 0), min(high, math.pi / 2)
+        return np.asarray(np.sin(low + (high - low) * steps) ** 2).clip(1e-300, 1 - 1e-16)
+
+
+Likelihood: TypeAlias = QuantileLikelihood | MeanLikelihood
+
+
+def likelihood_for(objective: Objective, rewards: Sequence[Floats], levels: int) -> Likelihood:
+    """For columns that are not empty."""
+    if objective.target == "quantile":
+        return QuantileLikelihood(rewards, objective.tau, levels)
+    return MeanLikelihood(rewards, objective.reward_range, levels)
+
+
+def _in_units(rewards: Floats, unit: float) -> Floats:
+    scaled = rewards.clip(-_LARGEST * unit, _LARGEST * unit)
+    scaled /= unit
+    return scaled
+
+
+def _group_means(rewards: Floats) -> Floats:
+    groups = min(math.isqrt(rewards.size // 4) + 1, tuning.GROUPS)
+    bounds = np.arange(groups + 1) * rewards.size // groups
+    return np.asarray(np.add.reduceat(rewards, bounds[:-1]) / np.diff(bounds))
+
+
+def _runs() -> tuple[int, int]:
+    return tuning.RUN_ROWS, tuning.MOST_RUNS

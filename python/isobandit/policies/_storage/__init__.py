@@ -1,0 +1,1 @@
+"""How a policy keeps its observations, in memory and on disk."""
