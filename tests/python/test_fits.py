@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import isotonic_regression
+from sklearn.isotonic import IsotonicRegression
 
 import isobandit as ib
 from isobandit import _core
@@ -114,3 +115,45 @@ def test_the_mean_fit_is_scipys(increasing):
 
 def test_an_empty_sequence_has_an_empty_fit():
     assert ib.isotonic_quantile([]).shape == ib.isotonic_mean([]).shape == (0,)
+
+
+@pytest.mark.parametrize("slope", [0, -1, 1, 1e9])
+@pytest.mark.parametrize("is_weighted", [False, True])
+def test_threads_change_no_bit(slope, is_weighted):
+    rng = np.random.default_rng(0)
+    x = np.sort(rng.random(150_000).round(5))
+    y, order = slope * x + rng.standard_cauchy(x.size).round(2), rng.permutation(x.size)
+    options = {"tau": 0.3, "weights": rng.random(x.size).round(1) if is_weighted else None}
+    for threads in (2, 3, -1):
+        for increasing in (True, False):
+            one, many = (
+                ib.isotonic_quantile(y, increasing=increasing, threads=t, **options) for t in (1, threads)
+            )
+            assert one.tobytes() == many.tobytes()
+    assert ib.fit_quantile(x[order], y, threads=3, **options) == ib.fit_quantile(x[order], y, **options)
+
+
+@pytest.mark.parametrize("threads", [0, -2, 1.5, True, "2"])
+def test_bad_threads_are_refused(threads):
+    with pytest.raises((ValueError, TypeError), match="threads"):
+        ib.isotonic_quantile([1], threads=threads)
+
+
+@pytest.mark.parametrize("increasing", [True, False])
+def test_several_quantiles_are_the_single_fits_and_never_cross(increasing):
+    rng = np.random.default_rng(0)
+    x, y, weights = rng.integers(50, size=500), rng.standard_cauchy(500), rng.random(500)
+    options = {"weights": weights, "increasing": increasing}
+    curves = ib.fit_quantiles(x, y, [0.9, 0.1, 0.5], **options)
+    assert curves == {tau: ib.fit_quantile(x, y, tau=tau, **options) for tau in (0.9, 0.1, 0.5)}
+    assert (np.diff([curves[tau](x) for tau in sorted(curves)], axis=0) >= 0).all()
+    with pytest.raises(ValueError, match=r"taus\[1\]"):
+        ib.fit_quantiles(x, y, [0.5, 1])
+
+
+@pytest.mark.parametrize("increasing", [True, False])
+def test_the_mean_curve_is_scikit_learns(increasing):
+    rng = np.random.default_rng(0)
+    x, y, weights = rng.integers(50, size=500), rng.normal(size=500), rng.random(500)
+    expected = IsotonicRegression(increasing=increasing).fit(x, y, weights).predict(x)
+    np.testing.assert_allclose(ib.fit_mean(x, y, weights=weights, increasing=increasing)(x), expected)

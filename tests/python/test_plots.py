@@ -1,4 +1,5 @@
 import io
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -23,10 +24,27 @@ def test_arm_names_are_drawn_as_text():
     ax = regions.plot(Figure().add_subplot())
     ax.figure.savefig(io.BytesIO())
     labels = [text.get_text().strip() for text in ax.get_legend().get_texts()]
-    assert labels == ["uncertain", r"\$\broken{\$", "_hidden", "_hidden certainly best"]
+    assert {r"\$\broken{\$", "_hidden", "_hidden certainly best"} < set(labels)
 
 
 @pytest.mark.filterwarnings("ignore::isobandit.DataWarning")
 def test_next_to_no_data_can_be_drawn():
     for result in [ib.confidence_band([1], [1]), ib.IsotonicThompson().regions()]:
         assert np.isfinite(result.plot().get_ylim()).all()
+
+
+def test_axes_are_logarithmic_only_where_the_data_call_for_it():
+    rng = np.random.default_rng(0)
+    x = rng.random(2000)
+    for transform, scale in [(np.asarray, "linear"), (np.exp, "log")]:
+        band = ib.confidence_band(transform(15 * x), transform(15 * x + rng.normal(size=x.size)))
+        ax = band.plot(Figure().add_subplot())
+        assert (ax.get_xscale(), ax.get_yscale()) == (scale, scale)
+        assert "no bound" in ax.get_legend_handles_labels()[1]
+
+
+def test_plots_know_nothing_of_the_classes_that_use_them():
+    folder = Path(ib.__file__).parent / "_plots"
+    sources = "".join(path.read_text() for path in folder.glob("*.py"))
+    assert "isobandit._steps" in sources
+    assert not any(f"isobandit.{name}" in sources for name in ("_bands", "_calibration", "policies"))

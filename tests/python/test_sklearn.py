@@ -86,3 +86,19 @@ def test_misuse_is_refused():
         IsotonicQuantileRegressor().band()
     with pytest.raises(ValueError, match="one feature, got 2"):
         IsotonicQuantileRegressor().fit([[1, 2]], [1])
+
+
+@pytest.mark.parametrize("method", [ib.MeanBand(1), ib.RangeBand()])
+def test_it_predicts_with_its_bands_own_fit(method):
+    rng = np.random.default_rng(0)
+    x = rng.random(2000)
+    model = IsotonicQuantileRegressor(method=method).fit(x, rng.random(2000) < x / 2)
+    np.testing.assert_array_equal(model.predict(x), model.band().fit(x))
+
+
+def test_dates_are_refused_whatever_their_unit():
+    days = np.arange(5).astype("datetime64[D]")
+    with pytest.raises(TypeError, match="dates or durations"):
+        IsotonicQuantileRegressor().fit(days.astype("datetime64[us]"), range(5))
+    with pytest.raises(TypeError, match="dates or durations"):
+        IsotonicQuantileRegressor().fit(range(5), range(5)).predict(days.astype("datetime64[ns]"))

@@ -6,21 +6,41 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from isobandit import DataWarning, __version__
-from isobandit.cli import _band, _compare, _demo, _experiment, _replay
+from isobandit.cli import _advice, _band, _calibration, _compare, _demo, _experiment, _replay
 from isobandit.cli._output import note
 
 __all__ = ["main"]
 
+
+def _bare_flags(parameters: list[Any]) -> list[Any]:
+    """Typer would show a flag's type, as if it took a value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _bare_flags(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _bare_flags(super().get_params(ctx))
+
+
 _app = typer.Typer(
-    add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown"
+    cls=_Group, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown"
 )
-for _command in (_demo.demo, _band.band, _replay.replay, _compare.compare, _experiment.experiment):
-    _app.command()(_command)
+for _command in (_replay.replay, _compare.compare, _calibration.calibration, _band.band, _demo.demo, _experiment.experiment):
+    _app.command(cls=_Command)(_command)
 
 # Typer takes this class from Click or from its own copy, and exports only a subclass.
 _UsageError: type[Exception] = next(
@@ -41,7 +61,7 @@ def _options(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Monotone quantile curves with confidence bands, and contextual bandits built on them."""
+    """Monotone curves with confidence bands, and contextual bandits built on them."""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -50,7 +70,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", DataWarning)
-            warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
+            warnings.showwarning = lambda message, *_, **__: _advice.relay(message)
             status = _app(words, prog_name="isobandit", standalone_mode=False)
         sys.stdout.flush()
         return int(status or 0)

@@ -1,120 +1,144 @@
 """`isobandit band`."""
 
+import io
 import sys
+from collections.abc import Mapping
 from pathlib import Path
-from typing import IO, Annotated, Any
+from typing import IO, Annotated
 
 import numpy as np
 import typer
 
-from isobandit import Band, BlockBand, SignBand, confidence_band
+from isobandit import Band, BlockBand, RangeBand, SignBand, _core, confidence_band
 from isobandit._atomic import atomic_write
-from isobandit._inputs import Floats, as_shape
+from isobandit._inputs import as_probability, as_shape
 from isobandit._methods import Method
-from isobandit._text import plot_label
+from isobandit.cli import _advice as advice
 from isobandit.cli import _options as options
+from isobandit.cli._options import Pair
 from isobandit.cli._output import note
+from isobandit.cli._phrases import Column, confidence, joined, measure_name
+from isobandit.cli._units import DATE
 
-_Pair = tuple[float, float] | None
-_ROWS_AT_ONCE = 2**18
-_POINTS_DRAWN = 100_000
+_ROWS_AT_ONCE = 2**19
+_NOT_CSV = {".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".feather", ".arrow", ".json", ".jsonl"}
+_NOT_CSV |= {".gz", ".zip", ".png", ".svg", ".pdf", ".html", ".npy", ".npz"}
 
 
 def band(
     file: options.File,
     x: Annotated[str, typer.Option("--x", metavar="COL", help="The column of the covariate.")],
     y: Annotated[str, typer.Option("--y", metavar="COL", help="The column of the response.")],
-    tau: options.Tau = 0.5,
+    tau: Annotated[
+        str, typer.Option(metavar="T[,T...]", help="The quantiles. Each band has its own level.")
+    ] = "0.5",
+    mean: options.Mean = False,
+    limits: options.Range = None,
     alpha: options.Alpha = 0.05,
     decreasing: options.Decreasing = False,
-    bounds: Annotated[
-        _Pair, typer.Option(metavar="LO HI", help="Known limits of the curve.")
-    ] = None,
+    timeout: options.Timeout = None,
+    bounds: Annotated[Pair, typer.Option(metavar="LO HI", help="Known limits of the curve.")] = None,
     plot: options.Plot = None,
     out: Annotated[
         Path | None, typer.Option(metavar="CSV", help="Write here, not to standard output.")
     ] = None,
     gamma: Annotated[
-        _Pair, typer.Option(metavar="G1 G2", help="Use the paper's band, with no guarantee.")
+        Pair, typer.Option(metavar="G1 G2", help="Use the paper's band, with no guarantee.")
     ] = None,
     growth: Annotated[
-        _Pair, typer.Option(metavar="C L", help="Use the paper's band, under Assumption A.")
+        Pair, typer.Option(metavar="C L", help="Use the paper's band, under Assumption A.")
     ] = None,
     decimal: options.Decimal = None,
+    dates: options.Dates = None,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
 ) -> None:
-    """Fit a monotone quantile curve and its confidence band.
+    """Where is the curve? Fit a monotone quantile or mean, with a confidence band.
 
-    Writes CSV with the columns x, fit, lower and upper, one row for each distinct x.
+    Writes CSV with the columns x, fit, lower and upper, one row for each distinct x. With several
+    quantiles, tau comes first.
     """
-    method = _method(gamma, growth)
+    from isobandit.cli import _inputs as inputs
+
+    taus = [options.measure(each, mean, limits) for each in _quantiles(tau)]
+    method = _method(gamma, growth, mean or timeout is not None)
     as_shape(not decreasing, bounds)
     out = None if out == Path("-") else out
     options.check_outputs(file, plot, out)
-    columns = options.load(file, [x, y], [], decimal, encoding, sheet).columns
-    xs, ys = columns[x], columns[y]
-    result = confidence_band(
-        xs, ys, tau=tau, alpha=alpha, increasing=not decreasing, bounds=bounds, method=method
-    )
+    if out is not None and out.suffix.lower() in _NOT_CSV:
+        raise ValueError(f"--out writes CSV, not {out.suffix}; give the file a name that ends in .csv")
+    table = inputs.load(file, [x, y], [], decimal=decimal, dates=dates, encoding=encoding, sheet=sheet, timeout=timeout)
+    table = inputs.complete(table, [y], timeout, file)
+    across, up = inputs.column(table, x), inputs.column(table, y)
+    if mean:
+        method = RangeBand(*inputs.mean_range(limits, [up]) or ())
+    advice.check_direction(across, [(y, across.values, up.values)], decreasing)
+    advice.check_ties(y, [up.values], taus)
 
-    level = f"{100 * (1 - alpha):.10g}% band" if result.guaranteed else "band with no guarantee"
-    title = f"{tau:g}-quantile and {level}"
+    xs, ys = across.values, up.values
+    if len(taus) > 1:  # Rows in the core's own order spare each band its sort.
+        xs, ys = _core.merged_rows(np.empty((2, 0)), np.array([xs, ys]), not decreasing)
+    censored = None if timeout is None else ys >= timeout
+    bands = {
+        each: confidence_band(
+            xs, ys, tau=each or 0.5, alpha=alpha, increasing=not decreasing, bounds=bounds,
+            method=method, censored=censored, threads=-1,
+        )
+        for each in taus
+    }
+    title = _title(bands, x, y, alpha)
     if plot is not None:
-        _draw(result, xs, ys, (x, y), title, plot)
+        from isobandit.cli._pictures import draw_bands
+
+        draw_bands(plot, title, bands, across, up, None if timeout is None else up.values >= timeout)
     if out is None:
-        _write_csv(result, xs, sys.stdout.buffer)
+        _write_csv(bands, across, sys.stdout.buffer, ",")
     else:
         with atomic_write(out) as stream:
-            _write_csv(result, xs, stream)
-    written = " and ".join(str(path) for path in (out, plot) if path)
-    note(f"{title} from {xs.size:,} rows" + (f"; wrote {written}" if written else ""))
+            _write_csv(bands, across, stream, "\t" if out.suffix.lower() == ".tsv" else ",")
+    note(f"{title}, from {xs.size:,} rows{f'; wrote {out}' if out else ''}")
+    if timeout is not None and any(each.fit.values.max() >= timeout for each in bands.values()):
+        note("note: where the fit reaches the timeout, the true curve may be anywhere above it")
 
 
-def _method(gamma: _Pair, growth: _Pair) -> Method:
+def _quantiles(text: str) -> list[float]:
+    try:
+        taus = [float(word) for word in text.split(",")]
+    except ValueError:
+        raise ValueError(f"--tau takes numbers between commas, such as 0.1,0.5,0.9, got {text!r}") from None
+    return sorted({as_probability("--tau", tau) for tau in taus})
+
+
+def _method(gamma: Pair, growth: Pair, is_ours_needed: bool) -> Method:
     if gamma and growth:
         raise ValueError("give --gamma or --growth, not both")
+    if (gamma or growth) and is_ours_needed:
+        raise ValueError("the paper's band, of --gamma or --growth, takes no --mean or --timeout")
     if gamma:
         return BlockBand(*gamma)
     return BlockBand.from_growth(*growth) if growth else SignBand()
 
 
-def _write_csv(result: Band, xs: Floats, stream: IO[bytes]) -> None:
+def _title(bands: Mapping[float | None, Band], x: str, y: str, alpha: float) -> str:
+    is_guaranteed = all(each.guaranteed for each in bands.values())
+    level = f"{confidence(alpha)} band" if is_guaranteed else "band with no guarantee"
+    measures = joined([*map(measure_name, bands)])
+    return f"The {measures} of {y} against {x}, {'each ' * (len(bands) > 1)}with a {level}"
+
+
+def _write_csv(bands: Mapping[float | None, Band], x: Column, stream: IO[bytes], separator: str) -> None:
     import polars as pl
 
-    distinct = np.unique(xs) + 0.0
-    for start in range(0, distinct.size, _ROWS_AT_ONCE):
-        x = distinct[start : start + _ROWS_AT_ONCE]
-        rows = {"x": x, "fit": result.fit(x), "lower": result.lower(x), "upper": result.upper(x)}
-        stream.write(pl.DataFrame(rows).write_csv(include_header=start == 0).encode())
-
-
-def _draw(
-    result: Band, xs: Floats, ys: Floats, names: tuple[str, str], title: str, path: Path
-) -> None:
-    from isobandit._plots import GREY, new_figure, save_figure
-
-    figure = new_figure()
-    ax = result.plot(figure.add_subplot())
-    # Show the bulk of the data as well as the band, but let outliers fall outside.
-    low, high = ax.get_ylim()
-    least, most = np.quantile(ys, [0.01, 0.99], method="nearest")
-    reach = (high - low) / 2
-    low, high = np.clip(least, low - reach, low), np.clip(most, high, high + reach)
-    hidden = np.count_nonzero((ys < low) | (ys > high))
-
-    step = -(-xs.size // _POINTS_DRAWN)
-    remarks = [f"1 row in {step}"] * (step > 1) + [f"{hidden:,} out of view"] * (int(hidden) > 0)
-    label = f"data ({', '.join(remarks)})" if remarks else "data"
-    style: dict[str, Any] = {
-        "s": 7,
-        "color": GREY,
-        "alpha": 0.5,
-        "lw": 0,
-        "zorder": 0,
-        "rasterized": True,
-    }
-    ax.scatter(xs[::step], ys[::step], label=label, **style)
-    ax.set(xlabel=plot_label(names[0]), ylabel=plot_label(names[1]), title=title, ylim=(low, high))
-    ax.legend(loc="upper left" if result.fit.values[0] <= result.fit.values[-1] else "upper right")
-    save_figure(figure, path)
+    distinct, is_first = np.unique(x.values) + 0.0, True
+    for tau, result in bands.items():
+        for start in range(0, distinct.size, _ROWS_AT_ONCE):
+            rows = pl.DataFrame(result.table(distinct[start : start + _ROWS_AT_ONCE]))
+            if x.unit.is_time:
+                moment = (pl.col("x") * 1e6).round().cast(pl.Int64).cast(pl.Datetime("us"))
+                rows = rows.with_columns(moment.dt.to_string("%F" if x.unit is DATE else "%F %T%.f"))
+            if len(bands) > 1:
+                rows = rows.select(pl.lit(tau).alias("tau"), pl.all())
+            text = io.BytesIO()  # Polars would go round a stream to its file, and lose its errors.
+            rows.write_csv(text, include_header=is_first, separator=separator)
+            stream.write(text.getbuffer())
+            is_first = False

@@ -1,17 +1,19 @@
 """`isobandit compare`."""
 
-from pathlib import Path
-from typing import Annotated, Any
+import math
+from collections import Counter
+from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 import typer
 
-from isobandit import Band, Regions, compare_arms
-from isobandit._inputs import Floats
-from isobandit._intervals import abridged
-from isobandit._text import plot_label
+from isobandit import compare_arms
+from isobandit.cli import _advice as advice
 from isobandit.cli import _options as options
-from isobandit.cli import _output as output
+from isobandit.cli._findings import Findings
+from isobandit.cli._phrases import joined
+from isobandit.policies._objective import MAX_ARMS
 
 
 def compare(
@@ -21,69 +23,66 @@ def compare(
     reward: Annotated[str, typer.Option(metavar="COL", help="The column of rewards.")],
     minimize: options.Minimize = False,
     tau: options.Tau = 0.5,
+    mean: options.Mean = False,
+    limits: options.Range = None,
     alpha: options.Alpha = 0.05,
     decreasing: options.Decreasing = False,
+    only: Annotated[
+        str | None, typer.Option(metavar="ARM,ARM[,...]", help="Compare these arms alone.")
+    ] = None,
+    timeout: options.Timeout = None,
     plot: options.Plot = None,
     json: options.Json = False,
     decimal: options.Decimal = None,
+    dates: options.Dates = None,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
 ) -> None:
-    """Find where one arm of a finished randomised experiment is certainly best.
+    """What did this experiment prove? Find which arm is better, where, and by how much.
 
-    Each arm gets a monotone quantile curve and a band. The level holds over all arms together.
+    The arms must have been assigned at random, and the rows must be independent.
     """
+    from isobandit.cli import _inputs as inputs
+
+    measure = options.measure(tau, mean, limits)
+    wanted = None if only is None else options.names_in("--only", only)
     options.check_outputs(file, plot)
-    columns = options.load(file, [context, reward], [arm], decimal, encoding, sheet).columns
-    xs, labels, rewards = columns[context], columns[arm], columns[reward]
+    table = inputs.load(file, [context, reward], [arm], decimal=decimal, dates=dates, encoding=encoding, sheet=sheet, timeout=timeout)
+    table = table if wanted is None else inputs.with_arms(table, arm, wanted, "--only")
+    rows, blanks = (Counter(labels.tolist()) for labels in (table.columns[arm], table.columns[arm][table.blanks(reward)]))
+    inputs.check_blanks({name: blanks[name] for name in rows if name is not None}, rows, timeout)
+    table = inputs.complete(table, [reward], timeout, file)
+    x, y, labels = inputs.column(table, context), inputs.column(table, reward), table.columns[arm]
+    if timeout is not None:  # Claims are then about the capped value, which every row shows.
+        y = replace(y, values=np.minimum(y.values, timeout))
+
+    rows = Counter(labels.tolist())
+    if not 2 <= len(rows) <= MAX_ARMS:
+        raise ValueError(f"there must be at least 2 arms and at most {MAX_ARMS}, but {arm!r} names {len(rows):,}")
+    reward_range = inputs.mean_range(limits, [y]) if mean else None
+    _check_sizes(rows, tau, alpha)
+    masks = {name: labels == name for name in sorted(rows)}
+    advice.check_direction(x, [(f"{reward} of {n}", x.values[m], y.values[m]) for n, m in masks.items()], decreasing)
+    advice.check_ties(reward, [y.values[mask] for mask in masks.values()], [measure])
     regions = compare_arms(
-        xs, labels, rewards, tau=tau, alpha=alpha, increasing=not decreasing, maximize=not minimize
+        x.values, labels, y.values, tau=tau, alpha=alpha, increasing=not decreasing,
+        maximize=not minimize, target="mean" if mean else "quantile", reward_range=reward_range,
     )
-    title = f"{tau:g}-quantile of each arm, with {100 * (1 - alpha):.10g}% bands for all together"
+    findings = Findings(regions, x, y, masks, measure, alpha, minimize, timeout)
     if plot is not None:
-        _draw(regions, (context, reward), title, plot)
-
-    rows = {name: int(np.count_nonzero(labels == name)) for name in regions.arms}
+        findings.draw(plot)
     if json:
-        arms = {
-            name: {"rows": rows[name], **_curves(band, np.unique(xs[labels == name]))}
-            for name, band in regions.bands.items()
-        }
-        report = {"rows": xs.size, "tau": tau, "alpha": alpha, "arms": arms}
-        output.print_json(report | output.regions_json(regions))
-        return
-    places = np.unique(np.quantile(xs, [0.25, 0.5, 0.75], method="inverted_cdf"))
-    output.say(f"{title}, at the quartiles of {context}:")
-    output.print_table(
-        ["arm", "rows", *(f"at {place:.6g}" for place in places)],
-        [
-            [name, f"{rows[name]:,}", *(_estimate(band, place) for place in places)]
-            for name, band in regions.bands.items()
-        ],
-    )
-    output.print_regions(regions, xs, context)
-    for name, where in regions._candidates.items():
-        if len(rows) > 2 and ~where:
-            output.say(f"{name} is ruled out for {context} in {abridged(~where)}.")
-    if not any(regions.certain.values()):
-        output.say("The bands overlap. That does not show that the arms are equal.")
+        findings.print_json()
+    else:
+        findings.print_report()
 
 
-def _estimate(band: Band, x: float) -> str:
-    return f"{band.fit(x):.5g} [{band.lower(x):.5g}, {band.upper(x):.5g}]"
-
-
-def _curves(band: Band, x: Floats) -> dict[str, Any]:
-    curves = {"fit": band.fit, "lower": band.lower, "upper": band.upper}
-    values = {name: output.finite_or_null(curve(x).tolist()) for name, curve in curves.items()}
-    return {"x": x.tolist(), **values}
-
-
-def _draw(regions: Regions, names: tuple[str, str], title: str, path: Path) -> None:
-    from isobandit._plots import new_figure, save_figure
-
-    figure = new_figure()
-    ax = regions.plot(figure.add_subplot())
-    ax.set(xlabel=plot_label(names[0]), ylabel=plot_label(names[1]), title=title)
-    save_figure(figure, path)
-    output.note(f"wrote {path}")
+def _check_sizes(rows: Counter[str], tau: float, alpha: float) -> None:
+    """With fewer rows, even the most lopsided outcome is too likely to count as proof."""
+    level = alpha / (2 * len(rows) * (len(rows) - 1))
+    needed = math.log(level) / math.log(max(tau, 1 - tau))
+    if few := [f"{name!r} ({count} row{'s' * (count > 1)})" for name, count in rows.items() if count < needed]:
+        advice.warn(
+            f"too few rows for any claim about {joined(few[:6])}, and no arm can be certainly best "
+            "while another is unknown; if that is a stray label, leave it out with --only ARM,ARM"
+        )

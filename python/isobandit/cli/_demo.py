@@ -9,6 +9,8 @@ import typer
 from isobandit import EpochElimination, IsotonicThompson
 from isobandit.cli import _options as options
 from isobandit.cli import _output as output
+from isobandit.cli._phrases import Column
+from isobandit.cli._units import Unit
 
 _HORIZON = 200_000
 
@@ -42,7 +44,7 @@ def demo(
     for name, policy in policies.items():
         output.say()
         output.say(f"{name}:")
-        output.print_regions(policy.regions(), x, "x")
+        output.print_certain(policy.regions(), Column("x", x, Unit()))
 
     figure = new_figure(11, 4.5)
     left, right = figure.subplots(1, 2)
@@ -53,8 +55,9 @@ def demo(
         )
     left.set(xlabel="round", ylabel="regret so far", title="Regret under Cauchy noise")
     left.legend(fontsize="small")
-    right.plot(x, problem.quantiles(x).T, "k:", linewidth=1, label=["true medians", None])
     explorer.regions().plot(right)
+    right.plot(x, problem.quantiles(x).T, "k:", linewidth=1, label=["true medians", None], zorder=5)
+    right.legend(fontsize="small")
     right.set(xlabel="context x", title="What IsotonicThompson(explore=0.5) has certified")
     save_figure(figure, out / "demo.png")
     output.note(f"wrote {out / 'demo.png'}")

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import csv
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from isobandit._atomic import require_writable
-from isobandit._inputs import as_probability
-from isobandit.cli._output import note
+from isobandit._inputs import as_probability, as_range
 
-if TYPE_CHECKING:
-    from isobandit.cli._tables import Table
+Pair = tuple[float, float] | None
 
 
 def _probability(option: typer.CallbackParam, value: float | None) -> float | None:
@@ -26,36 +24,54 @@ def _reading(metavar: str, text: str) -> object:
 
 File = Annotated[
     str,
-    typer.Argument(metavar="FILE", help="A CSV, TSV, Parquet or xlsx table; - is standard input."),
+    typer.Argument(metavar="FILE", help="A CSV, TSV, JSON, Parquet or xlsx table; - is standard input."),
 ]
-Context = Annotated[str, typer.Option(metavar="COL", help="The column of contexts.")]
+Context = Annotated[str, typer.Option(metavar="COL", help="The column of the number that is known beforehand.")]
 Tau = Annotated[float, typer.Option(metavar="T", callback=_probability, help="The quantile.")]
 Alpha = Annotated[
     float, typer.Option(metavar="A", callback=_probability, help="The chance of any error.")
 ]
+Mean = Annotated[bool, typer.Option("--mean", help="Use the mean, not a quantile: for clicks and totals.")]
+Range = Annotated[
+    Pair,
+    typer.Option("--range", metavar="LO HI", help="With --mean: the limits of every possible value. 0/1 needs none."),
+]
+Timeout = Annotated[
+    float | None,
+    typer.Option(metavar="VALUE", help="Count blanks, and cells such as 'timeout', as VALUE."),
+]
 Decreasing = Annotated[bool, typer.Option("--decreasing", help="Curves fall from left to right.")]
 Minimize = Annotated[bool, typer.Option("--minimize", help="Lower rewards are better, as costs.")]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of a report.")]
 Plot = Annotated[Path | None, typer.Option(metavar="PNG", help="Draw a picture in this file.")]
 Decimal = Annotated[str | None, _reading(".|,", "The decimal mark, if the file leaves it open.")]
 Encoding = Annotated[str | None, _reading("NAME", "The text encoding, such as cp1251.")]
+Dates = Annotated[str | None, _reading("dmy|mdy", "Whether 03/04/2024 has the day or the month first.")]
 Sheet = Annotated[str | None, _reading("NAME", "The sheet of a workbook.")]
 
 
-def load(
-    file: str,
-    numbers: Sequence[str],
-    labels: Sequence[str],
-    decimal: str | None,
-    encoding: str | None,
-    sheet: str | None,
-) -> Table:
-    from isobandit.cli._tables import read_table
+def measure(tau: float, mean: bool, limits: Pair) -> float | None:
+    """The quantile, or None for the mean."""
+    if mean and tau != 0.5:
+        raise ValueError("give --mean or --tau, not both")
+    if limits is not None:
+        if not mean:
+            raise ValueError("--range goes with --mean")
+        as_range("--range", limits)
+    return None if mean else tau
 
-    table = read_table(file, numbers, labels, decimal=decimal, encoding=encoding, sheet=sheet)
-    for message in table.notes:
-        note(f"note: {message}")
-    return table
+
+def names_in(flag: str, text: str) -> list[str]:
+    """Names that hold a comma are quoted, as in CSV."""
+    try:
+        names = [name.strip() for name in next(csv.reader([text], skipinitialspace=True))]
+    except csv.Error:
+        names = []
+    if len(names) < 2 or not all(names):
+        raise ValueError(f"{flag} needs two or more names between commas, got {text!r}")
+    if len(set(names)) < len(names):
+        raise ValueError(f"{flag} must name distinct arms, got {text!r}")
+    return names
 
 
 def check_outputs(source: str, plot: Path | None, out: Path | None = None) -> None:

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import json
-import math
+import shutil
 import sys
-from collections.abc import Iterable, Sequence
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
-from isobandit import Interval, IntervalSet, Regions
-from isobandit._inputs import Floats
-from isobandit._intervals import abridged
+import numpy as np
+
+from isobandit import Band, IntervalSet, Regions
 from isobandit._text import printable
+from isobandit.cli._phrases import Column, arm_name, joined, share
+from isobandit.cli._units import Unit
 
 
 def note(message: str) -> None:
@@ -19,7 +23,27 @@ def note(message: str) -> None:
 
 
 def say(message: str = "") -> None:
-    print(_encodable(message))
+    """A sentence. On a terminal, it breaks between words."""
+    text = _encodable(message)
+    if sys.stdout.isatty():
+        indent = "  " * text.startswith("- ")
+        text = textwrap.fill(text, min(shutil.get_terminal_size().columns, 100), subsequent_indent=indent, break_on_hyphens=False)
+    print(text)
+
+
+@contextmanager
+def working(task: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
+    """Shows progress if standard error is a terminal. It yields a function that adds to it."""
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
+        job = progress.add_task(printable(task), total=total)
+        yield lambda steps: progress.advance(job, steps)
 
 
 def print_table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -30,9 +54,9 @@ def print_table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> None
 
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for index, title in enumerate(titles):
-        table.add_column(Text(title), justify="right" if index else "left", overflow="fold")
+        table.add_column(Text(_encodable(title)), justify="right" if index else "left", overflow="fold")
     for row in rows:
-        table.add_row(*(Text(f"{c:,.6g}" if isinstance(c, float) else _encodable(c)) for c in row))
+        table.add_row(*(Text(_encodable(cell)) for cell in row))
     Console(width=None if sys.stdout.isatty() else 200).print(table)
 
 
@@ -40,39 +64,43 @@ def print_json(document: dict[str, Any]) -> None:
     print(json.dumps(document, indent=2, allow_nan=False))
 
 
-def print_regions(regions: Regions, contexts: Floats, name: str) -> None:
-    """The certain regions, each with the share of `contexts` that it holds."""
+def print_certain(regions: Regions, x: Column, details: Callable[[Any], str] = lambda _: "") -> None:
+    """The certain regions, each with the share of rows that it holds."""
     certain = {arm: where for arm, where in regions.certain.items() if where}
     if not certain:
-        say(f"Nothing is certified: at no {name} is one arm certainly best.")
+        reason = f"; {regions._remark}".replace("a reward_range", "--range") * bool(regions._remark)
+        say(f"Nothing is certified: at no single {x.name} is one arm certainly best{reason}.")
     for arm, where in certain.items():
-        share = where.contains(contexts).mean()
-        label = arm if isinstance(arm, str) else f"arm {arm}"
-        say(f"{label} is certainly best for {name} in {abridged(where)} ({share:.1%} of contexts).")
-    if certain and (crossed := _crossed_arms(regions)):
-        names = " and ".join(map(str, crossed))
+        rows = share(x.share_in(where))
+        say(f"{arm_name(arm)} is certainly best {x.where(where)} ({rows} of rows){details(arm)}.")
+    if certain and (crossed := crossed_arms(regions)):
+        names = joined([*map(arm_name, crossed)])
         say(f"Do not rely on this: the data contradict a monotone curve for {names}.")
 
 
-def regions_json(regions: Regions) -> dict[str, Any]:
+def regions_json(regions: Regions, unit: Unit) -> dict[str, Any]:
     return {
-        "certain": {arm: intervals_json(where) for arm, where in regions.certain.items()},
-        "uncertain": intervals_json(regions.uncertain),
-        "not_monotone": _crossed_arms(regions),
+        "certain": {arm: intervals_json(where, unit) for arm, where in regions.certain.items()},
+        "uncertain": intervals_json(regions.uncertain, unit),
+        "not_monotone": crossed_arms(regions),
     }
 
 
-def _crossed_arms(regions: Regions) -> list[int | str]:
+def crossed_arms(regions: Regions) -> list[int | str]:
     return [arm for arm, band in regions.bands.items() if band.crossing]
 
 
-def intervals_json(intervals: IntervalSet) -> list[dict[str, Any]]:
-    return [dict(zip(Interval._fields, finite_or_null(part), strict=True)) for part in intervals]
+def intervals_json(intervals: IntervalSet, unit: Unit) -> list[dict[str, Any]]:
+    return [
+        part._asdict() | {"lower": unit.json(part.lower), "upper": unit.json(part.upper)}
+        for part in unit.on_its_grid(intervals)
+    ]
 
 
-def finite_or_null(values: Iterable[float]) -> list[float | None]:
-    """JSON has no infinity."""
-    return [value if math.isfinite(value) else None for value in values]
+def band_json(band: Band, x: Column) -> dict[str, Any]:
+    table = band.table(np.unique(x.values))
+    units = dict.fromkeys(table, Unit()) | {"x": x.unit}
+    return {name: [*map(units[name].json, values.tolist())] for name, values in table.items()}
 
 
 def _encodable(text: object) -> str:

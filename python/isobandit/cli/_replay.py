@@ -1,17 +1,15 @@
 """`isobandit replay`."""
 
-import csv
 from enum import Enum
 from typing import Annotated, Any
 
-import numpy as np
 import typer
 
-from isobandit import EpochElimination, IsotonicThompson
-from isobandit._inputs import Floats
+from isobandit import EpochElimination, IsotonicThompson, Policy, RangeBand, SignBand
+from isobandit._random import private_generator
+from isobandit.cli import _advice as advice
 from isobandit.cli import _options as options
-from isobandit.cli import _output as output
-from isobandit.policies._objective import Objective
+from isobandit.cli._run import Run
 
 
 class PolicyName(str, Enum):
@@ -19,79 +17,78 @@ class PolicyName(str, Enum):
     epochs = "epochs"
 
 
+def _for_runs(text: str) -> object:
+    return typer.Option(metavar="COL", help=text, rich_help_panel="A table with one row for each run")
+
+
 def replay(
     file: options.File,
     context: options.Context,
     arms: Annotated[
-        str, typer.Option(metavar="COL,COL[,...]", help="The columns of each arm's rewards.")
-    ],
+        str | None,
+        typer.Option(metavar="COL,COL[,...]", help="The columns of each arm's rewards; with --arm, the arms to keep."),
+    ] = None,
+    arm: Annotated[str | None, _for_runs("The column of the arm that was run.")] = None,
+    reward: Annotated[str | None, _for_runs("The column of rewards.")] = None,
+    instance: Annotated[str | None, _for_runs("The column that names the job.")] = None,
     minimize: options.Minimize = False,
-    policy: Annotated[PolicyName, typer.Option(help="The policy to run.")] = PolicyName.thompson,
-    seed: Annotated[int, typer.Option(metavar="N", min=0, help="The policy's seed.")] = 0,
     tau: options.Tau = 0.5,
+    mean: options.Mean = False,
+    limits: options.Range = None,
     decreasing: options.Decreasing = False,
+    shuffle: Annotated[bool, typer.Option("--shuffle", help="Take the rows in random order.")] = False,
+    timeout: options.Timeout = None,
+    policy: Annotated[PolicyName, typer.Option(help="The policy to run.")] = PolicyName.thompson,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="The seed of the policy and of --shuffle.")] = 0,
+    plot: options.Plot = None,
     json: options.Json = False,
     decimal: options.Decimal = None,
+    dates: options.Dates = None,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
 ) -> None:
-    """Run a policy down a table that has every arm's reward in each row.
+    """Which option for this job? Run a policy down a table that has every arm's reward.
 
-    The policy sees only the reward of the arm that it chose. It is reported beside each fixed arm
-    and a uniform draw.
+    The policy sees only the reward of the arm that it chose. The report gives the rule that it
+    learnt, and sets it beside each fixed arm. For the least total cost, use --minimize --mean.
     """
-    from isobandit import experiments
+    from isobandit.cli import _inputs as inputs
 
-    names = _split(arms)
-    settings = Objective(names, tau, not decreasing, not minimize).settings()
-    columns = options.load(file, [context, *names], [], decimal, encoding, sheet).columns
-    xs, rewards = columns[context], {name: columns[name] for name in names}
-    player = (
-        IsotonicThompson(**settings, seed=seed)
-        if policy is PolicyName.thompson
-        else EpochElimination(xs.size, **settings, seed=seed)
-    )
-    result = experiments.replay(xs, rewards, player)
+    measure = options.measure(tau, mean, limits)
+    names = [] if arms is None else options.names_in("--arms", arms)
+    options.check_outputs(file, plot)
+    settings = {"decimal": decimal, "dates": dates, "encoding": encoding, "sheet": sheet, "timeout": timeout}
+    if arm is not None and reward is not None:
+        table = inputs.load(file, [context, reward], [arm, *[instance] * (instance is not None)], **settings)  # type: ignore[list-item]
+        table = inputs.with_arms(table, arm, names, "--arms") if names else table
+        table, names = inputs.widened(table, context, arm, reward, instance)
+    elif names and arm is reward is instance is None:
+        table = inputs.load(file, [context, *names], [], **settings)
+    else:
+        raise ValueError(
+            "give --arms COL,COL if each arm has a column, or --arm COL and --reward COL if each run has a row"
+        )
+    inputs.check_blanks({name: int(table.blanks(name).sum()) for name in names}, dict.fromkeys(names, 1), timeout)
+    table = inputs.complete(table, names, timeout, file)
+    if shuffle:
+        table = table.only(private_generator(seed, "shuffle").permutation(table.columns[context].size))
+    x, rewards = inputs.column(table, context), [inputs.column(table, name) for name in names]
+    reward_range = inputs.mean_range(limits, rewards, is_needed=policy is PolicyName.epochs) if mean else None
+    advice.check_order(x)
+    advice.check_direction(x, [(each.name, x.values, each.values) for each in rewards], decreasing)
+    advice.check_ties(" and ".join(names[:3]), [each.values for each in rewards], [measure])
 
-    played = {"name": policy.value, **_summary(result.reward, tau)}
-    fixed = {
-        name: {**_summary(column, tau), "chosen": float(np.mean(result.arm == name))}
-        for name, column in rewards.items()
-    }
-    uniform = _summary(np.concatenate(list(rewards.values())), tau)
+    shared: dict[str, Any] = {"arms": names, "tau": tau, "increasing": not decreasing, "maximize": not minimize, "seed": seed}
+    player: Policy
+    if policy is PolicyName.epochs:
+        method = RangeBand(*reward_range) if reward_range else SignBand()
+        player = EpochElimination(x.values.size, method=method, **shared)
+    else:
+        player = IsotonicThompson(target="mean" if mean else "quantile", reward_range=reward_range, **shared)
+    run = Run.of(player, policy.value, x, rewards, measure, minimize)
+    if plot is not None:
+        run.draw(plot, increasing=not decreasing)
     if json:
-        report = {"rows": xs.size, "tau": tau, "policy": played, "arms": fixed, "uniform": uniform}
-        output.print_json(report | output.regions_json(player.regions()))
-        return
-    output.say(f"{xs.size:,} rows; {'lower' if minimize else 'higher'} is better.")
-    output.print_table(
-        ["", "median" if tau == 0.5 else f"{tau:g}-quantile", "mean", "chosen by the policy"],
-        [
-            [f"policy ({policy.value})", played["quantile"], played["mean"], ""],
-            *(
-                [f"always {n}", s["quantile"], s["mean"], f"{s['chosen']:.1%}"]
-                for n, s in fixed.items()
-            ),
-            ["uniform draw", uniform["quantile"], uniform["mean"], ""],
-        ],
-    )
-    output.print_regions(player.regions(), xs, context)
-
-
-def _split(arms: str) -> list[str]:
-    """Names that hold a comma are quoted, as in CSV."""
-    try:
-        names = [name.strip() for name in next(csv.reader([arms], skipinitialspace=True))]
-    except csv.Error:
-        names = []
-    if len(names) < 2 or not all(names):
-        raise ValueError(f"--arms needs two or more column names between commas, got {arms!r}")
-    return names
-
-
-def _summary(rewards: Floats, tau: float) -> dict[str, Any]:
-    # Dividing first keeps a sum of huge rewards finite.
-    return {
-        "quantile": float(np.quantile(rewards, tau, method="inverted_cdf")),
-        "mean": float(np.sum(rewards / rewards.size)),
-    }
+        run.print_json()
+    else:
+        run.print_report()

@@ -32,10 +32,11 @@ def test_version(run):
     assert run("--version").out == f"isobandit {ib.__version__}\n"
 
 
-@pytest.mark.parametrize("command", ["demo", "band", "replay", "compare", "experiment"])
+@pytest.mark.parametrize("command", ["demo", "band", "replay", "compare", "calibration", "experiment"])
 def test_help(run, command):
     assert command in run().out
     assert f"isobandit {command}" in run(command, "--help").out
+    assert "<bool" not in run(command, "--help").out + run().out
 
 
 def test_demo(run):
@@ -97,7 +98,13 @@ def test_replay_reports_the_librarys_run(run, table, policy):
     assert report["policy"]["mean"] == pytest.approx(result.reward.mean())
     assert report["arms"]["=1+1"]["quantile"] == table["=1+1"].sort()[1999]
     assert report["uniform"]["mean"] == pytest.approx(table[AWKWARD].to_numpy().mean())
-    assert f"always {AWKWARD[1]}" in run(*words).out
+    rule = {arm: [part.upper for part in where] for arm, where in players[policy].rule().items()}
+    assert {arm: [p["upper"] or np.inf for p in parts] for arm, parts in report["rule"].items()} == rule
+    text = run(*words, "--plot", "replay.png").out
+    assert f"always {AWKWARD[1]}" in text
+    assert text.startswith("Use =1+1 for x up to 0.")
+    assert "estimate, not a proof" in text
+    assert imread("replay.png").std() > 0
 
 
 def test_compare_reports_the_librarys_regions(run, table):
@@ -108,6 +115,8 @@ def test_compare_reports_the_librarys_regions(run, table):
         assert report["certain"][arm] == [part._asdict() for part in regions.certain[arm]]
         assert f"{arm} is certainly best" in text
     assert report["not_monotone"] == []
+    assert [claim["at_least"] for claim in report["segments"]] == [c.at_least for c in regions.segments]
+    assert "=1+1 raises the median of reward by at least 0." in text
     assert imread("arms.png").std() > 0
     assert "Do not rely on this" in run(*words, "--decreasing").out
 
@@ -116,6 +125,7 @@ def test_compare_says_when_nothing_is_certified(run):
     Path("few.csv").write_text("x,arm,y\n1,a\x1b[2J,1\n2,b,2\n")
     outcome = run("compare", "few.csv", "--context", "x", "--arm", "arm", "--reward", "y")
     assert "Nothing is certified" in outcome.out
+    assert "by any amount" in outcome.out
     assert r"a\x1b[2J" in outcome.out
 
 
@@ -133,6 +143,13 @@ def test_compare_says_when_nothing_is_certified(run):
         (["band", "absent.csv", *BAND[2:]], "absent.csv: No such file"),
         (["band", ".", *BAND[2:]], "directory"),
         (BAND[:4], "--y"),
+        ([*BAND, "--tau", "0.1;0.9"], "between commas"),
+        ([*BAND, "--mean"], "--mean needs --range"),
+        ([*BAND, "--mean", "--tau", 0.9], "not both"),
+        ([*BAND, "--range", 0, 1], "goes with --mean"),
+        ([*BAND, "--mean", "--range", 0, 1], "outside --range"),
+        (["replay", ENGEL, "--context", "x", "--arm", "a"], "--reward COL"),
+        (["calibration", ENGEL, "--forecast", BAND[3], "--outcome", BAND[5]], "from 0 to 1"),
         (["replay", ENGEL, "--context", "income_francs", "--arms", "one"], "two or more"),
         (["compare", ENGEL, "--context", "x", "--arm", "x", "--reward", "y"], "both numbers"),
         (["experiment", "nonesuch"], "nonesuch"),
@@ -160,3 +177,54 @@ def test_names_survive_a_terminal_that_is_not_utf8(run, monkeypatch):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), encoding="ascii"))
     run("compare", "few.csv", "--context", "x", "--arm", "arm", "--reward", "y")
     assert rb"\u65e5" in sys.stdout.buffer.getvalue()
+
+
+def test_several_quantiles_are_the_single_bands_in_turn(run):
+    header, *rows = run(*BAND, "--tau", "0.9,0.1").out.splitlines()
+    singles = [f"{tau},{row}" for tau in (0.1, 0.9) for row in run(*BAND, "--tau", tau).out.splitlines()[1:]]
+    assert (header, rows) == ("tau,x,fit,lower,upper", singles)
+
+
+@pytest.fixture
+def clicks(tmp_path):
+    rng = np.random.default_rng(0)
+    p, arm = np.sort(rng.random(6000).round(2)), rng.choice(["a", "b"], 6000)
+    a, b = (rng.random((2, 6000)) < [0.25 + p / 2, p / 2]).astype(int)
+    frame = pl.DataFrame({"p": p, "a": a, "b": b, "arm": arm, "y": np.where(arm == "a", a, b)})
+    frame.write_csv(tmp_path / "clicks.csv")
+    return frame
+
+
+def test_means_of_clicks_need_no_range(run, clicks):
+    band = ib.confidence_band(clicks["p"], clicks["a"], method=ib.RangeBand())
+    printed = pl.read_csv(run("band", "clicks.csv", "--x", "p", "--y", "a", "--mean").out.encode())
+    assert printed.equals(pl.DataFrame(band.table(np.unique(clicks["p"]))))
+    words = ["compare", "clicks.csv", "--context", "p", "--arm", "arm", "--reward", "y", "--mean"]
+    assert "a raises the mean of y by at least 0.2" in run(*words).out
+    words = ["replay", "clicks.csv", "--context", "p", "--arms", "a,b", "--mean", "--shuffle"]
+    assert run(*words, "--json").json()["arms"]["a"]["chosen"] > 0.9
+
+
+def test_an_answer_of_little_use_names_the_way_out(run, clicks):
+    outcome = run("replay", "clicks.csv", "--context", "p", "--arms", "a,b", "--decreasing")
+    for way_out in ["add --shuffle", "try --mean", "drop --decreasing"]:
+        assert way_out in outcome.err
+    words = ["replay", "clicks.csv", "--context", "p", "--arms", "a,b", "--mean"]
+    assert "did worse than always using a" in run(*words).out
+
+
+def test_calibration_reports_the_librarys_result(run, clicks):
+    result = ib.check_calibration(clicks["p"], clicks["a"])
+    words = ["calibration", "clicks.csv", "--forecast", "p", "--outcome", "a"]
+    report = run(*words, "--json").json()
+    assert report["too_high"] == [part._asdict() for part in result.too_high]
+    assert report["too_low"] == [part._asdict() for part in result.too_low]
+    assert "The forecast is too high for p from 0." in run(*words, "--plot", "diagram.png").out
+    assert imread("diagram.png").std() > 0
+
+
+def test_progress_is_for_terminals_only(run, monkeypatch):
+    assert "Reading" not in run(*BAND).err
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "Reading" in run(*BAND).err

@@ -1,33 +1,17 @@
 import gzip
 import io
+import tracemalloc
 import zipfile
 from pathlib import Path
 
-import openpyxl
-import polars as pl
 import pytest
 
 from isobandit.cli._tables import read_table, source
+from table_files import parquet, workbook
 
 CLEAN = "size,coût\n1,0.5\n2,-1234.25\n3000,7\n"
 EXPECTED = {"size": [1, 2, 3000], "coût": [0.5, -1234.25, 7]}
 ROWS = [list(EXPECTED), *zip(*EXPECTED.values(), strict=True)]
-
-
-def workbook(**sheets):
-    book, content = openpyxl.Workbook(write_only=True), io.BytesIO()
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(content)
-    return content.getvalue()
-
-
-def parquet(columns):
-    content = io.BytesIO()
-    pl.DataFrame(columns).write_parquet(content)
-    return content.getvalue()
 
 
 def archive():
@@ -102,7 +86,7 @@ def test_options_settle_what_the_file_leaves_open(read):
 def test_rows_with_a_missing_cell_are_skipped_and_counted(read):
     assert read(CLEAN + "4,\nNA,1\n5,#N/A\n") == (
         EXPECTED,
-        ["skipped 3 of 6 rows with an empty or NA cell"],
+        ["skipped 3 of 6 rows with an empty or NA cell: 1 in 'size', 2 in 'coût'"],
     )
 
 
@@ -150,7 +134,7 @@ def test_a_refusal_names_the_cause_and_the_place(read, content, message):
 def test_a_file_past_the_limit_is_refused_unread(run, monkeypatch):
     with Path("sparse.csv").open("wb") as stream:
         stream.truncate(4 * 2**30 + 1)
-    monkeypatch.delattr(source, "_read_to_limit")
+    monkeypatch.delattr(source, "_unpacked")
     assert "limit of 4 GiB" in run("band", "sparse.csv", "--x", "x", "--y", "y").refusal()
 
 
@@ -162,3 +146,18 @@ def test_the_limit_is_on_the_unpacked_size(read, monkeypatch):
         assert len(content) < 40_000
         with pytest.raises(ValueError, match="over the limit"):
             read(content)
+
+
+@pytest.mark.parametrize("is_packed", [True, False])
+def test_a_stream_past_the_limit_is_refused_without_being_held(monkeypatch, is_packed):
+    content = b"1,1\n" * 2**23
+    stream = io.BytesIO(gzip.compress(content, 1) if is_packed else content)
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(stream))
+    monkeypatch.setattr(source, "MAX_BYTES", len(content) - 1)
+    monkeypatch.setattr(source, "MOST_HELD", 2**20)
+    tracemalloc.start()
+    with pytest.raises(ValueError, match="over the limit"):
+        source.read_bytes("-")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < len(content) / 4

@@ -11,6 +11,7 @@ import pytest
 from scipy import stats
 
 import isobandit as ib
+from isobandit.policies._storage.rows import ROW_BYTES
 
 
 @pytest.fixture(params=["epochs", "thompson"])
@@ -145,7 +146,7 @@ def test_a_crossing_band_is_reported_once_with_its_arm(make):
 
 def test_clicks_are_reported_as_too_coarse(make):
     xs, arms, rewards = logged([0, 1], lambda xs, i: 0 * xs)
-    with pytest.warns(ib.DataWarning, match="only 2 distinct values"):
+    with pytest.warns(ib.DataWarning, match='only 2 distinct values.*target="mean"'):
         make().update_many(xs, arms, rewards > 0.1)
 
 
@@ -173,17 +174,18 @@ def test_threads_lose_nothing(make, tmp_path):
         list(pool.map(work, range(4)))
     assert policy.observations == 8000
     in_earlier_epochs = 6300 if isinstance(policy, ib.EpochElimination) else 0
-    assert sum(log.rows()[0].size for log in policy._logs) == 8000 - in_earlier_epochs
+    kept = sum(map(len, policy._now.rows)) + len(policy._now.inbox) // ROW_BYTES
+    assert kept == 8000 - in_earlier_epochs
 
 
 def test_choosing_does_not_wait_for_a_refit(make, monkeypatch):
     policy, refitting, chosen = make(), threading.Event(), threading.Event()
     waited = []
 
-    def slow_refit():
+    def slow_refit(*arguments, learn=policy._learn):
         refitting.set()
         waited.append(chosen.wait(30))
-        policy._due += 1000
+        return learn(*arguments)
 
     monkeypatch.setattr(policy, "_learn", slow_refit)
     with ThreadPoolExecutor(1) as pool:
@@ -192,3 +194,39 @@ def test_choosing_does_not_wait_for_a_refit(make, monkeypatch):
         policy.choose(0.5)
         chosen.set()
     assert waited == [True]
+
+
+def test_mostly_tied_rewards_are_reported_too(make):
+    xs, arms, rewards = logged([0, 1], lambda xs, i: 0 * xs)
+    with pytest.warns(ib.DataWarning, match='mostly 0.*target="mean"'):
+        make().update_many(xs, arms, rewards * (rewards > 0.1))
+
+
+@pytest.mark.parametrize("maximize", [True, False])
+def test_the_rule_partitions_the_line_and_finds_the_crossing(make, maximize):
+    policy = make(maximize=maximize)
+    assert isinstance(policy, ib.Policy)
+    assert policy.rule() == {0: ~ib.IntervalSet(), 1: ib.IntervalSet()}
+    policy.update_many(*logged([0, 1], crossing))
+    left, right = (policy.rule()[arm] for arm in ([0, 1] if maximize else [1, 0]))
+    assert left == ~right
+    assert not ib.IntervalSet([(0.05, 0.45)]) - left
+    assert not ib.IntervalSet([(0.55, 0.95)]) - right
+
+
+def test_reseed_starts_a_stream_and_returns_the_policy(make):
+    def draws(policy):
+        return policy.choose_many(np.zeros(100)).arm.tolist()
+
+    policy = make()
+    assert policy.reseed(5) is policy
+    assert draws(policy) == draws(make(seed=5)) != draws(make().reseed())
+    with pytest.raises(ValueError, match="seed"):
+        policy.reseed(-1)
+
+
+def test_a_policys_regions_say_that_they_have_no_advantage(make):
+    with pytest.raises(ValueError, match="only the regions from compare_arms"):
+        make().regions().advantage(0, 1)
+    with pytest.raises(ValueError, match="only the regions from compare_arms"):
+        _ = make().regions().segments

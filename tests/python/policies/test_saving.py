@@ -12,7 +12,7 @@ import pytest
 
 import isobandit as ib
 from isobandit.experiments import Problem, simulate
-from isobandit.policies import _file
+from isobandit.policies._storage import file
 
 HEADER = "isobandit-policy.json"
 SAVED = Path(__file__).parents[1] / "saved"
@@ -50,6 +50,8 @@ def saved(tmp_path):
     "make",
     [
         lambda: ib.IsotonicThompson(explore=0.1, alpha=0.2, tau=0.4, **OPTIONS),
+        lambda: ib.IsotonicThompson(half_life=300, **OPTIONS),
+        lambda: ib.IsotonicThompson(target="mean", reward_range=(-1e6, 1e6), **OPTIONS),
         lambda: ib.EpochElimination(5000, alpha=0.1, maximize=False, **OPTIONS),
         lambda: ib.EpochElimination(99, method=ib.BlockBand(0.5, 1), bounds=(0, None), **OPTIONS),
         lambda: ib.EpochElimination(99, method=ib.BlockBand.from_growth(1, 0.4), **OPTIONS),
@@ -77,12 +79,47 @@ def test_version_1_files_open_whole(name, tmp_path):
     for policy in [ib.load_policy(path), pickled]:
         policy.save(tmp_path / "again")
         old, new = members(path), members(tmp_path / "again")
-        assert json.loads(new.pop(HEADER)) == json.loads(old.pop(HEADER))
+        before, after = json.loads(old.pop(HEADER)), json.loads(new.pop(HEADER))
+        for key in ["observations", "due", "generator", "warned", "bands"]:
+            assert after[key] == before[key]
+        assert before["settings"].items() <= after["settings"].items()
         for member, content in old.items():
             np.testing.assert_array_equal(*(np.load(io.BytesIO(c)) for c in (content, new[member])))
         assert policy.choose_many(np.linspace(0, 1, 41)).arm.tolist() == expected
         policy.update_many(np.full(3000, 0.9), ["steep"] * 3000, 0.9 + np.linspace(-1, 1, 3000))
         assert (policy.observations, policy.choose(0.9)) == (4500, ("steep", 1, True))
+
+
+def test_a_version_1_policy_shares_its_level_with_the_direct_test():
+    path = SAVED / "thompson-v1.policy"
+    header, policy = json.loads(members(path)[HEADER]), ib.load_policy(path)
+    spent = sum(10 / ((j + 9) * (j + 10)) for j in range(1, header["progress"]["drawings"] + 1))
+    assert policy._now.progress.certifier.alpha == pytest.approx(header["settings"]["alpha"] * (1 - spent))
+
+    assert all(policy.regions().certain[arm] for arm in ("flat", "steep"))
+    gone = next(arm for arm in policy.arms if arm not in ("flat", "steep"))
+    certain = policy.regions().certain
+    policy.remove_arm(gone)
+    assert not any(certain[arm] - policy.regions().certain[arm] for arm in policy.arms)
+
+
+@pytest.mark.parametrize("name", ["thompson", "clicks", "fading", "epochs"])
+def test_version_2_files_open_whole(name, tmp_path):
+    path = SAVED / f"{name}-v2.policy"
+    expected = json.loads((SAVED / "decisions-v2.json").read_text())[name]
+    pickled = pickle.loads((SAVED / "objects-v2.pickle").read_bytes())[name]
+    for policy in [ib.load_policy(path), pickled]:
+        policy.save(tmp_path / "again")
+        assert members(tmp_path / "again") == members(path)
+        assert policy.choose_many(np.linspace(0, 1, 41)).arm.tolist() == expected
+
+
+def test_version_2_pickles_of_results_open():
+    objects = pickle.loads((SAVED / "objects-v2.pickle").read_bytes())
+    assert objects["method"] == ib.RangeBand(-1, 2)
+    assert 0.9 in objects["calibration"].too_high
+    assert objects["comparison"].advantage("steep", "flat")(0.9) > 0
+    assert objects["segment"].at_least > 0
 
 
 def test_version_1_pickles_of_results_open():
@@ -126,8 +163,8 @@ def test_foreign_files_are_told_from_damaged_ones(tmp_path):
 
 
 def test_a_newer_file_asks_for_an_upgrade(saved):
-    rewrite(saved, {HEADER: json.dumps({"version": 2})})
-    with pytest.raises(ValueError, match="saved by a newer isobandit, in format 2"):
+    rewrite(saved, {HEADER: json.dumps({"version": 3})})
+    with pytest.raises(ValueError, match="saved by a newer isobandit, in format 3"):
         ib.load_policy(saved)
 
 
@@ -142,7 +179,7 @@ def test_a_member_that_makes_no_sense_is_damage(saved, array):
 
 def test_the_size_limit_holds_both_ways(saved, monkeypatch):
     policy, before = ib.load_policy(saved), saved.read_bytes()
-    monkeypatch.setattr(_file, "MAX_BYTES", 1000)
+    monkeypatch.setattr(file, "MAX_BYTES", 1000)
     for action in (ib.load_policy, policy.save):
         with pytest.raises(ValueError, match="the limit is 4 GiB"):
             action(saved)
@@ -151,7 +188,7 @@ def test_the_size_limit_holds_both_ways(saved, monkeypatch):
 
 @pytest.mark.parametrize(
     ("step", "observations"),
-    [("numpy.lib.format.write_array", 100), ("os.fsync", 100), ("_atomic._sync_folder", 101)],
+    [("numpy.lib.format.write_array_header_1_0", 100), ("os.fsync", 100), ("_atomic._sync_folder", 101)],
 )
 def test_a_process_killed_while_saving_leaves_a_whole_file(saved, step, observations):
     program = f"""

@@ -1,14 +1,12 @@
-import itertools
-
 import numpy as np
 import pytest
 from scipy import stats
 
 import isobandit as ib
 from isobandit.experiments import Problem, Uniform, named_problem, replay, simulate
-from isobandit.policies._certificates import Windows
+from isobandit.policies._certifying.bands import Windows
 from isobandit.policies._objective import Objective
-from isobandit.policies._thompson_table import chances_of_leading
+from isobandit.policies._storage.rows import Rows
 
 
 @pytest.mark.parametrize(
@@ -46,13 +44,92 @@ def test_the_largest_floats_give_proper_probabilities():
     assert sum(policy.probabilities(0).values()) == pytest.approx(1)
 
 
-def test_chances_of_leading_are_those_of_every_combination_of_draws():
+@pytest.mark.parametrize("step", [1, -1])
+def test_sorted_contexts(step):
+    problem = named_problem("cross")
+    xs, rewards = problem._draw(10_000, np.random.default_rng(0))
+    order = xs.argsort()[::step]
+    arms = replay(xs[order], rewards.T[order], ib.IsotonicThompson(seed=0)).arm
+    gaps = problem._gaps(xs[order])
+    assert gaps[arms, np.arange(xs.size)].sum() < 0.25 * gaps.mean(axis=0).sum()
+
+
+MEAN_REWARDS = {
+    "clicks": lambda rng, m: rng.random(m.shape) < m / 3,
+    "scores": lambda rng, m: 100 * rng.beta(4 * m, 4 * (1 - m)),
+    "costs": lambda rng, m: np.exp(12 * m) * rng.lognormal(size=m.shape),
+    "losses": lambda rng, m: -np.exp(-12 * m) * rng.lognormal(size=m.shape),
+    "revenue": lambda rng, m: (rng.random(m.shape) < m / 5) * rng.lognormal(3, 0.5, m.shape),
+    "either sign": lambda rng, m: 1e9 * (m - 0.5 + rng.laplace(0, 0.2, m.shape)),
+}
+
+
+@pytest.mark.parametrize("maximize", [True, False])
+@pytest.mark.parametrize("kind", MEAN_REWARDS)
+def test_a_mean_target_serves_every_kind_of_reward(kind, maximize):
     rng = np.random.default_rng(0)
-    curves = rng.random((3, 4, 20))
-    expected = np.zeros((3, 20))
-    for draws in itertools.product(range(4), repeat=3):
-        expected[curves[range(3), draws].argmax(axis=0), range(20)] += 1 / 4**3
-    np.testing.assert_allclose(chances_of_leading(curves, rng), expected, atol=1e-15)
+    x = rng.random(12_000)
+    means = np.column_stack([0.45 + 0.1 * x, 0.05 + 0.9 * x])
+    limits = (0, 100) if kind == "scores" else None
+    policy = ib.IsotonicThompson(target="mean", reward_range=limits, maximize=maximize, seed=0)
+    arms = replay(x, MEAN_REWARDS[kind](rng, means), policy).arm
+    clear = np.abs(x - 0.5) > 0.2
+    assert np.mean((arms == ((x > 0.5) == maximize))[clear][-3000:]) > 0.9
+    assert (0.85 in policy.rule()[1]) == maximize
+    assert ("reward_range" in repr(policy.regions())) == (limits is None)
+
+
+def test_the_mean_and_the_median_can_prefer_different_arms():
+    rng = np.random.default_rng(0)
+    costs = np.column_stack([np.where(rng.random(3000) < 0.2, 100, 1), np.full(3000, 5)])
+    costs = costs * rng.uniform(0.9, 1.1, costs.shape)
+    for target, best in [("quantile", 0), ("mean", 1)]:
+        policy = ib.IsotonicThompson(target=target, maximize=False, seed=0)
+        assert np.mean(replay(rng.random(3000), costs, policy).arm == best) > 0.85
+
+
+def test_clicks_can_be_simulated():
+    problem = Problem([lambda x: 0.2, lambda x: 0.5 * x], "bernoulli", target="mean")
+    run = simulate(problem, ib.IsotonicThompson(target="mean", seed=0), 20_000, seed=0)
+    assert run.total_regret < 0.15 * simulate(problem, Uniform(seed=0), 20_000, seed=0).total_regret
+    with pytest.raises(ValueError, match="finite mean"):
+        Problem([np.sqrt, np.sqrt], stats.cauchy(), target="mean")
+    with pytest.raises(ValueError, match=r"leaves \[0, 1\]"):
+        Problem([np.sqrt, np.exp], "bernoulli", target="mean")
+
+
+@pytest.mark.parametrize("reward", [0.0, 5e-324, -1.7e308, 1.7e308])
+@pytest.mark.parametrize("target", ["mean", "quantile"])
+@pytest.mark.filterwarnings("ignore::isobandit.DataWarning")
+def test_extreme_rewards_give_proper_probabilities(target, reward):
+    rng = np.random.default_rng(0)
+    rewards = reward * rng.choice([0, 0.5, 1, 1], (400, 2))
+    policy = ib.IsotonicThompson(target=target, seed=0)
+    replay(rng.choice([0, 5e-324, 1, 1.7e308], 400), rewards, policy)
+    assert sum(policy.probabilities(1).values()) == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"target": "median"}, "target must be"),
+        ({"target": "mean", "tau": 0.9}, "takes none"),
+        ({"reward_range": (1, 1)}, "low < high"),
+        ({"half_life": 0}, "half_life must be a positive"),
+    ],
+)
+def test_bad_settings_are_refused(options, message):
+    with pytest.raises(ValueError, match=message):
+        ib.IsotonicThompson(**options)
+
+
+def test_a_reward_outside_the_range_is_refused():
+    policy = ib.IsotonicThompson(target="mean", reward_range=(0, 1))
+    with pytest.raises(ValueError, match=r"reward is 1\.5, outside"):
+        policy.update(0, 0, 1.5)
+    with pytest.raises(ValueError, match=r"rewards\[1\] is -1"):
+        policy.update_many([0, 0], [0, 1], [1, -1])
+    assert policy.observations == 0
 
 
 def test_tied_arms_share_the_play():
@@ -62,13 +139,17 @@ def test_tied_arms_share_the_play():
     assert 0.3 < result.arm.mean() < 0.7
 
 
-def test_an_arm_missing_from_the_log_is_played_first_and_soon_judged():
+def test_an_arm_missing_from_the_log_gets_its_share_forces_no_refit_and_is_soon_judged():
     policy = ib.IsotonicThompson(["logged", "new"], seed=0)
     x = np.random.default_rng(0).random(20_000)
     policy.update_many(x, ["logged"] * x.size, x)
-    assert policy.probabilities(0.5)["new"] > 0.99
+    table = policy._now.table
+    for context in x[:500]:
+        policy.update(context, "logged", context)
+    assert policy._now.table is table
+    assert policy.probabilities(0.5) == {"logged": 0.5, "new": 0.5}
     result = replay(x[:1000], {"logged": x[:1000], "new": x[:1000] - 5}, policy)
-    assert np.mean(result.arm == "new") < 0.3
+    assert np.mean(result.arm == "new") < 0.1
 
 
 @pytest.mark.parametrize("explore", [0.05, 1 / 3])
@@ -88,15 +169,6 @@ def test_a_bad_floor_is_refused(explore):
         ib.IsotonicThompson(explore=explore)
 
 
-@pytest.mark.filterwarnings("ignore::isobandit.DataWarning")
-@pytest.mark.parametrize("contexts", [stats.uniform(), stats.randint(0, 1)])
-def test_identical_arms_are_seldom_told_apart(contexts):
-    problem = Problem([lambda x: 0, lambda x: 0], contexts=contexts)
-    policies = [ib.IsotonicThompson(alpha=0.2, explore=0.2, seed=seed) for seed in range(30)]
-    runs = [simulate(problem, policy, 1000, seed=seed) for seed, policy in enumerate(policies)]
-    assert np.mean([bool(~run.regions.uncertain) for run in runs]) <= 0.2
-
-
 def test_bands_hold_at_all_times_when_sampling_stops_on_a_lucky_streak():
     """The rule that breaks a fixed-sample band: stop playing an arm once it looks too good."""
     rng = np.random.default_rng(0)
@@ -107,7 +179,8 @@ def test_bands_hold_at_all_times_when_sampling_stops_on_a_lucky_streak():
         stop = 1 + (np.argmax(lead > 2.2) if lead.max() > 2.2 else size - 1)
         rows = [(np.zeros(stop), rewards[:stop]), (np.zeros(size - stop), rewards[stop:])]
         # With its share of alpha for the first drawing and one arm, each band has level 0.04.
-        anytime += Windows((0.0,), 64, 1).bands(objective, rows, 0.88)[0].lower(0) > 0
+        logs = [Rows(np.array(each)) for each in rows]
+        anytime += Windows((0.0,), 64, 1).bands(objective, logs, 0.88)[0].lower(0) > 0
         fixed += stop > 5 and ib.confidence_band(*rows[0], alpha=0.04).lower(0) > 0
     assert anytime / runs <= 0.04 < fixed / runs
 

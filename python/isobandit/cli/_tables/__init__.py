@@ -1,25 +1,53 @@
-"""The one reader behind every command: CSV, TSV, Parquet and xlsx, from a file or a pipe."""
+"""The one reader behind every command, in four steps.
+
+1. `source`: the bytes, within the size limit.
+2. `delimited`, `records`, `workbook` or `parquet`: the cells of the wanted columns.
+3. `extent`: the rows that are the table, without its units, notes and repeated headers.
+4. `columns`: numbers, dates and names. Then `totals` finds the rows that only sum up the others.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
-from isobandit.cli._tables import delimited, parquet, workbook
-from isobandit.cli._tables.cells import Cells
-from isobandit.cli._tables.numbers import parse_labels, parse_numbers
+from isobandit._inputs import Bools, Indices
+from isobandit.cli._tables import delimited, extent, parquet, records, totals, workbook
+from isobandit.cli._tables.cells import Cells, Settings
+from isobandit.cli._tables.columns import read_labels, read_quantities
+from isobandit.cli._tables.encodings import detect_encoding
 from isobandit.cli._tables.source import read_bytes
+from isobandit.cli._units import Unit
 
 
 @dataclass(frozen=True)
 class Table:
-    columns: dict[str, NDArray[Any]]
+    columns: dict[str, NDArray[Any]]  # A blank is NaN among numbers, and None among names.
+    units: dict[str, Unit]  # Of the columns of numbers; the first is the context.
     notes: list[str]  # What the user should know about how the file was read.
+
+    def blanks(self, name: str) -> Bools:
+        column = self.columns[name]
+        return np.asarray(np.isnan(column) if name in self.units else np.equal(column, None))  # type: ignore[call-overload]
+
+    def only(self, rows: Bools | Indices) -> Table:
+        return replace(self, columns={name: cells[rows] for name, cells in self.columns.items()})
+
+    def complete(self) -> Table:
+        """Without the rows that have a blank."""
+        blanks = {name: self.blanks(name) for name in self.columns}
+        skipped = np.logical_or.reduce([*blanks.values()])
+        if skipped.all():
+            raise ValueError(f"no row has a value in each of {', '.join(map(repr, blanks))}")
+        if not skipped.any():
+            return self
+        counts = ", ".join(f"{b.sum():,} in {name!r}" for name, b in blanks.items() if b.any())
+        note = f"skipped {skipped.sum():,} of {skipped.size:,} rows with an empty or NA cell: {counts}"
+        return replace(self.only(~skipped), notes=[*self.notes, note])
 
 
 def read_table(
@@ -27,43 +55,44 @@ def read_table(
     numbers: Sequence[str],
     labels: Sequence[str] = (),
     *,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
+    keep_blanks: bool = False,
+    **options: Any,
 ) -> Table:
-    """The named columns, without the rows in which any of them is empty or NA."""
-    if decimal not in (None, ".", ","):
-        raise ValueError(f"--decimal must be '.' or ',', got {decimal!r}")
+    """The named columns. The first of `numbers` is the context, and the others share one unit.
+
+    `options` are the fields of `Settings`.
+    """
+    settings = Settings(**options)
     if shared := set(numbers) & set(labels):
         raise ValueError(f"column {shared.pop()!r} cannot hold both numbers and arm names")
     try:
-        cells = _read_cells(
-            read_bytes(source), [*dict.fromkeys([*numbers, *labels])], encoding, sheet
-        )
-        columns = parse_numbers(cells, numbers, decimal)
-        columns |= {name: parse_labels(cells, name) for name in labels}
-        complete = pl.DataFrame({str(i): column for i, column in enumerate(columns.values())})
-        complete = complete.drop_nulls()
-        if complete.is_empty():
-            raise ValueError(f"no row has a value in each of {', '.join(map(repr, columns))}")
+        cells = _read_cells(read_bytes(source), [*dict.fromkeys(numbers)], [*labels], settings)
+        cells = extent.trimmed(cells, numbers)
+        values, units = read_quantities(cells, numbers, settings)
+        is_data = ~totals.summary_rows(cells, values, units)
+        columns = values | {name: read_labels(cells, name, is_data) for name in labels}
+        table = Table(columns, units, cells.notes)
+        table = table if is_data.all() else table.only(is_data)
+        return table if keep_blanks else table.complete()
     except ValueError as error:
         raise ValueError(f"{'standard input' if source == '-' else source}: {error}") from None
 
-    if skipped := cells.lines.size - complete.height:
-        cells.notes.append(
-            f"skipped {skipped:,} of {cells.lines.size:,} rows with an empty or NA cell"
-        )
-    arrays = {name: np.asarray(complete[:, i].to_numpy()) for i, name in enumerate(columns)}
-    return Table(arrays, cells.notes)
 
-
-def _read_cells(data: bytes, names: list[str], encoding: str | None, sheet: str | None) -> Cells:
+def _read_cells(data: bytes, numbers: list[str], labels: list[str], settings: Settings) -> Cells:
+    names = [*dict.fromkeys([*numbers, *labels])]
     if data.startswith(b"PK\x03\x04"):
-        return workbook.read(data, names, sheet)
-    if sheet is not None:
+        return workbook.read(data, names, [numbers[0], *labels], settings.sheet)
+    if settings.sheet is not None:
         raise ValueError("--sheet was given, but this is not an xlsx workbook")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("this is an old .xls or an encrypted workbook; save it as plain .xlsx")
     if data.startswith(b"PAR1") and b"\0" in data[:1000]:
         return parquet.read(data, names)
-    return delimited.read(data, names, encoding)
+    notes: list[str] = []
+    encoding = detect_encoding(data, settings.encoding, notes)
+    if records.is_json(data, encoding):
+        cells = records.read(data.decode(encoding), names)
+    else:
+        cells = delimited.read(data, encoding, names, numbers if settings.decimal != "," else [])
+    cells.notes[:0] = notes
+    return cells

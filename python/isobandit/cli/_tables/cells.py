@@ -2,11 +2,35 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+import datetime
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
-from isobandit._inputs import Indices
+from isobandit._inputs import Bools, Indices
+
+EDGE_ROWS = 200  # How many of the first rows and of the last are kept whole.
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What the user has said about the file."""
+
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    dates: str | None = None
+    timeout: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise ValueError(f"--decimal must be '.' or ',', got {self.decimal!r}")
+        if self.dates not in (None, "dmy", "mdy"):
+            raise ValueError(f"--dates must be dmy or mdy, got {self.dates!r}")
+        if self.timeout is not None and not math.isfinite(self.timeout):
+            raise ValueError(f"--timeout must be finite, got {self.timeout}")
 
 
 @dataclass
@@ -15,8 +39,63 @@ class Cells:
     lines: Indices  # Where each row is in the file.
     stored: dict[str, pl.Series] = field(default_factory=dict)  # The numbers held as such.
     delimiter: str | None = None
-    neighbours: list[str] = field(default_factory=list)  # Some cells of the other columns.
+    line_word: str = "row"
+    # The rest is by line. Faults are raised, and doubts noted, only for rows that prove to be data.
+    others: dict[int, list[str]] = field(default_factory=dict)  # Unused cells of the edge rows.
+    faults: dict[int, str] = field(default_factory=dict)
+    short_lines: list[int] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
+    @classmethod
+    def of_values(cls, columns: Mapping[str, Sequence[object]], lines: Indices) -> Cells:
+        """From Python values. Dates and durations become the text that the next steps read."""
+        cells = cls({}, lines)
+        for name, column in columns.items():
+            numbers = [_as_float(cell) if type(cell) in (int, float) else None for cell in column]
+            text = [None if c is None or type(c) in (int, float) else _spelt(c) for c in column]
+            cells.stored[name] = pl.Series(numbers, dtype=pl.Float64)
+            cells.text[name] = pl.Series(text, dtype=pl.String)
+        return cells
+
+    def line(self, row: int) -> str:
+        return f"{self.line_word} {self.lines[row]}"
+
     def place(self, row: int, name: str) -> str:
-        return f"{'line' if self.delimiter else 'row'} {self.lines[row]}, column {name!r}"
+        return f"{self.line(row)}, column {name!r}"
+
+    def only(self, rows: Bools) -> Cells:
+        text = {name: column.filter(rows) for name, column in self.text.items()}
+        stored = {name: column.filter(rows) for name, column in self.stored.items()}
+        return replace(self, text=text, stored=stored, lines=self.lines[rows])
+
+
+def no_text(rows: int) -> pl.Series:
+    return pl.repeat(None, rows, dtype=pl.String, eager=True)
+
+
+def evaluate(column: pl.Series, expression: pl.Expr) -> pl.Series:
+    """An expression of ``pl.first()``, on a column."""
+    return column.to_frame().select(expression).to_series()
+
+
+def first_row(flags: pl.Series) -> int | None:
+    rows = flags.arg_true()
+    return None if rows.is_empty() else int(rows[0])
+
+
+def listed(word: str, lines: Sequence[int]) -> str:
+    """Such as "line 4", or "lines 4, 9, 12 and 3 more"."""
+    more = f" and {len(lines) - 3:,} more" if len(lines) > 3 else ""
+    return f"{word}{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:3]))}{more}"
+
+
+def _as_float(number: object) -> float:
+    return float(str(number))  # Through text, a huge integer becomes infinite and is refused.
+
+
+def _spelt(value: object) -> str:
+    if isinstance(value, datetime.time):
+        return value.isoformat()
+    if isinstance(value, datetime.timedelta):
+        return f"{value.total_seconds():.6f} s"
+    return str(value)

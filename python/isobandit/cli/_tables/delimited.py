@@ -1,117 +1,155 @@
 """CSV and its relatives.
 
-The standard library splits the rows, because it reports each one's line and number of fields.
+The standard library splits the rows, because it reports each one's line and number of fields. A
+file that is plainly regular goes to Polars instead, which gives the same cells far sooner.
 """
 
 from __future__ import annotations
 
 import csv
 import io
+from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 from operator import itemgetter
-from typing import Any
 
 import numpy as np
 import polars as pl
 
-from isobandit._inputs import Indices
-from isobandit.cli._tables import header
-from isobandit.cli._tables.cells import Cells
-from isobandit.cli._tables.encodings import detect_encoding
+from isobandit.cli._tables import header, regular
+from isobandit.cli._tables.cells import EDGE_ROWS, Cells, listed
+from isobandit.cli._tables.layout import Layout, find_layout, split_rows
 
-_DELIMITERS = ",;\t|"
 _CHUNK = 4096
+_MOST_FAULTS = 1000  # More cannot all be notes under the table.
 
 
-def read(data: bytes, names: list[str], given_encoding: str | None) -> Cells:
+def read(data: bytes, encoding: str, names: list[str], numbers: list[str]) -> Cells:
+    """Columns in `numbers` may come as numbers, if they are written with plain decimal points."""
     csv.field_size_limit(2**24)
-    notes: list[str] = []
-    encoding = detect_encoding(data, given_encoding, notes)
-    delimiter, above = _find_header(
-        list(islice(_lines(data, encoding), header.SEARCHED_ROWS)), names
-    )
-    reader = _reader(islice(_lines(data, encoding), above, None), delimiter, strict=True)
-
-    parts: list[list[pl.Series]] = [[pl.Series(dtype=pl.String)] for _ in names]
-    lines = [np.empty(0, dtype=np.intp)]
-    neighbours: list[str] = []
-    try:
-        titles = next(reader)
-        places = header.positions(titles, names)
-        for rows, numbers in _chunks(reader, above, len(titles), places[0]):
-            for part, place in zip(parts, places, strict=True):
-                part.append(pl.Series(list(map(itemgetter(place), rows)), dtype=pl.String))
-            lines.append(numbers)
-            neighbours = neighbours or [cell for row in rows[:200] for cell in row]
-    except csv.Error as error:
-        raise ValueError(
-            f"line {_broken_line(data, encoding, delimiter, above)}: {_cause(error)}"
-        ) from None
-    text = {name: pl.concat(part, rechunk=False) for name, part in zip(names, parts, strict=True)}
-    return Cells(text, np.concatenate(lines), {}, delimiter, neighbours, notes)
+    layout = find_layout(list(islice(_lines(data, encoding), header.SEARCHED_ROWS)), names)
+    places = dict(zip(names, header.positions(layout.titles, names), strict=True))
+    cells = regular.read(data, encoding, layout, places, numbers)
+    if cells is None:
+        cells = _read_carefully(islice(_lines(data, encoding), layout.above, None), layout, places)
+    if layout.has_row_names:
+        cells.notes.append("each row has one cell more than the header: the first is taken as its name")
+    return cells
 
 
 def _lines(data: bytes, encoding: str) -> Iterator[str]:
     return io.TextIOWrapper(io.BytesIO(data), encoding=encoding, newline=None)
 
 
-def _reader(lines: Iterator[str], delimiter: str, *, strict: bool) -> Any:
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+def _read_carefully(lines: Iterator[str], layout: Layout, places: dict[str, int]) -> Cells:
+    cells = Cells({}, np.empty(0, dtype=np.intp), {}, layout.delimiter, "line")
+    splitter = _Splitter(lines, layout, [*places.values()], cells)
+    parts = {name: [pl.Series(dtype=pl.String)] for name in places}
+    numbers = [cells.lines]
+    first: list[tuple[int, list[str]]] = []
+    last: deque[tuple[int, list[str]]] = deque(maxlen=EDGE_ROWS)
+    for rows, starts in splitter.chunks():
+        for name, place in places.items():
+            parts[name].append(pl.Series(list(map(itemgetter(place), rows)), dtype=pl.String))
+        numbers.append(np.asarray(starts, dtype=np.intp))
+        first = first or list(zip(starts[:EDGE_ROWS], rows, strict=False))
+        last.extend(zip(starts[-EDGE_ROWS:], rows[-EDGE_ROWS:], strict=True))
+    cells.text = {name: pl.concat(part, rechunk=False) for name, part in parts.items()}
+    cells.lines = np.concatenate(numbers)
+    cells.others = {line: regular.unused(row, places) for line, row in [*first, *last]}
+    if splitter.stray_quotes:
+        where = listed("line", splitter.stray_quotes)
+        cells.notes.append(f"a quote mark that opens no cell was read as plain text, on {where}")
+    return cells
 
 
-def _find_header(lines: list[str], names: list[str]) -> tuple[str, int]:
-    """The delimiter, and the number of lines above the first row that has all the names."""
-    seen = []
-    for above in range(len(lines)):
-        for delimiter in _DELIMITERS:
+class _Splitter:
+    """Splits lines into rows of the header's width, and records in `cells` those that were not."""
+
+    def __init__(self, lines: Iterator[str], layout: Layout, used: list[int], cells: Cells) -> None:
+        self._lines, self._layout, self._used, self._cells = lines, layout, used, cells
+        self._waiting: deque[str] = deque()
+        self._line = layout.above + 1  # The number of the next line.
+        self.stray_quotes: list[int] = []
+
+    def chunks(self) -> Iterator[tuple[list[list[str]], list[int] | range]]:
+        """Rows that are not blank, and the lines where they start."""
+        while True:
+            self._waiting.extend(islice(self._lines, _CHUNK))
+            if not self._waiting:
+                return
             with suppress(csv.Error):
-                row = next(_reader(iter(lines[above:]), delimiter, strict=False))
-                if header.holds_all(row, names):
-                    return delimiter, above
-                seen.append(row)
-    raise header.unknown_column(seen, names)
+                rows = list(split_rows(self._waiting, self._layout.delimiter))
+                if (
+                    len(rows) == len(self._waiting)
+                    and set(map(len, rows)) == {self._layout.width}
+                    and all(map(itemgetter(self._used[0]), rows))
+                ):
+                    yield rows, range(self._line, self._line + len(rows))
+                    self._line += len(rows)
+                    self._waiting.clear()
+                    continue
+            yield self._one_by_one()
 
+    def _one_by_one(self) -> tuple[list[list[str]], list[int]]:
+        rows, starts = [], []
+        for _ in range(_CHUNK):
+            if not self._waiting:
+                break
+            start, row = self._line, self._next_row()
+            if "".join(row).strip(" \t\x1a"):
+                rows.append(self._fitted(row, start))
+                starts.append(start)
+        return rows, starts
 
-def _chunks(
-    reader: Any, above: int, width: int, key: int
-) -> Iterator[tuple[list[list[str]], Indices]]:
-    """Rows that are not blank, each of at least `width` fields, and the lines where they start."""
-    while True:
-        first = above + reader.line_num + 1
-        rows = list(islice(reader, _CHUNK))
-        if not rows:
-            return
-        lines = first + np.arange(len(rows))
-        if above + reader.line_num != lines[-1]:
-            lines[1:] += np.cumsum(["".join(row).count("\n") for row in rows[:-1]], dtype=np.intp)
-        if set(map(len, rows)) != {width} or not all(map(itemgetter(key), rows)):
-            kept = [i for i, row in enumerate(rows) if "".join(row).strip(" \t\x1a")]
-            rows, lines = [_padded(rows[i], width, lines[i]) for i in kept], lines[kept]
-        yield rows, lines
+    def _next_row(self) -> list[str]:
+        delimiter, width, taken = self._layout.delimiter, self._layout.width, []
 
+        def feed() -> Iterator[str]:
+            while line := self._waiting.popleft() if self._waiting else next(self._lines, ""):
+                taken.append(line)
+                yield line
 
-def _padded(row: list[str], width: int, line: int) -> list[str]:
-    if "".join(row[width:]).strip():
-        raise ValueError(
-            f"line {line} has {len(row)} fields but the header has {width}; "
-            "is a separator inside a number or a name not quoted?"
-        )
-    return row + [""] * (width - len(row))
+        row, cause = None, ""
+        try:
+            row = next(split_rows(feed(), delimiter))
+        except csv.Error as error:
+            cause = str(error) if "NUL" in str(error) else f"a quoted cell is not closed ({error})"
+        if row is not None and len(taken) == 1 and (len(row) == width or '"' not in taken[0]):
+            self._line += 1
+            return row
 
+        # Ditto and inch marks swallow cells or whole lines, each of which is a row as it stands.
+        plain = [line.rstrip("\n").split(delimiter) for line in taken[: 1 if row is None else None]]
+        fits = all(len(cells) == width for cells in plain if cells != [""])
+        if fits and not any('"' in plain[0][place] for place in self._used):
+            self.stray_quotes.append(self._line)
+            row = plain[0]
+        elif row is None:
+            self._fault(self._line, f"line {self._line}: {cause}")
+            row = plain[0][:width]
+        else:
+            self._line += len(taken)
+            return row
+        self._waiting.extendleft(reversed(taken[1:]))
+        self._line += 1
+        return row
 
-def _broken_line(data: bytes, encoding: str, delimiter: str, above: int) -> int:
-    """Where the row that cannot be split starts; the reader only knows where it gave up."""
-    reader = _reader(islice(_lines(data, encoding), above, None), delimiter, strict=True)
-    last_good: int = 0
-    with suppress(csv.Error):
-        for _ in reader:
-            last_good = reader.line_num
-    return above + last_good + 1
+    def _fitted(self, row: list[str], line: int) -> list[str]:
+        width = self._layout.width
+        if "".join(row[width:]).strip():
+            self._fault(
+                line,
+                f"line {line} has {len(row)} fields but the header has {width}; "
+                "is a separator inside a number or a name not quoted?",
+            )
+        elif len(row) < width and any(self._layout.titles[len(row) :]):
+            self._cells.short_lines.append(line)
+        return row + [""] * (width - len(row))
 
-
-def _cause(error: csv.Error) -> str:
-    return (
-        f"a quoted cell is not closed properly ({error})" if "NUL" not in str(error) else str(error)
-    )
+    def _fault(self, line: int, message: str) -> None:
+        faults = self._cells.faults
+        faults.setdefault(line, message)
+        if len(faults) > _MOST_FAULTS:
+            raise ValueError(faults[min(faults)])

@@ -16,6 +16,8 @@ _MARKS = [
 def detect_encoding(data: bytes, given: str | None, notes: list[str]) -> str:
     """An encoding in which all of `data` decodes."""
     known = given or _evident(data)
+    if known is None and data.isascii():
+        return "utf-8"
     line = _first_bad_line(data, known or "utf-8")
     if line is None:
         return known or "utf-8"
@@ -39,7 +41,7 @@ def _evident(data: bytes) -> str | None:
     if even or odd:
         line = start.count(b"\n", 0, start.index(0)) + 1
         raise ValueError(
-            f"this is not a CSV, TSV, Parquet or xlsx file: line {line} has a NUL byte"
+            f"this is not a CSV, TSV, JSON, Parquet or xlsx file: line {line} has a NUL byte"
         )
     return None
 

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
 SEARCHED_ROWS = 200
+_NUMBER = re.compile(r"\W*\d[\d\W]*([eE][-+]?\d+)?")
 
 
 def holds_all(row: Sequence[str], names: Sequence[str]) -> bool:
-    return {_folded(name) for name in names} <= {_folded(cell) for cell in row}
+    return {folded(name) for name in names} <= {folded(cell) for cell in row}
 
 
 def positions(header: Sequence[str], names: Sequence[str]) -> list[int]:
@@ -17,7 +19,7 @@ def positions(header: Sequence[str], names: Sequence[str]) -> list[int]:
     places = []
     for name in names:
         matches = [i for i, cell in enumerate(header) if cell.strip() == name.strip()]
-        matches = matches or [i for i, cell in enumerate(header) if _folded(cell) == _folded(name)]
+        matches = matches or [i for i, cell in enumerate(header) if folded(cell) == folded(name)]
         if len(matches) > 1:
             numbers = " and ".join(str(i + 1) for i in matches)
             raise ValueError(f"the name {name!r} is ambiguous: it heads columns {numbers}")
@@ -32,12 +34,17 @@ def unknown_column(rows: Iterable[Sequence[str]], names: Sequence[str]) -> Value
         found = sum(holds_all(row, [name]) for name in names)
         return found, sum(any(c.isalpha() for c in cell) for cell in row)
 
+    rows = [row for row in rows if any(cell.strip() for cell in row)]
     header = max(rows, key=likelihood, default=())
+    widest = max(rows, key=len, default=())
+    if not likelihood(header)[0] and any(_NUMBER.fullmatch(cell) for cell in widest):
+        shown = ", ".join(repr(cell.strip()[:20]) for cell in widest[:6])
+        return ValueError(f"it has no header: add a first row of column names, above {shown}")
     missing = " or ".join(repr(name) for name in names if not holds_all(header, [name]))
     present = [repr(cell.strip()[:60]) for cell in header if cell.strip()]
     listing = ", ".join(present[:40]) + (f" and {len(present) - 40} more" if present[40:] else "")
     return ValueError(f"there is no column {missing}; the columns are {listing or 'unnamed'}")
 
 
-def _folded(name: str) -> str:
+def folded(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).replace("\ufeff", "").casefold().split())

@@ -1,81 +1,74 @@
-"""Reading cells as numbers or as arm names."""
+"""Reading digits, with either decimal mark and any thousands separator."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping
 
 import polars as pl
 
-from isobandit.cli._tables.cells import Cells
+from isobandit.cli._tables import dates
+from isobandit.cli._tables.cells import Cells, evaluate, first_row
 
-_MISSING = ["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"]
-# "None" is a fair name for an arm, but not a number.
-_MISSING_NUMBERS = [*_MISSING, "na", "NAN", "None", "none", "Null", "\\N"]
 _SPACERS = " '\u2019\u00a0\u202f\u2009"
 _OTHER_MARK = {".": ",", ",": "."}
 
-# For a column such as 1,234 or 1.234 in a file that shows no other sign: the decimal mark to
-# assume, by delimiter and mark. Other combinations are refused.
-_CUSTOM = {(",", ","): ".", (";", ","): ",", ("\t", "."): ".", ("|", "."): ".", (None, "."): "."}
+# For 1,234 or 1.234, where no column in use shows the decimal mark: the one to assume, by
+# delimiter and by the mark that is seen.
+_CUSTOM = {(",", ","): ".", (";", ","): ","} | {(d, "."): "." for d in (",", "\t", "|", " ", None)}
 
 
-def parse_numbers(cells: Cells, names: Sequence[str], decimal: str | None) -> dict[str, pl.Series]:
-    """Finite floats, and null for empty or NA cells."""
-    columns = {}
-    for name in names:
-        text = _trimmed(cells.text[name], _MISSING_NUMBERS)
-        values = text.cast(pl.Float64, strict=False)
-        is_standard = decimal == "." or (decimal is None and cells.delimiter == ",")
-        if not is_standard or values.null_count() > text.null_count():
-            values = _parse_local(cells, name, text, decimal)
-        if name in cells.stored:
-            values = values.fill_null(cells.stored[name].cast(pl.Float64))
-        values = values.fill_nan(None)
-        if (row := _first(values.is_infinite())) is not None:
-            raise ValueError(
-                f"{cells.place(row, name)}: {text[row] or values[row]!r} is not finite"
-            )
-        columns[name] = values
-    return columns
-
-
-def parse_labels(cells: Cells, name: str) -> pl.Series:
-    labels = _trimmed(cells.text[name], _MISSING)
-    if name in cells.stored:
-        spelt = cells.stored[name].cast(pl.String).str.replace(r"\.0$", "")
-        labels = labels.fill_null(_trimmed(spelt, _MISSING))
-    labels = labels.str.normalize("NFC")  # An accent may be stored with its letter or after it.
-    distinct = labels.drop_nulls().unique().sort()
-    bare = distinct.str.normalize("NFKC").str.to_lowercase().str.replace_all(r"[\s.,;:_]", "")
-    lookalikes = distinct.filter(bare.is_duplicated())
-    if not lookalikes.is_empty():
-        shown = ", ".join(map(repr, lookalikes[:6]))
-        cells.notes.append(f"the arms {shown} are spelt almost alike, and were kept apart")
-    return labels
-
-
-def _parse_local(cells: Cells, name: str, text: pl.Series, decimal: str | None) -> pl.Series:
-    """Numbers with thousands separators, a decimal comma, or a typographic minus."""
-    readings = {mark: _read(text, mark) for mark in ([decimal] if decimal else ".,")}
-    failures = {
-        mark: _first(text.is_not_null() & read.is_null()) for mark, read in readings.items()
+def parse_numbers(
+    cells: Cells, texts: Mapping[str, pl.Series], decimal: str | None
+) -> dict[str, pl.Series]:
+    """Floats, and null for null. Each column has one decimal mark."""
+    readings = {name: _readings(cells, name, text, decimal) for name, text in texts.items()}
+    shown = {mark for each in readings.values() if len(each) == 1 for mark in each}
+    return {
+        name: _settled(cells, name, texts[name], each, shown) for name, each in readings.items()
     }
-    marks = [mark for mark, row in failures.items() if row is None]
-    if not marks:
-        raise _not_a_number(cells, name, text, readings, decimal)
-    if len(marks) == 1 or (row := _first(readings["."] != readings[","])) is None:
-        return readings[marks[0]]
 
-    if mark := _mark_elsewhere(cells):
-        return readings[mark]
+
+def _readings(cells: Cells, name: str, text: pl.Series, decimal: str | None) -> dict[str, pl.Series]:
+    """The column under each decimal mark that fits all its cells."""
+    plain = text.cast(pl.Float64, strict=False)
+    if plain.null_count() == text.null_count() and decimal != ",":
+        if not text.str.contains(".", literal=True).any():
+            return {".": plain, ",": plain}
+        if decimal or _read(text.filter(text.str.contains(".", literal=True)).head(50), ",").has_nulls():
+            return {".": plain}
+    readings = {mark: _read(text, mark) for mark in ([decimal] if decimal else ".,")}
+    fitting = {m: read for m, read in readings.items() if read.null_count() == text.null_count()}
+    if not fitting:
+        raise _not_a_number(cells, name, text, readings, decimal)
+    return fitting
+
+
+def _settled(
+    cells: Cells, name: str, text: pl.Series, readings: dict[str, pl.Series], shown: set[str]
+) -> pl.Series:
+    """`shown` holds the marks that the columns in use leave no doubt about."""
+    if len(readings) == 1 or (row := first_row(readings["."] != readings[","])) is None:
+        return next(iter(readings.values()))
+    seen = "," if "," in text[row] else "."
+    custom = _CUSTOM.get((cells.delimiter, seen))
+    if cells.delimiter == "," and seen == "." and shown != {","}:
+        return readings["."]
+    if len(shown) == 1:
+        mark, reason = next(iter(shown)), ", like the other columns in use"
+        if custom in (None, mark):
+            return readings[mark]
+    elif custom is not None:
+        mark, reason = custom, ""
+    else:
+        mark, reason = _mark_of_unused_cells(cells), ", like the columns that are not in use"
     doubt = (
         f"{cells.place(row, name)}: {text[row]!r} could be "
         f"{readings['.'][row]:.15g} or {readings[','][row]:.15g}"
     )
-    mark = _CUSTOM.get((cells.delimiter, "," if "," in text[row] else "."))
-    if mark is None:
+    if not mark:
         raise ValueError(f"{doubt}; say which with --decimal . or --decimal ,")
-    cells.notes.append(f"{doubt}, and was read as {readings[mark][row]:.15g} (see --decimal)")
+    cells.notes.append(f"{doubt}, and was read as {readings[mark][row]:.15g}{reason} (see --decimal)")
     return readings[mark]
 
 
@@ -85,42 +78,35 @@ def _read(text: pl.Series, mark: str) -> pl.Series:
     thousands = rf"[1-9][0-9]{{0,2}}(?:{separator}[0-9]{{3}})+"
     lakhs = rf"[1-9][0-9]?(?:{separator}[0-9]{{2}})+{separator}[0-9]{{3}}"
     digits = rf"(?:(?:[0-9]+|{thousands}|{lakhs})(?:[{mark}][0-9]*)?|[{mark}][0-9]+)"
-    pattern = rf"^[-+]?(?:{digits}(?:[eE][-+]?[0-9]+)?|(?i:inf|infinity))$"
+    pattern = rf"^[-+]?(?:{digits}(?:[eE][-+]?[0-9]+)?|(?i:inf|infinity|nan))$"
     cell = pl.first().str.replace_all("\u2212", "-", literal=True)
     plain = cell.str.replace_all(separator, "").str.replace(",", ".", literal=True)
-    number = pl.when(cell.str.contains(pattern)).then(plain.cast(pl.Float64, strict=False))
-    return text.to_frame().select(number).to_series()
+    return evaluate(text, pl.when(cell.str.contains(pattern)).then(plain.cast(pl.Float64, strict=False)))
 
 
-def _mark_elsewhere(cells: Cells) -> str | None:
-    """The decimal mark, if other cells of the file fit one mark only."""
-    text = _trimmed(
-        pl.concat([*cells.text.values(), pl.Series(cells.neighbours, dtype=pl.String)]), [""]
-    )
+def _mark_of_unused_cells(cells: Cells) -> str:
+    """The decimal mark, if they fit only one, and otherwise ""."""
+    others = [cell for row in cells.others.values() for cell in row if not dates.could_be_month(cell)]
+    text = pl.Series(others, dtype=pl.String)
     point, comma = _read(text, ".").is_not_null(), _read(text, ",").is_not_null()
     marks = [mark for mark, only in [(".", point & ~comma), (",", comma & ~point)] if only.any()]
-    return marks[0] if len(marks) == 1 else None
+    return marks[0] if len(marks) == 1 else ""
 
 
 def _not_a_number(
     cells: Cells, name: str, text: pl.Series, readings: dict[str, pl.Series], decimal: str | None
 ) -> ValueError:
     unread = [text.is_not_null() & reading.is_null() for reading in readings.values()]
-    if (row := _first(unread[0] & unread[-1])) is not None:
-        rule = f" with the decimal mark {decimal!r}" if decimal else ""
-        return ValueError(f"{cells.place(row, name)}: {text[row][:60]!r} is not a number{rule}")
+    if (row := first_row(unread[0] & unread[-1])) is not None:
+        cell = cells.text[name][row].strip()
+        cause = f" with the decimal mark {decimal!r}" if decimal else ""
+        if re.fullmatch(r"\d+:\d\d(\.\d+)?", cell):
+            cause = ": it could be in hours or in minutes, so write it as h:mm:ss"
+        elif dates.is_date(cell):
+            cause = "; dates are read only as the context, and only if all its cells are dates"
+        return ValueError(f"{cells.place(row, name)}: {cell[:60]!r} is not a number{cause}")
     earlier, later = sorted(int(each.arg_true()[0]) for each in unread)
     return ValueError(
         f"{cells.place(later, name)}: {text[later]!r} and the earlier {text[earlier]!r} "
         "mix decimal points and decimal commas"
     )
-
-
-def _trimmed(text: pl.Series, missing: list[str]) -> pl.Series:
-    cell = pl.first().str.strip_chars()
-    return text.to_frame().select(pl.when(~cell.is_in(missing)).then(cell)).to_series()
-
-
-def _first(flags: pl.Series) -> int | None:
-    rows = flags.arg_true()
-    return None if rows.is_empty() else int(rows[0])

@@ -8,8 +8,10 @@ import numpy as np
 import polars as pl
 
 from isobandit.cli._tables import header
-from isobandit.cli._tables.cells import Cells
+from isobandit.cli._tables.cells import Cells, no_text
 from isobandit.cli._tables.source import require_within_limit
+
+_SPELT = (pl.String, pl.Categorical, pl.Enum, pl.Boolean, pl.Null, pl.Date, pl.Datetime)
 
 
 def read(data: bytes, names: list[str]) -> Cells:
@@ -28,9 +30,13 @@ def read(data: bytes, names: list[str]) -> Cells:
     for name, title in zip(names, wanted, strict=True):
         column = frame[title]
         if column.dtype.is_numeric():
-            cells.stored[name] = column
-            column = pl.repeat(None, frame.height, dtype=pl.String, eager=True)
-        elif column.dtype not in (pl.String, pl.Categorical, pl.Enum, pl.Boolean, pl.Null):
-            raise ValueError(f"column {name!r} holds {column.dtype}, not numbers or text")
+            cells.stored[name], column = column, no_text(frame.height)
+        elif column.dtype == pl.Duration:
+            ticks = {"ms": 1e3, "us": 1e6, "ns": 1e9}[column.dtype.time_unit]  # type: ignore[attr-defined]
+            column = (column.to_physical() / ticks).cast(pl.String) + " s"
+        elif column.dtype == pl.Time:
+            column = column.dt.to_string("%H:%M:%S%.f")
+        elif column.dtype not in _SPELT:
+            raise ValueError(f"column {name!r} holds {column.dtype}, not numbers, dates or text")
         cells.text[name] = column.cast(pl.String)
     return cells

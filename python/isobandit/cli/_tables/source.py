@@ -6,11 +6,14 @@ import gzip
 import io
 import os
 import sys
+import tempfile
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
 
 MAX_BYTES = 4 * 2**30
+MOST_HELD = 2**26  # Of a stream whose size is not yet known to be within the limit.
 
 
 def require_within_limit(size: int) -> None:
@@ -24,26 +27,42 @@ def read_bytes(source: str) -> bytes:
     else:
         with Path(source).open("rb") as stream:
             data = _read_file(stream)
-    if data.startswith(b"\x1f\x8b"):
-        try:
-            with gzip.GzipFile(fileobj=io.BytesIO(data)) as unpacked:
-                data = _read_to_limit(unpacked)
-        except (OSError, EOFError, zlib.error) as error:
-            raise ValueError(f"the gzip file is damaged: {error}") from None
     if not data or data.isspace():
         raise ValueError("it is empty")
     return data
 
 
 def _read_file(stream: IO[bytes]) -> bytes:
-    if isinstance(stream, io.BufferedReader):
-        require_within_limit(os.fstat(stream.fileno()).st_size)  # A pipe reports 0.
-    return _read_to_limit(stream)
+    if isinstance(stream, io.BufferedReader) and (size := os.fstat(stream.fileno()).st_size):
+        require_within_limit(size)
+        if stream.seekable():
+            return _unpacked(stream)
+    # A pipe can be read only once, so a long one waits on disk.
+    with tempfile.SpooledTemporaryFile(MOST_HELD) as spool:
+        for chunk in _chunks_to_limit(stream):
+            spool.write(chunk)
+        spool.seek(0)
+        return _unpacked(spool)
 
 
-def _read_to_limit(stream: IO[bytes] | gzip.GzipFile) -> bytes:
-    buffer = io.BytesIO()
+def _unpacked(stream: IO[bytes]) -> bytes:
+    start, is_packed = stream.tell(), stream.read(2) == b"\x1f\x8b"
+    stream.seek(start)
+    if not is_packed:
+        return stream.read()
+    try:
+        with gzip.GzipFile(fileobj=stream, mode="rb") as packed:
+            size = sum(map(len, _chunks_to_limit(packed)))  # Measured first, holding nothing.
+        stream.seek(start)
+        with gzip.GzipFile(fileobj=stream, mode="rb") as packed:
+            return packed.read(size)
+    except (OSError, EOFError, zlib.error) as error:
+        raise ValueError(f"the gzip file is damaged: {error}") from None
+
+
+def _chunks_to_limit(stream: IO[bytes] | gzip.GzipFile) -> Iterator[bytes]:
+    size = 0
     while chunk := stream.read(2**20):
-        buffer.write(chunk)
-        require_within_limit(buffer.tell())
-    return buffer.getvalue()
+        size += len(chunk)
+        require_within_limit(size)
+        yield chunk

@@ -6,74 +6,127 @@ import io
 import warnings
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-import polars as pl
 
-from isobandit.cli._tables import header
-from isobandit.cli._tables.cells import Cells
+from isobandit.cli._tables import header, markup
+from isobandit.cli._tables.cells import EDGE_ROWS, Cells, listed
 from isobandit.cli._tables.source import require_within_limit
 
 _Rows: TypeAlias = Iterator[tuple[int, Sequence[object]]]
 
 # SyntaxError is the base of the XML parsers' errors.
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, OSError, SyntaxError, TypeError)
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, AttributeError, EOFError, LookupError, OSError),
+    *(RuntimeError, SyntaxError, TypeError),
+)
 
 
-def read(data: bytes, names: list[str], sheet: str | None) -> Cells:
-    import openpyxl
+class _Found(NamedTuple):
+    sheet: Any
+    titles: list[str]
+    line: int
+    rows: _Rows  # Those below the header, numbered.
 
+
+def read(data: bytes, names: list[str], spanning: list[str], sheet: str | None) -> Cells:
+    """A merged cell in a column of `spanning` covers all its rows."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             require_within_limit(sum(member.file_size for member in archive.infolist()))
-        with warnings.catch_warnings():
+            data = markup.as_transitional(archive) or data
+        with warnings.catch_warnings(), zipfile.ZipFile(io.BytesIO(data)) as archive:
             warnings.simplefilter("ignore")  # They are about styles and extensions, not values.
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            return _collect(*_find_table(book.worksheets, names, sheet), names)
+            found = _find_table(_worksheets(data), names, sheet)
+            return _collect(found, archive.read(found.sheet._worksheet_path), names, spanning)
     except _DAMAGE as error:
         raise ValueError(f"this is not an xlsx workbook, or it is damaged: {error}") from None
 
 
-def _find_table(sheets: list[Any], names: list[str], wanted: str | None) -> tuple[list[str], _Rows]:
-    """The header, and the numbered rows below it, of the one sheet that has all the names."""
+def _worksheets(data: bytes) -> list[Any]:
+    from openpyxl.reader.excel import ExcelReader
+
+    reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True)
+    # Charts hold no table, and openpyxl fails on an empty one. A blank keeps the sheets' numbering.
+    reader.read_chartsheet = lambda sheet, _: reader.wb._sheets.append(_Chart(sheet.name))
+    reader.read()
+    return list(reader.wb.worksheets)
+
+
+class _Chart:
+    def __init__(self, title: str) -> None:
+        self.title, self.defined_names = title, dict[str, Any]()
+
+
+def _find_table(sheets: list[Any], names: list[str], wanted: str | None) -> _Found:
+    """In the one sheet that has all the names."""
+    if not sheets:
+        raise ValueError("the workbook has no sheet of cells")
     chosen = [s for s in sheets if wanted is None or header.holds_all([s.title], [wanted])]
     if not chosen:
         titles = ", ".join(repr(sheet.title) for sheet in sheets)
         raise ValueError(f"there is no sheet {wanted!r}; the sheets are {titles}")
-    seen, found = [], {}
+    seen, found = [], []
     for sheet in chosen:
         sheet.reset_dimensions()  # Some programs record a wrong size, which would drop rows.
         rows: _Rows = enumerate(sheet.iter_rows(values_only=True), start=1)
-        for _, row in islice(rows, header.SEARCHED_ROWS):
+        for line, row in islice(rows, header.SEARCHED_ROWS):
             seen.append(["" if cell is None else str(cell) for cell in row])
             if header.holds_all(seen[-1], names):
-                found[sheet.title] = (seen[-1], rows)
+                found.append(_Found(sheet, seen[-1], line, rows))
                 break
     if not found:
         raise header.unknown_column(seen, names)
     if len(found) > 1:
-        titles = " and ".join(map(repr, found))
+        titles = " and ".join(repr(each.sheet.title) for each in found)
         raise ValueError(f"sheets {titles} each have these columns; choose one with --sheet")
-    return next(iter(found.values()))
+    return found[0]
 
 
-def _collect(titles: list[str], rows: _Rows, names: list[str]) -> Cells:
-    places = header.positions(titles, names)
-    lines = []
-    columns: list[list[Any]] = [[] for _ in names]
-    for line, row in rows:
+def _collect(found: _Found, xml: bytes, names: list[str], spanning: list[str]) -> Cells:
+    places = dict(zip(names, header.positions(found.titles, names), strict=True))
+    lines: list[int] = []
+    columns: dict[str, list[object]] = {name: [] for name in names}
+    first: list[tuple[int, Sequence[object]]] = []
+    last: deque[tuple[int, Sequence[object]]] = deque(maxlen=EDGE_ROWS)
+    for line, row in found.rows:
         if any(cell is not None for cell in row):
             lines.append(line)
-            for column, place in zip(columns, places, strict=True):
-                column.append(row[place] if place < len(row) else None)
+            first = first or [(line, row)]
+            last.append((line, row))
+            for name, place in places.items():
+                columns[name].append(row[place] if place < len(row) else None)
 
-    cells = Cells({}, np.array(lines, dtype=np.intp))
-    for name, column in zip(names, columns, strict=True):
-        numbers = [float(cell) if type(cell) in (int, float) else None for cell in column]
-        text = [None if c is None or type(c) in (int, float) else str(c) for c in column]
-        cells.stored[name] = pl.Series(numbers, dtype=pl.Float64)
-        cells.text[name] = pl.Series(text, dtype=pl.String)
+    covered = _fill_merged(xml, lines, {places[name]: columns[name] for name in spanning})
+    cells = Cells.of_values(columns, np.array(lines, dtype=np.intp))
+    for line, row in [*first, *last]:
+        unused = (cell for place, cell in enumerate(row) if place not in places.values())
+        cells.others[line] = [cell for cell in unused if isinstance(cell, str)]
+    if covered:
+        cells.notes.append(f"a merged cell was taken to cover {listed('row', sorted(covered))}")
+    if hidden := sorted(markup.hidden_rows(xml).intersection(lines)):
+        cells.notes.append(f"hidden or filtered rows are included: {listed('row', hidden)}")
+    for line, place in markup.formulas_without_values(xml):
+        if line > found.line and place in places.values():
+            cells.faults[line] = message = (
+                f"row {line}, column {found.titles[place]!r} holds a formula whose value was never "
+                "saved; open the workbook in a spreadsheet program and save it"
+            )
+            if line < max(lines, default=line + 1):  # In the last row, it may only be a total.
+                raise ValueError(message)
     return cells
+
+
+def _fill_merged(xml: bytes, lines: list[int], columns: dict[int, list[object]]) -> set[int]:
+    rows, covered = {line: row for row, line in enumerate(lines)}, set()
+    for place, top, bottom in markup.merged_ranges(xml):
+        if place in columns and top in rows:
+            for line in range(top + 1, min(bottom, lines[-1]) + 1):
+                if line in rows:
+                    columns[place][rows[line]] = columns[place][rows[top]]
+                    covered.add(line)
+    return covered

@@ -35,9 +35,9 @@ def diagnose(objective: Objective, regions: Regions, rewards: Sequence[Floats]) 
     return messages
 
 
-def too_tied(columns: Sequence[Floats], tau: float) -> str | None:
+def too_tied(columns: Sequence[Floats], tau: float, least_rows: int = _ENOUGH_ROWS) -> str | None:
     """Why the `tau`-quantiles of these columns say little, if they do."""
-    if sum(column.size for column in columns) < _ENOUGH_ROWS:
+    if sum(column.size for column in columns) < least_rows:
         return None
     samples = [np.sort(column[:: column.size // _SAMPLED + 1]) for column in columns if column.size]
     quantiles = [sample[min(int(tau * sample.size), sample.size - 1)] for sample in samples]
@@ -49,5 +49,5 @@ def too_tied(columns: Sequence[Floats], tau: float) -> str | None:
             return f"take only {values} distinct value{'s' * (values > 1)}"
     shares = [np.mean(sample == q) for sample, q in zip(samples, quantiles, strict=True)]
     if min(shares) > 0.5 and len(set(quantiles)) == 1:
-        return f"are mostly {quantiles[0]:.6g}"
+        return f"are mostly {quantiles[0] + 0.0:.6g}"
     return None

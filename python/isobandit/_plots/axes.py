@@ -1,0 +1,76 @@
+"""Scales and limits that suit the data."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+from matplotlib import dates, ticker
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+
+from isobandit._inputs import Floats
+
+_DAY = 86400
+_PILED = 0.06  # Data call for a log axis if half of them lie within this share of a linear one.
+
+
+def choose_scale(ax: Axes, which: Literal["x", "y"], values: Floats) -> None:
+    """Logarithmic where `values` would pile up at one end. Zeros get a linear stretch."""
+    axis, set_scale = (ax.xaxis, ax.set_xscale) if which == "x" else (ax.yaxis, ax.set_yscale)
+    values = values[np.isfinite(values)]
+    if axis.get_scale() != "linear" or np.unique(values[:: values.size // 1000 + 1]).size < 8:
+        return
+    low, lower, upper, high = np.quantile(values, [0, 0.1, 0.6, 1], method="nearest") / 2
+    sizes = np.abs(values[values != 0])
+    small = np.quantile(sizes, 0.1, method="nearest")
+    if upper - lower >= _PILED * (high - low) or sizes.max() / 30 < small:
+        return
+    if low > 0:
+        set_scale("log")
+    else:
+        set_scale("symlog", linthresh=10.0 ** np.ceil(np.log10(small)), linscale=0.7)
+    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: _tick(float(value))))
+    axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def padded(axis: Axis, low: float, high: float, share: float) -> tuple[float, float]:
+    """Limits with `share` of their length to spare at each end, on the axis's own scale."""
+    start, stop = to_scale(axis, np.array([low, high]))
+    room = share * (stop - start) if start < stop else max(0.5, abs(start) * 0.01)
+    limits = from_scale(axis, np.array([start - room, stop + room]))
+    return float(limits[0]), float(limits[1])
+
+
+def to_scale(axis: Axis, values: Floats) -> Floats:
+    return np.asarray(axis.get_transform().transform(values))
+
+
+def from_scale(axis: Axis, places: Floats) -> Floats:
+    return np.asarray(axis.get_transform().inverted().transform(places))
+
+
+def show_dates(ax: Axes) -> None:
+    """For an x in seconds since 1970."""
+    ax.xaxis.set_major_locator(_DateLocator())
+    ax.xaxis.set_major_formatter(_DateFormatter(dates.AutoDateLocator()))
+
+
+class _DateLocator(ticker.Locator):
+    def __call__(self) -> Sequence[float]:
+        ends = self.axis.get_view_interval() if self.axis else (0, _DAY)
+        start, stop = (dates.num2date(end / _DAY) for end in ends)  # type: ignore[no-untyped-call]
+        days = dates.AutoDateLocator(minticks=3, maxticks=8).tick_values(start, stop)  # type: ignore[no-untyped-call]
+        return [day * _DAY for day in days]
+
+
+class _DateFormatter(dates.ConciseDateFormatter):
+    def format_ticks(self, values: Sequence[float]) -> Any:
+        return super().format_ticks([value / _DAY for value in values])  # type: ignore[no-untyped-call]
+
+
+def _tick(value: float) -> str:
+    if value == 0 or 1e-3 <= abs(value) < 1e6:
+        return f"{value:,g}".replace("-", "\u2212")
+    return f"${'-' * (value < 0)}10^{{{np.log10(abs(value)):.3g}}}$"

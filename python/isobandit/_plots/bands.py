@@ -1,0 +1,148 @@
+"""Bands, and the strip that shows which arm is best where."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from isobandit._inputs import Floats
+from isobandit._intervals import IntervalSet
+from isobandit._plots.axes import choose_scale, from_scale, padded, to_scale
+from isobandit._plots.style import arm_label, bar_style, colour, line_style, new_axes
+from isobandit._steps import Curves
+
+_STRIP = 0.05  # Of the axes' height.
+_MOST_IN_LEGEND = 12
+
+
+def plot_band(band: Curves, ax: Axes | None) -> Axes:
+    ax = new_axes(ax)
+    frame(ax, [band])
+    draw_band(ax, band, 0, "fit", "confidence band")
+    ax.set(xlabel=ax.get_xlabel() or "x", ylabel=ax.get_ylabel() or "y")
+    ax.legend()
+    return ax
+
+
+def plot_regions(
+    bands: Mapping[Any, Curves], certain: Mapping[Any, IntervalSet], ax: Axes | None
+) -> Axes:
+    """Each arm's band, above a strip that is marked where one arm is certainly best."""
+    ax = new_axes(ax)
+    frame(ax, bands.values())
+    draw_regions(ax, bands, certain)
+    ax.set(xlabel=ax.get_xlabel() or "context", ylabel=ax.get_ylabel() or "reward")
+    ax.legend(fontsize="small")
+    return ax
+
+
+def draw_regions(ax: Axes, bands: Mapping[Any, Curves], certain: Mapping[Any, IntervalSet]) -> None:
+    draw_strip(ax, certain, "certainly best", "uncertain")
+    for index, arm in enumerate(certain):
+        if arm in bands:
+            label = arm_label(arm) if index < _MOST_IN_LEGEND else None
+            draw_band(ax, bands[arm], index, label, None, alpha=0.4 / max(len(bands), 2))
+
+
+def frame(ax: Axes, bands: Collection[Curves], xs: Floats | None = None, ys: Floats | None = None) -> None:
+    """Sets scales and limits that show the bands, and the bulk of the data if they are given.
+
+    They leave out the spikes that outliers put at the ends of a fit. Axes that already hold
+    something keep their scales.
+    """
+    is_fresh = not ax.has_data()
+    if xs is None:  # The steps of a band are spread much as its contexts are.
+        xs = np.concatenate([[0, 1] * (not bands), *(_steps_of(band) for band in bands)])
+    if is_fresh:
+        choose_scale(ax, "x", xs)
+        ax.set_xlim(padded(ax.xaxis, xs.min(), xs.max(), 0.015))
+    else:
+        ax.update_datalim([(xs.min(), 0), (xs.max(), 0)], updatey=False)
+        ax.autoscale_view(scaley=False)
+    usual = np.quantile(xs, np.linspace(0.01, 0.99, 99), method="nearest")
+    proved = [np.empty(0)]  # A value that the curve certainly reaches belongs in view.
+    for band in bands:
+        inner = usual.clip(*band.span)
+        ends = np.array([band.lower(np.array(band.span)).max(), band.upper(np.array(band.span)).min()])
+        sides = np.concatenate([band.lower(inner), band.upper(inner)])
+        sides = sides[np.isfinite(sides)]
+        typical = np.quantile(sides, [0.05, 0.95], method="nearest") if sides.size else sides
+        proved += [band.fit(inner), ends, typical]
+    shown = np.concatenate(proved)
+    shown = shown[np.isfinite(shown)] if np.isfinite(shown).any() else np.array([0.0, 1.0])
+    bulk = np.empty(0) if ys is None else np.quantile(ys, [0.01, 0.99], method="nearest")
+    if is_fresh:
+        choose_scale(ax, "y", np.concatenate([shown, bulk.clip(max=shown.max())]))
+    if ax.get_yscale() == "log":
+        shown, bulk = shown[shown > 0] if shown.max() > 0 else np.ones(1), bulk[bulk > 0]
+    low, high = to_scale(ax.yaxis, np.array([shown.min(), shown.max()]))
+    reach = (high - low) or np.inf
+    wanted = np.append(to_scale(ax.yaxis, bulk).clip(low - reach, high + reach), [low, high])
+    ax.set_ylim(padded(ax.yaxis, *from_scale(ax.yaxis, np.sort(wanted)[[0, -1]]), 0.06))
+
+
+def draw_band(
+    ax: Axes, band: Curves, index: int, fit_label: str | None, label: str | None, alpha: float = 0.28
+) -> None:
+    """Within the limits that are set. A side that has no bound is hatched to the edge of the view."""
+    span = band.span if band.span[0] < band.span[1] else padded(ax.xaxis, *band.span, 0)
+    x = _places(band, span, ax)
+    lower, upper, fit = band.lower(x), band.upper(x), band.fit(x)
+    # Far outside the view, so that the caller can still widen it.
+    floor, ceiling = padded(ax.yaxis, *ax.get_ylim(), 3)
+    low, high = lower.clip(floor, ceiling), upper.clip(floor, ceiling)
+    shade: dict[str, Any] = {"facecolor": colour(index), "linewidth": 0, "zorder": 2}
+    open_below, open_above = np.isinf(lower), np.isinf(upper)
+    inner = np.where(open_below, fit, low), np.where(open_above, fit, high)
+    ax.fill_between(x, *inner, alpha=alpha, label=label, **shade)
+    hatch: dict[str, Any] = shade | {"facecolor": "none", "hatch": ["//", "\\\\"][index % 2]}
+    for is_open, edge in [(open_below, floor), (open_above, ceiling)]:
+        if is_open.any():
+            is_named = any(each.get_label() == "no bound" for each in ax.collections)
+            name = None if is_named else "no bound"
+            ax.fill_between(x, fit, edge, is_open, edgecolor=colour(index), alpha=0.4, label=name, **hatch)
+    for side in (low, high):
+        ax.plot(x, side, **line_style(index) | {"linewidth": 0.6}, zorder=3)
+    ax.plot(x, fit, label=fit_label, zorder=4, **line_style(index))
+
+
+def draw_strip(ax: Axes, sets: Mapping[Any, IntervalSet], meaning: str, rest: str | None) -> None:
+    """Makes room at the bottom of the axes, and marks each arm's contexts there."""
+    low, high = to_scale(ax.yaxis, np.array(ax.get_ylim()))
+    ax.set_ylim(*from_scale(ax.yaxis, np.array([low - 1.2 * _STRIP * (high - low), high])))
+    ax.axvspan(*ax.get_xlim(), 0, _STRIP, facecolor="#E2E2E2", zorder=5, label=rest)
+    for index, (arm, where) in enumerate(sets.items()):
+        label: str | None = f"{arm_label(arm)} {meaning}"
+        for start, stop in visible_parts(ax, where):
+            ax.axvspan(start, stop, 0, _STRIP, zorder=6, label=label, **bar_style(index))
+            label = None
+
+
+def visible_parts(ax: Axes, where: IntervalSet) -> list[tuple[float, float]]:
+    """Within the view, and each wide enough to see, even a single point."""
+    limits = ax.get_xlim()
+    least = np.ptp(to_scale(ax.xaxis, np.array(limits))) / 300
+    parts = []
+    for part in where & IntervalSet([(min(limits), max(limits))]):
+        start, stop = to_scale(ax.xaxis, np.array(part[:2]))
+        spare = max(least - (stop - start), 0) / 2
+        ends = from_scale(ax.xaxis, np.array([start - spare, stop + spare]))
+        parts.append((float(ends[0]), float(ends[1])))
+    return parts
+
+
+def _steps_of(band: Curves) -> Floats:
+    return np.concatenate([band.span, band.fit.knots, band.lower.knots, band.upper.knots])
+
+
+def _places(band: Curves, span: tuple[float, float], ax: Axes) -> Floats:
+    """Points between which straight lines draw the steps: both sides of every knot."""
+    knots = np.unique(_steps_of(band))
+    if knots.size > 5000:
+        even = from_scale(ax.xaxis, np.linspace(*to_scale(ax.xaxis, np.array(span)), 2500))
+        knots = np.union1d(knots[:: knots.size // 2500], even)
+    places = [np.nextafter(knots, -np.inf), knots, np.nextafter(knots, np.inf), span]
+    return np.unique(np.clip(np.concatenate(places), *span))

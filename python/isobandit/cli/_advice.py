@@ -1,0 +1,69 @@
+"""Noticing that an answer will be of little use, and naming the way out."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from isobandit._inputs import Floats
+from isobandit.cli._output import note
+from isobandit.cli._phrases import Column, measure_name
+from isobandit.policies._certifying.diagnostics import too_tied
+
+_SAMPLED = 20_000
+_EVIDENT = 3.5  # Standard errors of a rank correlation.
+
+
+def warn(message: str) -> None:
+    note(f"warning: {message}")
+
+
+def relay(warning: object) -> None:
+    """Passes on a warning of the library, in terms of flags."""
+    message = str(warning)
+    if 'target="mean"' in message:  # `check_ties` has said so, with the column's name.
+        return
+    message = re.sub(r"(is it decreasing\?)", r"\1 If so, add --decreasing.", message)
+    message = re.sub(r"(is it increasing\?)", r"\1 If so, drop --decreasing.", message)
+    warn(re.sub(r"(in the other direction\?)", r"\1 See --decreasing.", message))
+
+
+def check_direction(x: Column, responses: Sequence[tuple[str, Floats, Floats]], decreasing: bool) -> None:
+    """`responses` hold a description, contexts and values."""
+    sign = -1 if decreasing else 1
+    wrong = [name for name, xs, ys in responses if sign * _correlation(xs, ys) * min(xs.size, _SAMPLED) ** 0.5 < -_EVIDENT]
+    if wrong:
+        does, taken = ("rise", "fall") if decreasing else ("fall", "rise")
+        way_out = f"{'drop' if decreasing else 'add'} --decreasing"
+        if len(wrong) < len(responses):
+            way_out = "--decreasing turns all arms at once, and the Python API each one"
+        warn(f"{wrong[0]} tends to {does} with {x.name}, but was taken to {taken}; {way_out}")
+
+
+def check_ties(name: str, columns: Sequence[Floats], taus: Sequence[float | None]) -> None:
+    for tau in taus:
+        if tau is not None and (cause := too_tied(columns, tau, least_rows=10)):
+            warn(f"the values of {name} {cause}, so their {measure_name(tau)} says little; try --mean")
+            return
+
+
+def check_order(x: Column) -> None:
+    if x.values.size >= 20 and abs(_correlation(np.arange(x.values.size) * 1.0, x.values)) > 0.9:
+        warn(
+            f"the rows are sorted by {x.name}, so the policy always meets contexts that it has not "
+            "seen; unless they really come in that order, add --shuffle"
+        )
+
+
+def _correlation(xs: Floats, ys: Floats) -> float:
+    """Spearman's, on a sample."""
+    some = slice(None, None, xs.size // _SAMPLED + 1)
+    a, b = (ranks - ranks.mean() for ranks in (_ranks(xs[some]), _ranks(ys[some])))
+    return float((a * b).sum() / (np.sqrt((a * a).sum() * (b * b).sum()) or 1))
+
+
+def _ranks(values: Floats) -> Floats:
+    _, place, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return np.asarray((counts.cumsum() - counts / 2)[place])

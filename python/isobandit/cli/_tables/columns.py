@@ -1,0 +1,116 @@
+"""Typed columns: the context, the responses, and names."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from isobandit._inputs import Bools, Floats
+from isobandit.cli._tables import dates, quantities, words
+from isobandit.cli._tables.cells import Cells, Settings, evaluate, first_row
+from isobandit.cli._tables.numbers import parse_numbers
+from isobandit.cli._units import Unit
+
+_PLAIN = "^[-+\u2212]?[0-9.,'\u2019 \u00a0\u202f\u2009]*(?:[eE][-+]?[0-9]+)?$"
+
+
+def read_quantities(
+    cells: Cells, names: Sequence[str], settings: Settings
+) -> tuple[dict[str, Floats], dict[str, Unit]]:
+    """Finite floats, and NaN for blanks. The first name is the context; the rest are responses."""
+    context, *responses = dict.fromkeys(names)
+    texts = {name: words.trimmed(cells.text[name], words.MISSING_NUMBERS) for name in names}
+    values: dict[str, pl.Series] = {}
+    units: dict[str, Unit] = {}
+    if dates.holds_dates(texts[context]):
+        values[context], units[context] = _dates(cells, context, texts.pop(context), settings)
+    for name in responses:
+        texts[name] = _without_timeouts(cells, name, texts[name], settings.timeout)
+
+    parts = {name: _parted(cells, name, text) for name, text in texts.items()}
+    digits = {name: texts[name] if part is None else part["number"] for name, part in parts.items()}
+    for name, column in parse_numbers(cells, digits, settings.decimal).items():
+        part = parts[name]
+        column = column if part is None else column.fill_null(part["seconds"])
+        if name in cells.stored:
+            column = column.fill_null(cells.stored[name].cast(pl.Float64))
+        values[name] = _finite(cells, name, column.fill_nan(None), name in responses, settings)
+    for group in ([context] if context in texts else [], responses):
+        marked = {n: part["unit"] for n in group if (part := parts[n]) is not None}
+        marked = {name: column for name, column in marked.items() if (column != "").any()}
+        scaled, unit = quantities.in_one_unit(cells, {n: values[n] for n in group}, marked)
+        values |= scaled
+        units |= dict.fromkeys(group, unit)
+    arrays = {name: np.asarray(values[name].to_numpy()) for name in (context, *responses)}
+    return arrays, {name: units[name] for name in arrays}
+
+
+def read_labels(cells: Cells, name: str, is_data: Bools) -> NDArray[Any]:
+    labels = words.trimmed(cells.text[name], words.MISSING)
+    if name in cells.stored:
+        spelt = cells.stored[name].cast(pl.String).str.replace(r"\.0$", "")
+        labels = labels.fill_null(words.trimmed(spelt, words.MISSING))
+    labels = labels.str.normalize("NFC")  # An accent may be stored with its letter or after it.
+
+    distinct = labels.filter(is_data).drop_nulls().unique().sort()
+    lower = pl.first().str.normalize("NFKC").str.to_lowercase()
+    number = (lower.str.replace(",", ".").cast(pl.Float64, strict=False) + 0.0).cast(pl.String)
+    # Punctuation between digits tells 1.5 from 15; elsewhere it tells little.
+    bare = lower.str.replace_all(r"(\d)[.,](\d)", "${1}·${2}").str.replace_all(r"[\s.,;:_]", "")
+    lookalikes = distinct.filter(evaluate(distinct, pl.coalesce(number, bare)).is_duplicated())
+    if not lookalikes.is_empty():
+        shown = ", ".join(map(repr, lookalikes[:6]))
+        cells.notes.append(f"in {name!r}, {shown} are spelt almost alike, and were kept apart")
+    return np.asarray(labels.to_numpy(), dtype=object)
+
+
+def _dates(cells: Cells, name: str, text: pl.Series, settings: Settings) -> tuple[pl.Series, Unit]:
+    if name in cells.stored and (row := first_row(cells.stored[name].is_not_null())) is not None:
+        raise ValueError(f"{cells.place(row, name)} holds a number among dates")
+    return dates.parse_dates(cells, name, text, settings.dates)
+
+
+def _without_timeouts(cells: Cells, name: str, text: pl.Series, timeout: float | None) -> pl.Series:
+    """A timeout becomes a blank, which the command then fills with its --timeout."""
+    is_timeout = text.str.contains(words.TIMEOUT)
+    if (row := first_row(is_timeout)) is None:
+        return text
+    if timeout is None:
+        raise _timeout_error(cells, row, name, text[row])
+    return evaluate(text, pl.when(~is_timeout).then(pl.first()))
+
+
+def _timeout_error(cells: Cells, row: int, name: str, cell: str) -> ValueError:
+    kind = "finite" if "inf" in cell.lower() else "a number"
+    return ValueError(
+        f"{cells.place(row, name)}: {cell[:60]!r} is not {kind}; if it marks a run that did not "
+        "finish, give the time limit with --timeout VALUE"
+    )
+
+
+def _parted(cells: Cells, name: str, text: pl.Series) -> pl.DataFrame | None:
+    """As `quantities.split_units`, or None for a column of plain digits."""
+    if text.str.contains(_PLAIN).all():
+        return None
+    truths = text.str.to_lowercase().replace_strict(words.TRUTHS, default=None, return_dtype=pl.String)
+    if truths.is_not_null().any() and (truths.is_not_null() | text.is_in(["0", "1"])).all():
+        example = text[first_row(truths.is_not_null()) or 0]
+        cells.notes.append(f"in {name!r}, words such as {example!r} were read as 1 for yes, 0 for no")
+        text = truths.fill_null(text)
+    return quantities.split_units(text)
+
+
+def _finite(
+    cells: Cells, name: str, column: pl.Series, is_response: bool, settings: Settings
+) -> pl.Series:
+    if is_response and (row := first_row(column == np.inf)) is not None:
+        if settings.timeout is None:
+            raise _timeout_error(cells, row, name, "inf")
+        column = column.replace(np.inf, None)
+    if (row := first_row(column.is_infinite())) is not None:
+        raise ValueError(f"{cells.place(row, name)}: {str(column[row])!r} is not finite")
+    return column

@@ -1,0 +1,76 @@
+"""Showing a column's values as its file had them: with a unit, or as dates."""
+
+from __future__ import annotations
+
+import datetime
+import math
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+
+from isobandit import Interval, IntervalSet
+
+DOWN, NEAREST, UP = ROUND_FLOOR, ROUND_HALF_EVEN, ROUND_CEILING
+_DAY = 86400
+_EPOCH = datetime.datetime(1970, 1, 1)
+
+
+@dataclass(frozen=True)
+class Unit:
+    symbol: str = ""
+    is_prefix: bool = False
+    is_time: bool = False  # Values are then seconds since 1970.
+
+    def show(self, value: float, rounding: str = NEAREST, digits: int = 3) -> str:
+        """A proved bound is rounded away from the claim, so that what is shown is proved too."""
+        if self.is_time and math.isfinite(value):
+            step = _DAY if self is DATE else 1
+            return self.exact(float(Decimal(value / step).to_integral_value(rounding)) * step)
+        value, text = float(value), show_number(value, rounding, digits)
+        if not self.symbol or not math.isfinite(value):
+            return text
+        if self.is_prefix:
+            return f"{'-' * (value < 0)}{self.symbol}{text.lstrip('-')}"
+        return f"{text}{' ' * (self.symbol != '%')}{self.symbol}"
+
+    def exact(self, seconds: float) -> str:
+        moment = _EPOCH + datetime.timedelta(seconds=seconds)
+        return moment.date().isoformat() if self is DATE else moment.isoformat(" ")
+
+    def json(self, value: float) -> float | str | None:
+        """JSON has no infinity."""
+        if not math.isfinite(value):
+            return None
+        return self.exact(value) if self.is_time else value
+
+    def on_its_grid(self, intervals: IntervalSet) -> list[Interval]:
+        """For times, the first and last day or microsecond in each interval."""
+        if not self.is_time:
+            return list(intervals)
+        step, parts = _DAY if self is DATE else 1e-6, []
+        for lower, upper, has_lower, has_upper in intervals:
+            if math.isfinite(lower):
+                lower = step * (math.ceil(lower / step) if has_lower else math.floor(lower / step) + 1)
+            if math.isfinite(upper):
+                upper = step * (math.floor(upper / step) if has_upper else math.ceil(upper / step) - 1)
+            if lower <= upper:
+                parts.append(Interval(lower, upper, math.isfinite(lower), math.isfinite(upper)))
+        return parts
+
+    def title(self, name: str) -> str:
+        return f"{name} ({self.symbol})" if self.symbol and not self.is_time else name
+
+
+DATE = Unit("date", is_time=True)
+TIMESTAMP = Unit("timestamp", is_time=True)
+
+
+def show_number(value: float, rounding: str = NEAREST, digits: int = 3) -> str:
+    """With `digits` significant digits, but never fewer than its whole part has."""
+    if not math.isfinite(value):
+        return str(value)
+    value = float(value) + 0.0
+    exact = Decimal(repr(value))
+    if value and not 1e-5 <= abs(value) < 1e15:
+        return f"{Context(digits, rounding).create_decimal(exact).normalize():e}"
+    rounded = Context(max(digits, exact.adjusted() + 1), rounding).create_decimal(exact)
+    return f"{rounded.normalize():{',' * (abs(value) >= 10_000)}f}"

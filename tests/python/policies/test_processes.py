@@ -1,0 +1,141 @@
+"""Real forks, real signals and interrupted refits. Each program runs apart, and may hang there."""
+
+import os
+import subprocess
+import sys
+import textwrap
+
+import numpy as np
+import pytest
+
+import isobandit as ib
+from isobandit import _core
+
+PRELUDE = """
+import os, signal, sys, threading, numpy as np, isobandit as ib
+
+def in_child(action):
+    reading, writing = os.pipe()
+    if os.fork() == 0:
+        signal.alarm(20)
+        os.write(writing, str(action()).encode())
+        os._exit(0)
+    os.close(writing)
+    os.wait()
+    return os.read(reading, 1000).decode()
+
+def draws(policy):
+    return "".join(str(policy.choose(0.5).arm) for _ in range(100))
+"""
+posix_only = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork and signals")
+
+
+@pytest.fixture
+def output_of(tmp_path):
+    def output_of(program):
+        command = [sys.executable, "-c", PRELUDE + textwrap.dedent(program)]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=60, check=False)
+        assert done.returncode == 0, done.stderr
+        return done.stdout.split()
+
+    return output_of
+
+
+@posix_only
+@pytest.mark.parametrize("make", ["ib.IsotonicThompson(seed={})", "ib.EpochElimination(99, seed={})"])
+def test_only_an_unseeded_policy_takes_a_fresh_stream_in_a_child(output_of, make):
+    counts = output_of(f"""
+        {make.format(None)}.save("policy")
+        for policy in [{make.format(None)}, ib.load_policy("policy"), {make.format(1)}]:
+            print(len({{in_child(lambda: draws(policy)), in_child(lambda: draws(policy)), draws(policy)}}))
+    """)
+    assert counts == ["3", "3", "1"]
+
+
+@posix_only
+def test_a_fork_during_another_threads_refit_leaves_the_child_whole(output_of):
+    assert output_of("""
+        policy, inside, forked = ib.IsotonicThompson(), threading.Event(), threading.Event()
+        def slow(*arguments, learn=policy._learn):
+            del policy._learn
+            inside.set()
+            forked.wait()
+            return learn(*arguments)
+        policy._learn = slow
+        threading.Thread(target=policy.update, args=(0.5, 0, 1.0)).start()
+        inside.wait()
+        def go_on():
+            policy.update(0.5, 1, 9.0)
+            return policy.observations if 0.5 in policy.rule()[1] else "no refit"
+        print(in_child(go_on))
+        forked.set()
+    """) == ["2"]
+
+
+@posix_only
+@pytest.mark.parametrize("make", ["ib.IsotonicThompson()", "ib.EpochElimination(99)"])
+def test_a_signal_handler_saves_a_consistent_file_wherever_it_lands(output_of, make):
+    """A tracer sends a real signal at every line of the package that the calls run."""
+    saves, faults = output_of(f"""
+        policy, rng, found = {make}, np.random.default_rng(0), []
+        def save(*_):
+            policy.save("policy")
+            saved = ib.load_policy("policy")
+            rows = sum(map(len, saved._now.rows)) + len(saved._now.inbox) // 24
+            forgotten = saved._now.learnt * isinstance(saved, ib.EpochElimination)
+            found.append(saved.observations in allowed and rows + forgotten == saved.observations)
+        signal.signal(signal.SIGUSR1, save)
+        seen = set()
+        def trace(frame, event, _):
+            place = frame.f_code.co_filename, frame.f_lineno, policy.observations
+            if place[0].endswith(("_policy.py", "_stream.py", "_epochs.py")) and place not in seen:
+                seen.add(place)
+                signal.raise_signal(signal.SIGUSR1)
+            return trace
+        sys.settrace(trace)
+        allowed = (0, 1)
+        policy.update(0.5, policy.choose(0.5).arm, 1.0)
+        allowed = (1, 301)
+        policy.update_many(rng.random(300), policy.choose_many(np.ones(300)).arm, rng.random(300))
+        sys.settrace(None)
+        print(len(found), found.count(False))
+    """)
+    assert int(saves) > 50
+    assert faults == "0"
+
+
+@posix_only
+def test_a_real_interrupt_loses_no_reward(output_of):
+    assert output_of("""
+        policy, rng = ib.IsotonicThompson(seed=0), np.random.default_rng(0)
+        real, x = ib._core.merged_rows, rng.random(1000)
+        def interrupted(*arguments):
+            ib._core.merged_rows = real
+            signal.raise_signal(signal.SIGINT)
+        ib._core.merged_rows = interrupted
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        try:
+            policy.update_many(x, np.arange(1000) % 2, x + np.arange(1000) % 2)
+        except KeyboardInterrupt:
+            policy.update(0.5, 0, 0.5)
+            print(sum(map(len, policy._now.rows)), *policy.choose(0.5))
+    """) == ["1001", "1", "1.0", "True"]
+
+
+@pytest.mark.parametrize("step", ["merged_rows", "quantile_table", "Contender", "AnytimeBand", "Regions"])
+def test_running_out_of_memory_in_a_refit_loses_nothing(step, monkeypatch):
+    rng = np.random.default_rng(0)
+    rows = rng.random(1000), rng.integers(2, size=1000), rng.random(1000)
+    policy, untroubled = ib.IsotonicThompson(seed=0), ib.IsotonicThompson(seed=0)
+
+    def exhausted(*_):
+        raise MemoryError
+
+    with monkeypatch.context() as patch:
+        patch.setattr(_core, step, exhausted)
+        with pytest.raises(MemoryError):
+            policy.update_many(*rows)
+    assert policy.observations == 1000
+    policy.update_many([], [], [])
+    untroubled.update_many(*rows)
+    np.testing.assert_equal(policy.__getstate__(), untroubled.__getstate__())
