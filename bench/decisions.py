@@ -18,6 +18,7 @@ from timing import race
 Floats = NDArray[np.float64]
 
 N = 10**6
+EARLY = 10_000
 PEER_ROUNDS = 50_000  # Its cost does not grow with the rounds.
 
 
@@ -29,7 +30,7 @@ def decisions() -> None:
         "batches of 100": partial(_in_batches, xs, rewards, 100),
         "batches of 1,000": partial(_in_batches, xs, rewards, 1000),
     }
-    peer, *times = race(partial(_peer, rows[:PEER_ROUNDS]), *ours.values(), rounds=5)
+    peer, *times = race(partial(_peer, rows[:PEER_ROUNDS]), *ours.values(), rounds=3)
     costs = {"Vowpal Wabbit": peer / PEER_ROUNDS} | dict(
         zip(ours, np.divide(times, N), strict=True)
     )
@@ -46,7 +47,7 @@ def decisions() -> None:
     short, long = race(
         partial(_in_batches, xs, rewards, 1000),
         partial(_in_batches, *_rounds(10 * N), 1000),
-        rounds=3,
+        rounds=1,
     )
     print_table(
         "Pauses, memory and growth",
@@ -61,19 +62,38 @@ def decisions() -> None:
     )
 
 
+def early_rounds() -> None:
+    rows = []
+    for arms in (2, 32, 256):
+        rng = np.random.default_rng(0)
+        xs, slopes = rng.random(EARLY), np.linspace(0.4, 0.8, arms)
+        # Tangents of a parabola, so that each arm is best somewhere; two of them are `cross`.
+        starts = 0.5 - slopes / 2 - 1.25 * (slopes - 0.6) ** 2 + 0.05
+        rewards = starts + slopes * xs[:, None] + 0.1 * rng.standard_cauchy((EARLY, arms))
+        table = list(zip(xs.tolist(), rewards.tolist(), strict=True))
+        some = table[: EARLY * 2 // arms + 300]
+        peer, ours = race(
+            partial(_peer, some), partial(_one_by_one, table), rounds=5 if arms < 99 else 1
+        )
+        peer, ours = peer / len(some), ours / EARLY
+        rows.append([str(arms), f"{ours * 1e6:.0f}", f"{peer * 1e6:,.0f}", f"{ours / peer:.2f}"])
+    header = ["arms", "µs a round", "Vowpal Wabbit", "ratio"]
+    print_table(f"A policy's first {EARLY:,} rounds", header, rows)
+
+
 def _rounds(size: int) -> tuple[Floats, Floats]:
     return named_problem("cross")._draw(size, np.random.default_rng(0))
 
 
 def _peer(rows: list[tuple[float, list[float]]]) -> None:
-    policy = VowpalWabbit(2, seed=0)
+    policy = VowpalWabbit(len(rows[0][1]), seed=0)
     for x, rewards in rows:
         arm = policy.choose(x)
         policy.update(arm, rewards[arm])
 
 
 def _one_by_one(rows: list[tuple[float, list[float]]]) -> None:
-    policy = IsotonicThompson(seed=0)
+    policy = IsotonicThompson(range(len(rows[0][1])), seed=0)
     for x, rewards in rows:
         arm = policy.choose(x).arm
         policy.update(x, arm, rewards[arm])

@@ -58,6 +58,8 @@ def fit() -> None:
         for tau in TAUS:
             scipy, *ours = race(
                 partial(isotonic_regression, y),
+                partial(np.multiply, y, 2.0),
+                partial(ib.isotonic_quantile, y, tau=tau, threads=2),
                 partial(ib.isotonic_quantile, y, tau=tau),
                 *(partial(_core.isotonic_quantile, y, tau, rising, path=path) for path in others),
             )
@@ -68,8 +70,29 @@ def fit() -> None:
     for first, tau in enumerate(TAUS):
         means = geometric_mean(np.array(ratios[first :: len(TAUS)]))
         rows.append(["**geometric mean**", str(tau), "", *map("{:.2f}".format, means)])
-    header = ["y", "τ", "SciPy, ns a point", _core.instruction_sets()[-1], *others]
+    header = [
+        "y",
+        "τ",
+        "SciPy, ns a point",
+        "one pass",
+        "two threads",
+        _core.instruction_sets()[-1],
+        *others,
+    ]
     print_table("Time of the quantile fit over that of SciPy's mean fit", header, rows)
+
+
+def large_fit() -> None:
+    rows, ratios = [], []
+    for name, y in usual_shapes(10 * N).items():
+        fits = [partial(ib.isotonic_quantile, y, threads=threads) for threads in (2, 1)]
+        scipy, *ours = race(
+            partial(isotonic_regression, y), partial(np.multiply, y, 2.0), *fits, rounds=5
+        )
+        ratios.append(ours / scipy)
+        rows.append([name, *map("{:.2f}".format, ratios[-1])])
+    rows.append(["**geometric mean**", *map("{:.2f}".format, geometric_mean(np.array(ratios)))])
+    print_table("The same at 10⁷ points", ["y", "one pass", "two threads", "one thread"], rows)
 
 
 def shapes() -> None:
@@ -121,11 +144,26 @@ def band() -> None:
     for name, y in usual_shapes(N).items():
         data = order / N, y[order]
         rising = not name.startswith("-")
-        theirs, ours = race(
+        theirs, ours, two, one, nine = race(
             partial(IsotonicRegression(increasing=rising).fit, *data),
             partial(ib.confidence_band, *data, increasing=rising),
+            partial(ib.confidence_band, *data, increasing=rising, threads=2),
+            partial(ib.fit_quantile, *data, increasing=rising),
+            partial(ib.fit_quantiles, *data, np.arange(1, 10) / 10, increasing=rising),
             rounds=5,
         )
-        rows.append([name, f"{theirs * 1e3:.0f}", f"{ours * 1e3:.0f}", f"{ours / theirs:.2f}"])
-    header = ["y", "scikit-learn's fit, ms", "`confidence_band`, ms", "ratio"]
+        rows.append(
+            [
+                name,
+                f"{ours * 1e3:.0f}",
+                *map("{:.2f}".format, [ours / theirs, ours / two, nine / one]),
+            ]
+        )
+    header = [
+        "y",
+        "band, ms",
+        "over scikit-learn's fit",
+        "speed-up on two threads",
+        "nine quantiles over one",
+    ]
     print_table("From shuffled rows", header, rows)

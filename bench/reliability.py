@@ -37,7 +37,7 @@ def lock_on() -> None:
 
 
 def certificates() -> None:
-    table = replicate(_certified, {"explore": [None, 0.01, 0.1, 0.5]}, replicates=20, jobs=-1)
+    table = replicate(_certified, {"explore": [None, 0.02, 0.05, 0.1, 0.5]}, replicates=20, jobs=-1)
     print_table(
         "What `explore` trades on `cross` under Cauchy noise, over 20 seeds",
         ["explore", "regret", "certified", "runs with an error"],
@@ -50,12 +50,6 @@ def certificates() -> None:
             ]
             for row in table.iter_rows(named=True)
         ],
-    )
-    table = replicate(_false_alarm, {"explore": [None, 0.5]}, replicates=SEEDS, jobs=-1)
-    print_table(
-        f"Identical flat arms at alpha = 0.05, over {SEEDS} seeds",
-        ["explore", "runs that ever certify"],
-        [[str(e or "default"), f"{share:.1%}"] for e, share in table["explore", "any"].rows()],
     )
 
 
@@ -89,9 +83,3 @@ def _certified(explore: float | None, seed: int) -> dict[str, float]:
         "certified": ((left | right) - policy.regions().uncertain).length,
         "wrong": bool(certain[0] & right or certain[1] & left),
     }
-
-
-def _false_alarm(explore: float | None, seed: int) -> dict[str, float]:
-    policy = IsotonicThompson(explore=explore, seed=seed)
-    simulate(Problem([lambda x: 0.5] * 2), policy, HORIZON, seed=seed, batch=1000)
-    return {"any": bool(~policy.regions().uncertain)}  # Certificates are never withdrawn.

@@ -10,14 +10,18 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 import decisions
 import fits
+import proofs
+import real_tables
 import regret
 import reliability
 import scaling
+import serving
 
 SECTIONS = {
     section.__name__: section
     for section in (
         fits.fit,
+        fits.large_fit,
         fits.shapes,
         fits.quantile_peers,
         fits.band,
@@ -25,11 +29,19 @@ SECTIONS = {
         scaling.command,
         scaling.overheads,
         decisions.decisions,
+        decisions.early_rounds,
         regret.regret,
-        regret.held_out,
-        regret.stress,
+        regret.clicks,
+        regret.sorted_contexts,
+        real_tables.real_tables,
         reliability.lock_on,
         reliability.certificates,
+        proofs.comparisons,
+        proofs.real_trials,
+        proofs.click_bands,
+        proofs.proof_times,
+        serving.drift,
+        serving.saving,
     )
 }
 

@@ -37,28 +37,62 @@ def growth() -> None:
     print_table("Growth and memory", header, rows)
 
 
+BARE_SCRIPT = """
+import sys, numpy as np, polars as pl, isobandit as ib
+table = pl.read_csv(sys.argv[1])
+band, x = ib.confidence_band(table["x"], table["y"]), np.unique(table["x"])
+columns = {"x": x, "fit": band.fit(x), "lower": band.lower(x), "upper": band.upper(x)}
+pl.DataFrame(columns).write_csv(sys.stdout.buffer)
+"""
+
+
 def command() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        runs = []
-        for n in SIZES:
-            rng, path = np.random.default_rng(0), Path(folder, f"{n}.csv")
-            x = rng.random(n)
-            pl.DataFrame({"x": x, "y": x + 0.1 * rng.standard_cauchy(n)}).write_csv(path)
-            words = ["-m", "isobandit", "band", path, "--x", "x", "--y", "y"]
-            runs.append(partial(_capped_python, *words))
-        small, large = race(*runs, rounds=3)
+        clean = _write_table(Path(folder, "clean.csv"), 3 * 10**6, is_messy=False)
+        ours, bare = race(
+            _band_command(clean), partial(_capped_python, "-c", BARE_SCRIPT, clean), rounds=3
+        )
+        messy = [_write_table(Path(folder, f"{n}.csv"), n, is_messy=True) for n in SIZES]
+        small, large = race(*map(_band_command, messy), rounds=1)
     print_table(
         "`isobandit band` on a CSV, with its address space capped at 4 GB",
-        ["10⁶ rows", "10⁷ rows", "ratio"],
-        [[f"{small:.1f} s", f"{large:.1f} s", f"{large / small:.1f}"]],
+        ["file", "seconds", "beside", "seconds", "ratio"],
+        [
+            [
+                "clean, 3 million rows",
+                f"{ours:.1f}",
+                "a bare script",
+                f"{bare:.1f}",
+                f"{ours / bare:.2f}",
+            ],
+            ["messy, 10⁷ rows", f"{large:.1f}", "10⁶ rows", f"{small:.1f}", f"{large / small:.1f}"],
+        ],
     )
+
+
+def _write_table(path: Path, n: int, *, is_messy: bool) -> Path:
+    """A messy one has a title, semicolons, decimal commas, a currency, blanks and a footnote."""
+    rng = np.random.default_rng(0)
+    x = rng.random(n)
+    table = pl.DataFrame({"x": x, "y": x + 0.1 * rng.standard_cauchy(n)})
+    if not is_messy:
+        table.write_csv(path)
+        return path
+    text = table.select(pl.all().round(6).cast(pl.String).str.replace(".", ",", literal=True))
+    text = text.with_columns(y=pl.when(pl.int_range(pl.len()) % 1000 > 0).then(pl.col("y") + " €"))
+    path.write_text(f"Prices\n\n{text.write_csv(separator=';')}\nSource: a simulation\n", "utf-8")
+    return path
+
+
+def _band_command(path: Path) -> Callable[[], None]:
+    return partial(_capped_python, "-m", "isobandit", "band", path, "--x", "x", "--y", "y")
 
 
 def overheads() -> None:
     program = "import numpy, time; t = time.time(); import isobandit; print(time.time() - t)"
     imports = [float(subprocess.check_output([sys.executable, "-c", program])) for _ in range(15)]
     policy = {"thompson": lambda problem, horizon, seed: ib.IsotonicThompson(seed=seed)}
-    run = partial(study, {"cross": named_problem("cross")}, policy, 100_000, replicates=80)
+    run = partial(study, {"cross": named_problem("cross")}, policy, 100_000, replicates=30)
     one, two = (seconds(partial(run, jobs=jobs)) for jobs in (1, 2))
     print_table(
         "Start-up and workers",

@@ -22,14 +22,14 @@ DECIDING = ["GREED", "DOUBT", "DOUBT_POWER", "FLOOR", "TEMPER"]
 PRIORS = [
     *(f"SMOOTH.{name}" for name in ("log_weight", "bends", "turns", "jumps", "jump_size")),
     *(f"{prior}.{name}" for prior in ("STEPS", "ROUGH") for name in ("jumps", "jump_size")),
-    *("ROUGH.log_weight", "BROKEN.log_weight", "FLAT"),
+    *("ROUGH.log_weight", "FLAT"),
 ]
 CONSTANTS = {
     "quantile": [*DECIDING, *PRIORS, "BLUR", "SPARSITY_ROWS", "TAIL"],
     "clicks": ["MARGIN", "ERRORS", *DECIDING],
     "costs": [
         *("DISPERSION_ROWS", "COST_DISPERSION", "RESIDUAL_CAP", "LOG_POSITION", "TOP_CELLS"),
-        *("THRIFT", "HEADROOM", "RISK", "BROKEN.log_weight", "BROKEN.restarts", "BROKEN.jumps"),
+        *("THRIFT", "HEADROOM", "RISK", "STEPS.restarts"),
     ],
 }
 SHARES = ("GREED", "FLAT", "TEMPER", "LOG_POSITION")  # These move by their log-odds.
@@ -40,7 +40,9 @@ PAIRS_A_STEP = 20
 def regret(kind: str, seed: int, constants: Mapping[str, float]) -> float:
     for name, value in constants.items():
         prior, _, field = name.partition(".")
-        setattr(tuning, prior, getattr(tuning, prior)._replace(**{field: value}) if field else value)
+        setattr(
+            tuning, prior, getattr(tuning, prior)._replace(**{field: value}) if field else value
+        )
     warnings.simplefilter("ignore", DataWarning)
     rng = np.random.default_rng([seed, 1])
     if kind == "costs":

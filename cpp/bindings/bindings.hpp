@@ -9,8 +9,7 @@
 #include <optional>
 #include <vector>
 
-#include "isobandit/detail/checks.hpp"
-#include "isobandit/values.hpp"
+#include "optimised.hpp"
 
 namespace isobandit::bindings {
 
@@ -44,15 +43,12 @@ inline std::vector<double> to_vector(const Array& array) {
   return {array.data(), array.data() + array.size()};
 }
 
-template <class Result, class Function>
-py::array_t<Result> map_array(const Array& array, const Function& function) {
-  py::array_t<Result> results(array.size());
-  Result* out = results.mutable_data();
-  const Values values = view(array);
-  {
-    const py::gil_scoped_release released;
-    std::transform(values.begin(), values.end(), out, function);
-  }
+/// One result for each entry of `x`, from `apply(subject, x, out)`.
+template <class Subject, class Result>
+py::array_t<Result> map_array(void (*apply)(const Subject&, Values, Result*),
+                              const Subject& subject, const Array& x) {
+  py::array_t<Result> results(x.size());
+  without_gil([&, xs = view(x), out = results.mutable_data()] { apply(subject, xs, out); });
   return results;
 }
 

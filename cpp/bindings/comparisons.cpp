@@ -2,8 +2,6 @@
 #include <utility>
 
 #include "bindings.hpp"
-#include "isobandit/advantage.hpp"
-#include "isobandit/direct_test.hpp"
 
 namespace isobandit::bindings {
 
@@ -16,23 +14,26 @@ void bind_comparisons(py::module_& module) {
   }));
   py::class_<Contender>(module, "Contender")
       .def(py::init([](const Array& x, const Array& y, bool increasing, const Goal& goal) {
-        return without_gil(
-            [&, xs = view(x), ys = view(y)] { return Contender(xs, ys, increasing, goal); });
+        return without_gil([&, xs = view(x), ys = view(y)] {
+          return optimised().contender(xs, ys, increasing, goal);
+        });
       }));
   py::class_<DirectTest>(module, "DirectTest")
       .def(py::init<>())
       .def("add_grid", [](DirectTest& test, const Array& edges,
                           double weight) { test.add_grid(to_vector(edges), weight); })
-      .def("beats", &DirectTest::beats, py::call_guard<py::gil_scoped_release>());
+      .def("beats", optimised().beats, py::call_guard<py::gil_scoped_release>());
 
   module.def("advantage", [](const Array& xa, const Array& ya, bool a_rises, const Array& xb,
                              const Array& yb, bool b_rises, double tau, double alpha) {
     const Sample a{view(xa), view(ya), a_rises};
     const Sample b{view(xb), view(yb), b_rises};
-    return without_gil([&] { return advantage(a, b, tau, alpha); });
+    return without_gil([&] { return optimised().advantage(a, b, tau, alpha); });
   });
   module.def("quantile_advantage", [](const Array& a, const Array& b, double tau, double alpha) {
-    return without_gil([&, as = view(a), bs = view(b)] { return quantile_advantage(as, bs, tau, alpha); });
+    return without_gil([&, as = view(a), bs = view(b)] {
+      return optimised().quantile_advantage(as, bs, tau, alpha);
+    });
   });
 }
 

@@ -4,11 +4,6 @@
 #include <vector>
 
 #include "bindings.hpp"
-#include "isobandit/detail/merge_rows.hpp"
-#include "isobandit/fit_mean.hpp"
-#include "isobandit/fit_quantile.hpp"
-#include "isobandit/isotonic_mean.hpp"
-#include "isobandit/isotonic_quantile.hpp"
 
 namespace isobandit::bindings {
 namespace {
@@ -46,13 +41,14 @@ Array fit_sequence(const Array& y, const std::optional<Array>& weights, const Fi
 Array quantile(const Array& y, double tau, const Shape& shape, const std::optional<Array>& weights,
                const std::optional<std::string>& path, int threads) {
   return fit_sequence(y, weights, [&](Values rows, Values row_weights, double* out) {
-    detail::quantile_fit(rows, tau, shape, row_weights, out, kernels_named(path), Threads(threads));
+    optimised().quantile_fit(rows, tau, shape, row_weights, out, kernels_named(path),
+                             Threads(threads));
   });
 }
 
 Array mean(const Array& y, const Shape& shape, const std::optional<Array>& weights) {
   return fit_sequence(y, weights, [&](Values rows, Values row_weights, double* out) {
-    detail::mean_fit(rows, shape, row_weights, out);
+    optimised().mean_fit(rows, shape, row_weights, out);
   });
 }
 
@@ -61,14 +57,14 @@ std::vector<StepFunction> quantile_curves(const Array& x, const Array& y, const 
                                           int threads) {
   return without_gil([&, xs = view(x), ys = view(y), levels = view(taus),
                       row_weights = view_weights(weights, view(y))] {
-    return fit_quantiles(xs, ys, levels, shape, row_weights, Threads(threads));
+    return optimised().fit_quantiles(xs, ys, levels, shape, row_weights, Threads(threads));
   });
 }
 
 StepFunction mean_curve(const Array& x, const Array& y, const Shape& shape,
                         const std::optional<Array>& weights) {
   return without_gil([&, xs = view(x), ys = view(y), row_weights = view_weights(weights, view(y))] {
-    return fit_mean(xs, ys, shape, row_weights);
+    return optimised().fit_mean(xs, ys, shape, row_weights);
   });
 }
 
@@ -80,9 +76,8 @@ Array merged_rows(const Array& sorted, const Array& recent, bool increasing) {
   Array result(std::vector<std::size_t>{columns, old_size + new_size});
   without_gil([&, old = sorted.data(), given = recent.data(), out = result.mutable_data()] {
     const Values weights = columns > 2 ? Values(given + (2 * new_size), new_size) : Values();
-    detail::Design design({given, new_size}, {given + new_size, new_size}, {increasing}, weights);
-    if (design.size() != new_size) detail::refuse("weights must be positive");
-    detail::merge_rows(old, old_size, std::move(design), increasing, out);
+    optimised().merge_rows(old, old_size, {given, new_size}, {given + new_size, new_size}, weights,
+                           increasing, out);
   });
   return result;
 }

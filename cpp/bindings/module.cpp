@@ -1,5 +1,4 @@
 #include "bindings.hpp"
-#include "isobandit/version.hpp"
 
 PYBIND11_MODULE(_core, module) {
   module.doc() = "Conversions between NumPy and the C++ core. Private: import isobandit instead.";

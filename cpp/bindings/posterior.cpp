@@ -5,9 +5,6 @@
 #include <vector>
 
 #include "bindings.hpp"
-#include "isobandit/detail/posterior/marginals.hpp"
-#include "isobandit/detail/posterior/mean_table.hpp"
-#include "isobandit/detail/posterior/quantile_table.hpp"
 
 namespace isobandit::bindings {
 namespace {
@@ -31,8 +28,9 @@ Table quantile_table(const Array& y, const std::optional<Array>& weights, Starts
                      double blur, std::size_t run_rows, std::size_t runs) {
   const detail::CellRows rows = cell_rows(y, weights, std::move(starts));
   return to_table(without_gil([&, heights = view(levels)] {
-    const auto noise = quantile_noise(rows, tau, {sparsity, prior_rows, blur, {run_rows, runs}});
-    return detail::quantile_table(rows, heights, tau, noise);
+    const auto noise =
+        optimised().quantile_noise(rows, tau, {sparsity, prior_rows, blur, {run_rows, runs}});
+    return optimised().quantile_table(rows, heights, tau, noise);
   }));
 }
 
@@ -42,8 +40,9 @@ Table mean_table(const Array& y, const std::optional<Array>& weights, Starts sta
   const detail::CellRows rows = cell_rows(y, weights, std::move(starts));
   const auto family = static_cast<detail::Family>(family_index);
   return to_table(without_gil([&, heights = view(levels)] {
-    const auto noise = dispersions(rows, family, {dispersion, prior_weight, cap, {run_rows, runs}});
-    return detail::mean_table(rows, heights, family, noise);
+    const auto noise =
+        optimised().dispersions(rows, family, {dispersion, prior_weight, cap, {run_rows, runs}});
+    return optimised().mean_table(rows, heights, family, noise);
   }));
 }
 
@@ -59,7 +58,8 @@ struct Chains {
     if (logs.shape(0) != positions.size()) detail::refuse("each cell needs one position");
     std::copy_n(logs.data(), logs.size(), table[0]);
     return to_table(without_gil([&, places = view(positions)] {
-      return level_marginals(std::move(table), places, priors, log_weights, temper, memory);
+      return optimised().level_marginals(std::move(table), places, priors, log_weights, temper,
+                                         memory);
     }));
   }
 };
@@ -75,7 +75,7 @@ Array rank_arms(const Table& marginals) {
     std::vector<detail::Standing> standings(arms);
     for (std::size_t cell = 0; cell < cells; ++cell) {
       for (std::size_t a = 0; a < arms; ++a) rows[a] = in + (((a * cells) + cell) * levels);
-      detail::rank_arms(rows, levels, standings.data());
+      optimised().rank_arms(rows, levels, standings.data());
       for (std::size_t a = 0; a < arms; ++a) {
         out[(cell * arms) + a] = standings[a].chance_of_leading;
         out[((cells + cell) * arms) + a] = standings[a].mean;

@@ -2,7 +2,6 @@
 #include <vector>
 
 #include "bindings.hpp"
-#include "isobandit/interval_set.hpp"
 
 namespace isobandit::bindings {
 namespace {
@@ -14,7 +13,7 @@ IntervalSet from_parts(const Parts& parts) {
   for (const auto& [lower, upper, lower_closed, upper_closed] : parts) {
     intervals.push_back({lower, upper, lower_closed, upper_closed});
   }
-  return IntervalSet(intervals);
+  return optimised().from_intervals(intervals);
 }
 
 Parts to_parts(const IntervalSet& set) {
@@ -33,13 +32,11 @@ void bind_sets(py::module_& module) {
       .def("intervals", &to_parts)
       .def("length", &IntervalSet::length)
       .def("empty", &IntervalSet::empty)
-      .def("contains",
-           [](const IntervalSet& set, const Array& x) {
-             return map_array<bool>(x, [&set](double value) { return set.contains(value); });
-           })
-      .def("__or__", [](const IntervalSet& a, const IntervalSet& b) { return a | b; })
-      .def("__and__", [](const IntervalSet& a, const IntervalSet& b) { return a & b; })
-      .def("__sub__", [](const IntervalSet& a, const IntervalSet& b) { return a - b; })
+      .def("contains", [](const IntervalSet& set,
+                          const Array& x) { return map_array(optimised().contains, set, x); })
+      .def("__or__", optimised().either)
+      .def("__and__", optimised().both)
+      .def("__sub__", optimised().without)
       .def("__invert__", [](const IntervalSet& set) { return ~set; });
 }
 

@@ -1,5 +1,4 @@
 #include "bindings.hpp"
-#include "isobandit/step_function.hpp"
 
 namespace isobandit::bindings {
 
@@ -12,15 +11,7 @@ void bind_steps(py::module_& module) {
       .def("values", [](const StepFunction& f) { return to_array(f.values()); })
       .def("right_continuous", &StepFunction::right_continuous)
       .def("at", [](const StepFunction& f, const Array& x) {
-        // Points often come in order, and then the last one's piece spares a search.
-        return map_array<double>(x, [&f, piece = std::size_t{0}](double value) mutable {
-          const auto holds = [&] {
-            return (piece == 0 || f.end_of(piece - 1).is_left_of(value)) &&
-                   (piece == f.knots().size() || !f.end_of(piece).is_left_of(value));
-          };
-          if (!holds()) piece = f.piece_at(value);
-          return f.values()[piece];
-        });
+        return map_array(optimised().evaluate, f, x);
       });
 }
 

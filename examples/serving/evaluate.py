@@ -1,6 +1,6 @@
 """What would always playing one arm have earned? It needs the vw-estimators package.
 
-    python evaluate.py fancy
+python evaluate.py fancy
 """
 
 from __future__ import annotations

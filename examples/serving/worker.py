@@ -45,7 +45,10 @@ def reward(request: dict[str, Any]) -> dict[str, Any]:
 def app(environ: dict[str, Any], start_response: Callable[..., object]) -> list[bytes]:
     try:
         request = json.loads(environ["wsgi.input"].read(int(environ["CONTENT_LENGTH"])))
-        status, reply = "200 OK", {"/choose": choose, "/reward": reward}[environ["PATH_INFO"]](request)
+        status, reply = (
+            "200 OK",
+            {"/choose": choose, "/reward": reward}[environ["PATH_INFO"]](request),
+        )
     except (KeyError, TypeError, ValueError) as error:
         status, reply = "400 Bad Request", {"error": repr(error)}
     start_response(status, [("Content-Type", "application/json")])

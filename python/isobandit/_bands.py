@@ -213,7 +213,11 @@ def _complaints(
         bounds = max(bounds[0], method.low), min(bounds[1], method.high)
     if np.all(band.lower.values == bounds[0]) and np.all(band.upper.values == bounds[1]):
         extent = "infinite" if np.isinf(bounds).all() else "no tighter than the bounds"
-        cause = "this tau and alpha" if isinstance(method, (SignBand, RangeBand)) else "the method's constants"
+        cause = (
+            "this tau and alpha"
+            if isinstance(method, (SignBand, RangeBand))
+            else "the method's constants"
+        )
         yield f"the band is {extent} everywhere: there are too few rows for {cause}"
     if isinstance(method, GrowthBand) and not band.guaranteed:
         yield (

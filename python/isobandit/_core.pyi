@@ -45,10 +45,22 @@ class Band:
     def crossing(self) -> IntervalSet: ...
 
 class _Method:
-    def band(self, x: _Floats, y: _Floats, tau: float, alpha: float, shape: Shape, threads: int, /) -> Band: ...
+    def band(
+        self, x: _Floats, y: _Floats, tau: float, alpha: float, shape: Shape, threads: int, /
+    ) -> Band: ...
 
 class _MonotoneMethod(_Method):
-    def censored(self, x: _Floats, y: _Floats, flags: _Floats, tau: float, alpha: float, shape: Shape, threads: int, /) -> Band: ...
+    def censored(
+        self,
+        x: _Floats,
+        y: _Floats,
+        flags: _Floats,
+        tau: float,
+        alpha: float,
+        shape: Shape,
+        threads: int,
+        /,
+    ) -> Band: ...
 
 class SignBand(_MonotoneMethod): ...
 
@@ -77,31 +89,89 @@ class Regions:
     def narrowed(self, bands: Sequence[Band], maximize: bool, /) -> Regions: ...
 
 class Goal:
-    def __init__(self, tau: float, maximize: bool, mean_in: tuple[float, float] | None, /) -> None: ...
+    def __init__(
+        self, tau: float, maximize: bool, mean_in: tuple[float, float] | None, /
+    ) -> None: ...
 
 class Contender:
     def __init__(self, x: _Floats, y: _Floats, increasing: bool, goal: Goal, /) -> None: ...
 
 class DirectTest:
     def add_grid(self, edges: _Floats, weight: float, /) -> None: ...
-    def beats(self, winner: Contender, loser: Contender, alpha: float, among: IntervalSet, /) -> IntervalSet: ...
+    def beats(
+        self, winner: Contender, loser: Contender, alpha: float, among: IntervalSet, /
+    ) -> IntervalSet: ...
 
 class Chains:
     def __init__(self, temper: float, /) -> None: ...
-    def add(self, log_weight: float, slopes: _Floats, chances: _Floats, bends: float, turns: float, jumps: float, jump_size: float, restarts: float, /) -> None: ...
+    def add(
+        self,
+        log_weight: float,
+        slopes: _Floats,
+        chances: _Floats,
+        bends: float,
+        turns: float,
+        jumps: float,
+        jump_size: float,
+        restarts: float,
+        /,
+    ) -> None: ...
     def marginals(self, logs: _Table, positions: _Floats, /) -> _Table: ...
 
 def instruction_sets() -> list[str]: ...
 def isotonic_quantile(
-    y: _Floats, tau: float, shape: Shape, weights: _Floats | None = None, path: str | None = None, threads: int = 1
+    y: _Floats,
+    tau: float,
+    shape: Shape,
+    weights: _Floats | None = None,
+    path: str | None = None,
+    threads: int = 1,
 ) -> _Floats: ...
 def isotonic_mean(y: _Floats, shape: Shape, weights: _Floats | None, /) -> _Floats: ...
-def fit_quantiles(x: _Floats, y: _Floats, taus: _Floats, shape: Shape, weights: _Floats | None, threads: int, /) -> list[StepFunction]: ...
+def fit_quantiles(
+    x: _Floats, y: _Floats, taus: _Floats, shape: Shape, weights: _Floats | None, threads: int, /
+) -> list[StepFunction]: ...
 def fit_mean(x: _Floats, y: _Floats, shape: Shape, weights: _Floats | None, /) -> StepFunction: ...
 def merged_rows(rows: _Floats, recent: _Floats, increasing: bool, /) -> _Floats: ...
-def check_calibration(forecast: _Floats, outcome: _Floats, alpha: float, /) -> tuple[Band, IntervalSet, IntervalSet]: ...
-def advantage(xa: _Floats, ya: _Floats, a_rises: bool, xb: _Floats, yb: _Floats, b_rises: bool, tau: float, alpha: float, /) -> StepFunction: ...
+def check_calibration(
+    forecast: _Floats, outcome: _Floats, alpha: float, /
+) -> tuple[Band, IntervalSet, IntervalSet]: ...
+def advantage(
+    xa: _Floats,
+    ya: _Floats,
+    a_rises: bool,
+    xb: _Floats,
+    yb: _Floats,
+    b_rises: bool,
+    tau: float,
+    alpha: float,
+    /,
+) -> StepFunction: ...
 def quantile_advantage(a: _Floats, b: _Floats, tau: float, alpha: float, /) -> float: ...
-def quantile_table(y: _Floats, weights: _Floats | None, starts: Sequence[int], levels: _Floats, tau: float, sparsity: float, prior_rows: float, blur: float, run_rows: int, runs: int, /) -> _Table: ...
-def mean_table(y: _Floats, weights: _Floats | None, starts: Sequence[int], levels: _Floats, family: int, dispersion: float, prior_weight: float, cap: float, run_rows: int, runs: int, /) -> _Table: ...
+def quantile_table(
+    y: _Floats,
+    weights: _Floats | None,
+    starts: Sequence[int],
+    levels: _Floats,
+    tau: float,
+    sparsity: float,
+    prior_rows: float,
+    blur: float,
+    run_rows: int,
+    runs: int,
+    /,
+) -> _Table: ...
+def mean_table(
+    y: _Floats,
+    weights: _Floats | None,
+    starts: Sequence[int],
+    levels: _Floats,
+    family: int,
+    dispersion: float,
+    prior_weight: float,
+    cap: float,
+    run_rows: int,
+    runs: int,
+    /,
+) -> _Table: ...
 def rank_arms(marginals: _Table, /) -> _Floats: ...

@@ -64,7 +64,9 @@ def as_threads(threads: object) -> int:
     try:
         return min(as_count("threads", threads), 2**16)
     except ValueError:
-        raise ValueError(f"threads must be at least 1, or -1 for every core, got {threads}") from None
+        raise ValueError(
+            f"threads must be at least 1, or -1 for every core, got {threads}"
+        ) from None
 
 
 def as_flag(name: str, value: object) -> bool:

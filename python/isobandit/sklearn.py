@@ -161,7 +161,9 @@ def _refuse_times(name: str, values: Any) -> None:
         return
     array = np.asarray(values)
     times = (np.datetime64, np.timedelta64, datetime.date, datetime.timedelta)
-    if array.dtype.kind in "mM" or (array.dtype == object and any(isinstance(v, times) for v in array.flat)):
+    if array.dtype.kind in "mM" or (
+        array.dtype == object and any(isinstance(v, times) for v in array.flat)
+    ):
         raise TypeError(
             f"{name} must hold real numbers, got dates or durations (dtype {array.dtype}); "
             "convert them to one unit, such as days since a start"

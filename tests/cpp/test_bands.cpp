@@ -59,6 +59,7 @@ void check_covers_and_mirrors(const Method& rising, const Method& falling) {
 TEST(every_band_covers_a_line_and_mirrors_with_it) {
   check_covers_and_mirrors(SignBand(), SignBand());
   check_covers_and_mirrors(BlockBand(0.2, 0.5), BlockBand(0.2, 0.5));
+  check_covers_and_mirrors(RangeBand(-0.1, 1.1), RangeBand(-0.1, 1.1));
   check_covers_and_mirrors(MeanBand(0.1), MeanBand(0.1));
   check_covers_and_mirrors(AnytimeBand(column(200, [](double i) { return i / 200; }), 4000),
                            AnytimeBand(column(200, [](double i) { return -i / 200; }), 4000));
@@ -73,6 +74,28 @@ TEST(one_row_gives_a_band_that_says_nothing) {
   }
 }
 
+TEST(forecasts_that_overstate_a_chance_are_too_high_and_never_too_low) {
+  Random random(3);
+  const Column forecast = column(3000, [](double i) { return i / 3000; });
+  const Column outcome =
+      column(3000, [&](double i) { return random.uniform() < i / 6000 ? 1 : 0; });
+  const Calibration result = check_calibration(forecast, outcome);
+  CHECK(result.too_high.contains(0.8) && !result.too_high.contains(0) && result.too_low.empty());
+}
+
+TEST(timeouts_leave_the_upper_curve_unknown_where_they_are_common) {
+  Random random(4);
+  const Column x = column(2000, [](double i) { return i / 2000; });
+  Column y = column(2000, [&](double i) { return (i / 2000) + (random.uniform() / 10); });
+  Column censored;
+  for (double& value : y) {
+    censored.push_back(value > 0.7 ? 1 : 0);
+    if (value > 0.7) value = 0.7;
+  }
+  const Band band = censored_band(x, y, censored, SignBand());
+  CHECK(band.upper(0.3) < 0.5 && band.lower(0.9) == 0.7 && band.upper(0.9) == infinity);
+}
+
 TEST(bands_refuse_bad_input) {
   const Column x{1, 2};
   CHECK_REFUSES("alpha", confidence_band(x, x, SignBand(), {0.5, 1}));
@@ -81,6 +104,7 @@ TEST(bands_refuse_bad_input) {
   CHECK_REFUSES("gamma2", BlockBand(1, std::nan("")));
   CHECK_REFUSES("radius", BlockBand::from_growth(1, -1));
   CHECK_REFUSES("sigma", MeanBand(infinity));
+  CHECK_REFUSES("y[1]", confidence_band(x, x, RangeBand()));
   CHECK_REFUSES("anchors", AnytimeBand(Column{}, 1));
   CHECK_REFUSES("lo < hi", confidence_band(x, x, SignBand()).mean_width(1, 1));
 }

@@ -23,10 +23,18 @@ Column after_trial(const Column& law, double chance) {
   return next;
 }
 
-TEST(log_gamma_matches_the_standard_library) {
-  for (const double z : {1e-9, 0.05, 0.5, 1.0, 9.99, 10.0, 123.4, 1e9}) {
-    CHECK(std::abs(detail::log_gamma(z) - std::lgamma(z)) < 1e-11 * (1 + std::abs(std::lgamma(z))));
+TEST(binomial_masses_match_the_law_and_lose_no_digits_to_many_trials) {
+  Column law{1};
+  for (int trials = 1; trials <= 300; ++trials) {
+    law = after_trial(law, 0.3);
+    for (std::size_t k = 0; k < law.size(); ++k) {
+      const double log_mass = detail::log_binomial_mass(static_cast<double>(k), trials, {0.3, 0.7});
+      CHECK(std::abs(log_mass - std::log(law[k])) < 1e-10);
+    }
   }
+  // The central mass is 1 / sqrt(pi n / 2), to one part in 4n. Log-gammas would keep two digits.
+  const double central = detail::log_binomial_mass(5e11, 1e12, {0.5, 0.5});
+  CHECK(std::abs(central + (std::log(3.141592653589793 * 5e11) / 2)) < 1e-11);
 }
 
 TEST(sign_tests_spend_nearly_all_of_alpha_and_no_more) {

@@ -40,6 +40,10 @@ TEST(kernels_match_a_plain_loop_at_every_length) {
   }
 }
 
+#ifdef __aarch64__
+TEST(arm_takes_the_neon_kernels) { CHECK(std::string(detail::best_kernels().name) == "neon"); }
+#endif
+
 TEST(rows_are_sorted_as_the_standard_sort_would) {
   Random random(2);
   for (int round = 0; round < 30; ++round) {

@@ -127,10 +127,13 @@ def test_threads_change_no_bit(slope, is_weighted):
     for threads in (2, 3, -1):
         for increasing in (True, False):
             one, many = (
-                ib.isotonic_quantile(y, increasing=increasing, threads=t, **options) for t in (1, threads)
+                ib.isotonic_quantile(y, increasing=increasing, threads=t, **options)
+                for t in (1, threads)
             )
             assert one.tobytes() == many.tobytes()
-    assert ib.fit_quantile(x[order], y, threads=3, **options) == ib.fit_quantile(x[order], y, **options)
+    assert ib.fit_quantile(x[order], y, threads=3, **options) == ib.fit_quantile(
+        x[order], y, **options
+    )
 
 
 @pytest.mark.parametrize("threads", [0, -2, 1.5, True, "2"])
@@ -156,4 +159,6 @@ def test_the_mean_curve_is_scikit_learns(increasing):
     rng = np.random.default_rng(0)
     x, y, weights = rng.integers(50, size=500), rng.normal(size=500), rng.random(500)
     expected = IsotonicRegression(increasing=increasing).fit(x, y, weights).predict(x)
-    np.testing.assert_allclose(ib.fit_mean(x, y, weights=weights, increasing=increasing)(x), expected)
+    np.testing.assert_allclose(
+        ib.fit_mean(x, y, weights=weights, increasing=increasing)(x), expected
+    )

@@ -70,8 +70,13 @@ FLAT = {
 
 def miss_rate(null, contexts, alpha):
     rng, (mean, draw) = np.random.default_rng(0), FLAT[null]
-    bands = (range_band(rng.integers(contexts, size=600), draw(rng, 600), alpha=alpha) for _ in range(500))
-    return np.mean([band.lower.values.max() > mean or band.upper.values.min() < mean for band in bands])
+    bands = (
+        range_band(rng.integers(contexts, size=600), draw(rng, 600), alpha=alpha)
+        for _ in range(500)
+    )
+    return np.mean(
+        [band.lower.values.max() > mean or band.upper.values.min() < mean for band in bands]
+    )
 
 
 @pytest.mark.parametrize("null", FLAT)
@@ -97,7 +102,9 @@ def test_a_range_only_changes_the_units_and_a_direction_mirrors():
     x = rng.random(70_000)
     y = rng.beta(1 + 3 * x, 2)
     plain = range_band(x, y)
-    other = ib.confidence_band(-x, 10 * y - 4, method=ib.RangeBand(-4, 6), increasing=False, threads=2)
+    other = ib.confidence_band(
+        -x, 10 * y - 4, method=ib.RangeBand(-4, 6), increasing=False, threads=2
+    )
     for name, values in other.table(-x).items():
         if name != "x":
             np.testing.assert_allclose(values, 10 * getattr(plain, name)(x) - 4, atol=1e-6)
@@ -145,7 +152,9 @@ def test_calibrated_forecasts_are_seldom_accused_but_would_be_at_twenty_times_al
     forecast = np.repeat([0.3, 0.6], 300)
     outcomes = rng.random((300, 600)) < forecast
     results = [[ib.check_calibration(forecast, y, alpha=a) for y in outcomes] for a in (0.04, 0.8)]
-    right, too_loose = np.mean([[bool(r.too_high | r.too_low) for r in row] for row in results], axis=1)
+    right, too_loose = np.mean(
+        [[bool(r.too_high | r.too_low) for r in row] for row in results], axis=1
+    )
     assert right <= 0.04 < too_loose
 
 
@@ -170,4 +179,6 @@ def test_censoring_only_widens_the_band_of_the_true_values(increasing):
     whole = ib.confidence_band(x, times, increasing=increasing)
     band = ib.confidence_band(x, times.clip(max=10), censored=times > 10, increasing=increasing)
     np.testing.assert_array_equal(band.lower(x), whole.lower(x).clip(max=10))
-    np.testing.assert_array_equal(band.upper(x), np.where(whole.upper(x) > 10, np.inf, whole.upper(x)))
+    np.testing.assert_array_equal(
+        band.upper(x), np.where(whole.upper(x) > 10, np.inf, whole.upper(x))
+    )

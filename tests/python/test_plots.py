@@ -47,4 +47,6 @@ def test_plots_know_nothing_of_the_classes_that_use_them():
     folder = Path(ib.__file__).parent / "_plots"
     sources = "".join(path.read_text() for path in folder.glob("*.py"))
     assert "isobandit._steps" in sources
-    assert not any(f"isobandit.{name}" in sources for name in ("_bands", "_calibration", "policies"))
+    assert not any(
+        f"isobandit.{name}" in sources for name in ("_bands", "_calibration", "policies")
+    )

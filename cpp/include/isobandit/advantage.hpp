@@ -28,11 +28,16 @@ struct Sample {
 
 namespace detail {
 
-/// Two arms' rows in one order of contexts, and the best bound so far between each row and the next.
+/// Two arms' rows in one order of contexts, and the best bound so far between each row and the
+/// next.
 class AdvantageSearch {
  public:
   AdvantageSearch(Sample a, Sample b, double tau)
-      : tau_(tau), a_(a, tau), b_(b, tau), x_(pooled(a_.x, b_.x, rows_of_a_)), groups_(x_),
+      : tau_(tau),
+        a_(a, tau),
+        b_(b, tau),
+        x_(pooled(a_.x, b_.x, rows_of_a_)),
+        groups_(x_),
         best_(x_.size() - 1, -infinity) {}
 
   /// Lengths share alpha equally, and so do the cells of a length.
@@ -66,8 +71,8 @@ class AdvantageSearch {
       const std::size_t last = groups_.around(row).end - 1;
       const double onwards = last < best_.size() ? best_[last] : -infinity;
       double here = onwards;
-      for (std::size_t tied = row; tied < last; ++tied) here = std::max(here, best_[tied]);
-      if (row > 0 && (last > row || last == best_.size())) here = std::max(here, best_[row - 1]);
+      for (std::size_t tied = row; tied < last; ++tied) here = (std::max)(here, best_[tied]);
+      if (row > 0 && (last > row || last == best_.size())) here = (std::max)(here, best_[row - 1]);
       hold_from(x_[row], here);
       if (onwards != here) hold_from(std::nextafter(x_[row], infinity), onwards);
       row = last + 1;
@@ -113,7 +118,7 @@ class AdvantageSearch {
   template <class Visitor>
   void for_each_cell(std::size_t width, const Visitor& visit) const {
     for (std::size_t begin = 0; begin < best_.size();) {
-      std::size_t end = std::min(begin + width, best_.size());
+      std::size_t end = (std::min)(begin + width, best_.size());
       if (x_[end] == x_[begin]) end = groups_.around(begin).end - 1;
       visit(Window{begin, end});
       begin = end;
@@ -124,10 +129,10 @@ class AdvantageSearch {
   [[nodiscard]] Window beside(Window cell, std::size_t length, bool leftwards) const {
     if (leftwards) {
       const std::size_t end = groups_.around(cell.begin).end;
-      return {groups_.around(end - std::min(end, length)).begin, end};
+      return {groups_.around(end - (std::min)(end, length)).begin, end};
     }
     const std::size_t begin = groups_.around(cell.end).begin;
-    return {begin, groups_.around(std::min(begin + length, x_.size()) - 1).end};
+    return {begin, groups_.around((std::min)(begin + length, x_.size()) - 1).end};
   }
 
   void search(std::size_t length, double alpha) {
@@ -157,7 +162,7 @@ class AdvantageSearch {
         return;
       }
       const double found = bound(a, b);
-      std::for_each(first, last, [found](double& best) { best = std::max(best, found); });
+      std::for_each(first, last, [found](double& best) { best = (std::max)(best, found); });
     });
   }
 

@@ -66,13 +66,16 @@ class AnytimeBand {
     for (const auto& [windows, level, share] :
          anchors_.families(x, options.shape.increasing, options.alpha)) {
       // The boundary is tightest after about 2 log(1 / level) times the prior's strength in rows.
-      const double strength = std::max(1.0, expected_rows_ * share / (-2 * std::log(level)));
+      const double strength = (std::max)(1.0, expected_rows_ * share / (-2 * std::log(level)));
       std::unordered_map<std::size_t, Ranks> ranks_by_size;
       for (const detail::Window window : windows) {
         const auto [known, is_new] = ranks_by_size.try_emplace(window.size());
         if (is_new) {
           const std::size_t rank = detail::mixture_rank(window.size(), below, strength, level);
-          known->second = {rank, options.tau == 0.5 ? rank : detail::mixture_rank(window.size(), below.swapped(), strength, level)};
+          known->second = {
+              rank, options.tau == 0.5
+                        ? rank
+                        : detail::mixture_rank(window.size(), below.swapped(), strength, level)};
         }
         if (known->second != Ranks{0, 0}) tests.push_back({window, known->second});
       }

@@ -30,7 +30,7 @@ struct Band {
     }
     double mean = 0;
     detail::for_each_span(lower, upper, [&](Cut left, Cut right, double low, double high) {
-      const double overlap = std::min(right.value, to) - std::max(left.value, from);
+      const double overlap = (std::min)(right.value, to) - (std::max)(left.value, from);
       if (overlap > 0 && high > low) mean += (high - low) * (overlap / (to - from));
     });
     return mean;

@@ -46,12 +46,13 @@ class BlockBand {
     }
     // F has only tau below it and 1 - tau above it, so no noise grows by more than the lesser.
     const bool guaranteed =
-        slope_ > 0 && slope_ * radius_ <= std::min(options.tau, 1 - options.tau) * (1 + 1e-9);
+        slope_ > 0 && slope_ * radius_ <= (std::min)(options.tau, 1 - options.tau) * (1 + 1e-9);
     // The theorem needs n >= 3. Below that no row qualifies, and the band is the bounds.
     const double log_n = std::log(static_cast<double>(design.size()));
     const detail::BlockRule rule{gamma1 * std::sqrt(log_n),
                                  design.size() < 3 ? infinity : gamma2 * log_n};
-    std::vector<double> fit = detail::fit_rows(design, options.tau, options.shape.bounds, options.threads);
+    std::vector<double> fit =
+        detail::fit_rows(design, options.tau, options.shape.bounds, options.threads);
     return detail::band_around_blocks(std::move(design), std::move(fit), rule, options.shape.bounds,
                                       guaranteed);
   }

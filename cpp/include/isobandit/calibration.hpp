@@ -37,13 +37,13 @@ inline Calibration check_calibration(Values forecast, Values outcome, double alp
   std::vector<Interval> above;
   std::vector<Interval> below;
   const auto add = [](std::vector<Interval>& parts, Cut from, Cut to) {
-    from = std::max(from, Cut{0, false});
-    to = std::min(to, Cut{1, true});
+    from = (std::max)(from, Cut{0, false});
+    to = (std::min)(to, Cut{1, true});
     if (from < to) parts.push_back({from.value, to.value, !from.after, to.after});
   };
   detail::for_each_span(band.lower, band.upper, [&](Cut from, Cut to, double low, double high) {
-    add(above, std::max(from, Cut{high, true}), to);
-    add(below, from, std::min(to, Cut{low, false}));
+    add(above, (std::max)(from, Cut{high, true}), to);
+    add(below, from, (std::min)(to, Cut{low, false}));
   });
   return {std::move(band), IntervalSet(above), IntervalSet(below)};
 }

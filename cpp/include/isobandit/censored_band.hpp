@@ -28,14 +28,14 @@ Band censored_band(Values x, Values y, Values censored, const Method& method,
   detail::require_same_length("censored", censored, y);
   Band band = confidence_band(x, y, method, options);
 
-  double most = std::numeric_limits<double>::max();  // It stands for infinity, which no y may be.
+  double most = (std::numeric_limits<double>::max)();  // It stands for infinity, which no y may be.
   if constexpr (std::is_same_v<Method, RangeBand>) most = method.range().high();
   std::vector<double> highest(y.size());
   for (std::size_t i = 0; i < y.size(); ++i) highest[i] = censored[i] != 0 ? most : y[i];
   const StepFunction upper = confidence_band(x, highest, method, options).upper;
   std::vector<double> values = upper.values();
   for (double& value : values) {
-    if (value == std::numeric_limits<double>::max()) value = options.shape.bounds.upper;
+    if (value == (std::numeric_limits<double>::max)()) value = options.shape.bounds.upper;
   }
   band.upper = {upper.knots(), std::move(values), upper.right_continuous()};
   return band;

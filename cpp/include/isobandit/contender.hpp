@@ -9,8 +9,8 @@
 #include "isobandit/detail/design.hpp"
 #include "isobandit/detail/envelope.hpp"
 #include "isobandit/detail/flank.hpp"
-#include "isobandit/isotonic_quantile.hpp"
 #include "isobandit/isotonic_mean.hpp"
+#include "isobandit/isotonic_quantile.hpp"
 #include "isobandit/range.hpp"
 #include "isobandit/values.hpp"
 
@@ -62,7 +62,8 @@ class Contender {
 
   static std::vector<double> fitted(const detail::Design& rows, const Goal& goal) {
     if (goal.mean_in) return isotonic_mean(rows.y);
-    return isotonic_quantile(rows.y, goal.maximize ? goal.tau : std::min(1 - goal.tau, 1 - 1e-16));
+    return isotonic_quantile(rows.y,
+                             goal.maximize ? goal.tau : (std::min)(1 - goal.tau, 1 - 1e-16));
   }
 
   Contender(detail::Design rows, bool rises, const Goal& goal)

@@ -51,8 +51,8 @@ class DirectTest {
         const double needed = -std::log(alpha) - std::log(weight);
         const double share = std::exp(log_evidence(winner, loser, cell, needed) - needed);
         if (share == 0) return;
-        changes.emplace_back(cell.from(), std::min(share, 2.0));
-        changes.emplace_back(cell.to(), -std::min(share, 2.0));
+        changes.emplace_back(cell.from(), (std::min)(share, 2.0));
+        changes.emplace_back(cell.to(), -(std::min)(share, 2.0));
       });
       if (changes.size() > known) open = open - where_enough(changes);
     }
@@ -82,8 +82,8 @@ class DirectTest {
     /// The windows of a flank whose x is the caller's if `leftwards`, and otherwise its negative.
     [[nodiscard]] detail::Flank::Windows beside(const detail::Flank& flank, bool leftwards) const {
       return flank.windows([&](std::size_t away) {
-        if (leftwards) return (*edges)[first - std::min(away, first)];
-        return -(*edges)[std::min(last + away, edges->size() - 1)];
+        if (leftwards) return (*edges)[first - (std::min)(away, first)];
+        return -(*edges)[(std::min)(last + away, edges->size() - 1)];
       });
     }
   };

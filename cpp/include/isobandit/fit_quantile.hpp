@@ -14,7 +14,8 @@
 namespace isobandit {
 namespace detail {
 
-inline std::vector<double> fit_rows(const Design& design, double tau, Bounds bounds, const Threads& threads = {}) {
+inline std::vector<double> fit_rows(const Design& design, double tau, Bounds bounds,
+                                    const Threads& threads = {}) {
   return isotonic_quantile(design.y, tau, {true, bounds}, design.weights, threads);
 }
 
@@ -47,7 +48,8 @@ inline std::vector<StepFunction> fit_quantiles(Values x, Values y, Values taus,
     detail::quantile_fit(design.y, taus[i], {true, shape.bounds}, design.weights, fit.data(),
                          &detail::best_kernels(), threads);
     // The smallest minimiser rises with tau. Only the rounding of weights could upset that.
-    for (std::size_t row = 0; row < below.size(); ++row) fit[row] = std::max(fit[row], below[row]);
+    for (std::size_t row = 0; row < below.size(); ++row)
+      fit[row] = (std::max)(fit[row], below[row]);
     if (!weights.empty()) below = fit;
     curves[i] = design.hold_left(fit);
   }

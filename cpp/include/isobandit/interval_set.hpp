@@ -98,7 +98,7 @@ class IntervalSet {
     if (cuts_.empty() || cuts_.back() < from) {
       cuts_.insert(cuts_.end(), {from, to});
     } else {
-      cuts_.back() = std::max(cuts_.back(), to);
+      cuts_.back() = (std::max)(cuts_.back(), to);
     }
   }
 
@@ -110,7 +110,7 @@ class IntervalSet {
       return passed < set.cuts_.size() ? set.cuts_[passed] : Cut{infinity, true};
     };
     for (std::size_t i = 0, j = 0; i < a.cuts_.size() || j < b.cuts_.size();) {
-      const Cut cut = std::min(next(a, i), next(b, j));
+      const Cut cut = (std::min)(next(a, i), next(b, j));
       if (next(a, i) == cut) ++i;
       if (next(b, j) == cut) ++j;
       // An odd number of cuts to the left means inside.

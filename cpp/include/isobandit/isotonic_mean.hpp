@@ -25,7 +25,7 @@ inline void mean_fit(Values y, const Shape& shape, Values weights, double* fit) 
     std::vector<Block> blocks;
     for (std::size_t i = 0; i < rows.size(); ++i) {
       const double weight =
-          w.empty() ? 1 : std::max(w[i] * scale, std::numeric_limits<double>::min());
+          w.empty() ? 1 : (std::max)(w[i] * scale, (std::numeric_limits<double>::min)());
       Block block{rows[i], weight, i};
       for (; !blocks.empty() && blocks.back().mean >= block.mean; blocks.pop_back()) {
         // A clamped convex combination cannot overflow, and leaves equal means as they are.
@@ -33,7 +33,7 @@ inline void mean_fit(Values y, const Shape& shape, Values weights, double* fit) 
         const double total = left.weight + block.weight;
         const double mean =
             (left.mean * (left.weight / total)) + (block.mean * (block.weight / total));
-        block = {std::min(std::max(mean, block.mean), left.mean), total, left.begin};
+        block = {(std::min)((std::max)(mean, block.mean), left.mean), total, left.begin};
       }
       blocks.push_back(block);
     }

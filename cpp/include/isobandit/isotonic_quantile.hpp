@@ -32,7 +32,8 @@ inline void quantile_fit(Values y, double tau, const Shape& shape, Values weight
       // Each thread's share of a long range must span whole words.
       const Threads busy = threads.for_rows(rows.size());
       if (busy.count() == 1) return solver.solve(0, rows.size(), shape.bounds);
-      Team::gather(busy, [&](Team& team) { solver.solve_together(team, rows.size(), shape.bounds); });
+      Team::gather(busy,
+                   [&](Team& team) { solver.solve_together(team, rows.size(), shape.bounds); });
     };
     if (range.lightest == range.heaviest) {
       fast(UnitSlopes(as_fraction(tau)));

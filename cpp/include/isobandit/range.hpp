@@ -24,7 +24,7 @@ class Range {
   [[nodiscard]] double high() const { return high_; }
   [[nodiscard]] double to_share(double value) const { return (value - low_) / (high_ - low_); }
   [[nodiscard]] double from_share(double share) const {
-    return share >= 1 ? high_ : std::min(low_ + (share * (high_ - low_)), high_);
+    return share >= 1 ? high_ : (std::min)(low_ + (share * (high_ - low_)), high_);
   }
 
   void require_inside(const char* name, Values values) const {

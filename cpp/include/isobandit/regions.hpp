@@ -56,7 +56,7 @@ class Regions {
     std::vector<std::size_t> losers;
     for (Cut from{-infinity, true}; from.value < infinity;) {
       Cut to{infinity, false};
-      for (Cursor& cursor : cursors) to = std::min(to, cursor.move_past(from));
+      for (Cursor& cursor : cursors) to = (std::min)(to, cursor.move_past(from));
       find_losers(cursors, losers);
       for (const std::size_t a : losers) extend(dropped[a], from, to);
       from = to;
@@ -86,7 +86,7 @@ class Regions {
       if (next_cut() == cut) ++cuts;
       if (band->lower.end_of(lower) == cut) ++lower;
       if (band->upper.end_of(upper) == cut) ++upper;
-      return std::min({next_cut(), band->lower.end_of(lower), band->upper.end_of(upper)});
+      return (std::min)({next_cut(), band->lower.end_of(lower), band->upper.end_of(upper)});
     }
     [[nodiscard]] bool is_candidate() const { return cuts % 2 == 1; }
     [[nodiscard]] double low() const { return band->lower.values()[lower]; }
@@ -101,8 +101,8 @@ class Regions {
     std::size_t candidates = 0;
     for (const Cursor& cursor : cursors) {
       if (!cursor.is_candidate()) continue;
-      runner_up = std::max(runner_up, std::min(leader, cursor.worst_case()));
-      leader = std::max(leader, cursor.worst_case());
+      runner_up = (std::max)(runner_up, (std::min)(leader, cursor.worst_case()));
+      leader = (std::max)(leader, cursor.worst_case());
       ++candidates;
     }
     losers.clear();

@@ -14,7 +14,7 @@ struct Bounds {
 
   /// Adding zero turns -0 into +0, so that equal results have equal bits.
   [[nodiscard]] double clip(double value) const {
-    return std::min(std::max(value, lower), upper) + 0.0;
+    return (std::min)((std::max)(value, lower), upper) + 0.0;
   }
 };
 

@@ -28,7 +28,8 @@ class SignBand {
     const double alpha = options.alpha / 2;
     const Threads threads = options.threads.for_rows(design.size());
     const auto side = [&](bool turned) {
-      if (!turned) return design.restore(envelope(design.x, design.y, below, alpha).as_lower(bounds));
+      if (!turned)
+        return design.restore(envelope(design.x, design.y, below, alpha).as_lower(bounds));
       const std::vector<double> x = detail::turned(design.x);
       const std::vector<double> y = detail::turned(design.y);
       return design.restore(envelope(x, y, below.swapped(), alpha).as_upper(bounds));
@@ -42,8 +43,9 @@ class SignBand {
   static detail::Envelope envelope(const std::vector<double>& x, const std::vector<double>& y,
                                    detail::Probability below, double alpha) {
     detail::OrderEnvelope result(x, y);
-    detail::SignTests(x, below, alpha)
-        .for_each([&](detail::Window window, std::size_t rank) { result.offer(window, rank); });
+    detail::SignTests(x, below, alpha).for_each([&](detail::Window window, std::size_t rank) {
+      result.offer(window, rank);
+    });
     return std::move(result).finish();
   }
 };

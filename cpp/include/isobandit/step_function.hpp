@@ -86,7 +86,7 @@ template <class Visitor>
 void for_each_span(const StepFunction& f, const StepFunction& g, Visitor visit) {
   Cut from{-infinity, true};
   for (std::size_t i = 0, j = 0; from.value < infinity;) {
-    const Cut to = std::min(f.end_of(i), g.end_of(j));
+    const Cut to = (std::min)(f.end_of(i), g.end_of(j));
     visit(from, to, f.values()[i], g.values()[j]);
     if (f.end_of(i) == to) ++i;
     if (g.end_of(j) == to) ++j;

@@ -41,7 +41,7 @@ class Threads {
   /// Calls task(0), ..., task(tasks - 1). If some throw, one of their exceptions is rethrown.
   template <class Task>
   void for_each(std::size_t tasks, const Task& task) const {
-    if (count_ > 1 && tasks > 1) return run_(std::min(count_, tasks), tasks, std::cref(task));
+    if (count_ > 1 && tasks > 1) return run_((std::min)(count_, tasks), tasks, std::cref(task));
     for (std::size_t i = 0; i < tasks; ++i) task(i);
   }
 

@@ -4,4 +4,14 @@ from isobandit._plots.bands import plot_band, plot_regions
 from isobandit._plots.calibration import plot_calibration
 from isobandit._plots.style import GREY, LINES, colour, new_figure, picture_format, save_figure
 
-__all__ = ["GREY", "LINES", "colour", "new_figure", "picture_format", "plot_band", "plot_calibration", "plot_regions", "save_figure"]
+__all__ = [
+    "GREY",
+    "LINES",
+    "colour",
+    "new_figure",
+    "picture_format",
+    "plot_band",
+    "plot_calibration",
+    "plot_regions",
+    "save_figure",
+]

@@ -43,6 +43,12 @@ def padded(axis: Axis, low: float, high: float, share: float) -> tuple[float, fl
     return float(limits[0]), float(limits[1])
 
 
+def evenly(axis: Axis, low: float, high: float, count: int) -> Floats:
+    """Values that look evenly spaced on the axis."""
+    start, stop = to_scale(axis, np.array([low, high]))
+    return from_scale(axis, np.linspace(start, stop, count))
+
+
 def to_scale(axis: Axis, values: Floats) -> Floats:
     return np.asarray(axis.get_transform().transform(values))
 
@@ -54,7 +60,7 @@ def from_scale(axis: Axis, places: Floats) -> Floats:
 def show_dates(ax: Axes) -> None:
     """For an x in seconds since 1970."""
     ax.xaxis.set_major_locator(_DateLocator())
-    ax.xaxis.set_major_formatter(_DateFormatter(dates.AutoDateLocator()))
+    ax.xaxis.set_major_formatter(_DateFormatter(dates.AutoDateLocator()))  # type: ignore[no-untyped-call]
 
 
 class _DateLocator(ticker.Locator):

@@ -10,11 +10,12 @@ from matplotlib.axes import Axes
 
 from isobandit._inputs import Floats
 from isobandit._intervals import IntervalSet
-from isobandit._plots.axes import choose_scale, from_scale, padded, to_scale
+from isobandit._plots.axes import choose_scale, evenly, from_scale, padded, to_scale
 from isobandit._plots.style import arm_label, bar_style, colour, line_style, new_axes
 from isobandit._steps import Curves
 
 _STRIP = 0.05  # Of the axes' height.
+_LANE = 0.025
 _MOST_IN_LEGEND = 12
 
 
@@ -40,14 +41,16 @@ def plot_regions(
 
 
 def draw_regions(ax: Axes, bands: Mapping[Any, Curves], certain: Mapping[Any, IntervalSet]) -> None:
-    draw_strip(ax, certain, "certainly best", "uncertain")
     for index, arm in enumerate(certain):
         if arm in bands:
             label = arm_label(arm) if index < _MOST_IN_LEGEND else None
-            draw_band(ax, bands[arm], index, label, None, alpha=0.4 / max(len(bands), 2))
+            draw_band(ax, bands[arm], index, label, None, len(bands))
+    draw_strip(ax, certain, "certainly best", "uncertain")
 
 
-def frame(ax: Axes, bands: Collection[Curves], xs: Floats | None = None, ys: Floats | None = None) -> None:
+def frame(
+    ax: Axes, bands: Collection[Curves], xs: Floats | None = None, ys: Floats | None = None
+) -> None:
     """Sets scales and limits that show the bands, and the bulk of the data if they are given.
 
     They leave out the spikes that outliers put at the ends of a fit. Axes that already hold
@@ -66,7 +69,9 @@ def frame(ax: Axes, bands: Collection[Curves], xs: Floats | None = None, ys: Flo
     proved = [np.empty(0)]  # A value that the curve certainly reaches belongs in view.
     for band in bands:
         inner = usual.clip(*band.span)
-        ends = np.array([band.lower(np.array(band.span)).max(), band.upper(np.array(band.span)).min()])
+        ends = np.array(
+            [band.lower(np.array(band.span)).max(), band.upper(np.array(band.span)).min()]
+        )
         sides = np.concatenate([band.lower(inner), band.upper(inner)])
         sides = sides[np.isfinite(sides)]
         typical = np.quantile(sides, [0.05, 0.95], method="nearest") if sides.size else sides
@@ -81,13 +86,18 @@ def frame(ax: Axes, bands: Collection[Curves], xs: Floats | None = None, ys: Flo
     low, high = to_scale(ax.yaxis, np.array([shown.min(), shown.max()]))
     reach = (high - low) or np.inf
     wanted = np.append(to_scale(ax.yaxis, bulk).clip(low - reach, high + reach), [low, high])
-    ax.set_ylim(padded(ax.yaxis, *from_scale(ax.yaxis, np.sort(wanted)[[0, -1]]), 0.06))
+    bottom, top = from_scale(ax.yaxis, np.sort(wanted)[[0, -1]])
+    ax.set_ylim(padded(ax.yaxis, bottom, top, 0.06))
 
 
 def draw_band(
-    ax: Axes, band: Curves, index: int, fit_label: str | None, label: str | None, alpha: float = 0.28
+    ax: Axes, band: Curves, index: int, fit_label: str | None, label: str | None, company: int = 1
 ) -> None:
-    """Within the limits that are set. A side that has no bound is hatched to the edge of the view."""
+    """Within the limits that are set, as one of `company` bands.
+
+    A side that has no bound is hatched to the edge of the view. In company it is hatched only
+    along that edge, where each band has its own lane.
+    """
     span = band.span if band.span[0] < band.span[1] else padded(ax.xaxis, *band.span, 0)
     x = _places(band, span, ax)
     lower, upper, fit = band.lower(x), band.upper(x), band.fit(x)
@@ -97,15 +107,27 @@ def draw_band(
     shade: dict[str, Any] = {"facecolor": colour(index), "linewidth": 0, "zorder": 2}
     open_below, open_above = np.isinf(lower), np.isinf(upper)
     inner = np.where(open_below, fit, low), np.where(open_above, fit, high)
-    ax.fill_between(x, *inner, alpha=alpha, label=label, **shade)
-    hatch: dict[str, Any] = shade | {"facecolor": "none", "hatch": ["//", "\\\\"][index % 2]}
-    for is_open, edge in [(open_below, floor), (open_above, ceiling)]:
+    ax.fill_between(x, *inner, alpha=0.28 / company**0.5, label=label, **shade)
+    hatch: dict[str, Any] = shade | {"facecolor": "none", "hatch": "//" if company == 1 else "////"}
+    lanes = [padded(ax.yaxis, *ax.get_ylim(), -_LANE * (index % 4 + step)) for step in (0, 1)]
+    for is_open, edge, end in [(open_below, floor, 0), (open_above, ceiling, 1)]:
         if is_open.any():
+            start, stop = (fit, edge) if company == 1 else (lanes[0][end], lanes[1][end])
             is_named = any(each.get_label() == "no bound" for each in ax.collections)
             name = None if is_named else "no bound"
-            ax.fill_between(x, fit, edge, is_open, edgecolor=colour(index), alpha=0.4, label=name, **hatch)
+            ax.fill_between(
+                x,
+                start,
+                stop,
+                where=is_open,
+                edgecolor=colour(index),
+                alpha=0.6,
+                label=name,
+                **hatch,
+            )
+    thin: dict[str, Any] = line_style(index) | {"linewidth": 0.6}
     for side in (low, high):
-        ax.plot(x, side, **line_style(index) | {"linewidth": 0.6}, zorder=3)
+        ax.plot(x, side, zorder=3, **thin)
     ax.plot(x, fit, label=fit_label, zorder=4, **line_style(index))
 
 
@@ -142,7 +164,7 @@ def _places(band: Curves, span: tuple[float, float], ax: Axes) -> Floats:
     """Points between which straight lines draw the steps: both sides of every knot."""
     knots = np.unique(_steps_of(band))
     if knots.size > 5000:
-        even = from_scale(ax.xaxis, np.linspace(*to_scale(ax.xaxis, np.array(span)), 2500))
+        even = evenly(ax.xaxis, *span, 2500)
         knots = np.union1d(knots[:: knots.size // 2500], even)
-    places = [np.nextafter(knots, -np.inf), knots, np.nextafter(knots, np.inf), span]
+    places = [np.nextafter(knots, -np.inf), knots, np.nextafter(knots, np.inf), np.array(span)]
     return np.unique(np.clip(np.concatenate(places), *span))

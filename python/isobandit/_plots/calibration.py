@@ -17,21 +17,32 @@ _HISTOGRAM = 0.13  # Its height, under the diagram.
 
 
 def plot_calibration(
-    band: Curves, wrong: Mapping[str, IntervalSet], counts: Sequence[int], alpha: float, ax: Axes | None
+    band: Curves,
+    wrong: Mapping[str, IntervalSet],
+    counts: Sequence[int],
+    alpha: float,
+    ax: Axes | None,
 ) -> Axes:
     """`counts` are of forecasts, in equal bins of [0, 1]."""
     ax = new_axes(ax, (5.6, 6))
     ticks = np.linspace(0, 1, 6)
     ax.set(xlim=(0, 1), ylim=(-_HISTOGRAM - 0.03, 1), xticks=ticks, yticks=ticks, aspect="equal")
     ax.plot([0, 1], [0, 1], "k--", linewidth=1, zorder=5, label="perfect calibration")
-    draw_band(ax, band, 0, "observed (monotone fit)", f"{100 * (1 - alpha):.10g}% simultaneous band", 0.22)
+    draw_band(
+        ax, band, 0, "observed (monotone fit)", f"{100 * (1 - alpha):.10g}% simultaneous band"
+    )
     for index, (verdict, where) in enumerate(wrong.items()):
         for number, part in enumerate(visible_parts(ax, where)):
             label = None if number else f"forecast provably {verdict}"
-            style = {"color": colour(1 + index), "linewidth": 5, "solid_capstyle": "butt", "zorder": 6}
-            marker = {"marker": "v^"[index], "markersize": 9, "markevery": [1]}
-            along = np.linspace(*part, 3)
-            ax.plot(along, along, label=label, **style, **marker)  # type: ignore[arg-type]
+            shade = {
+                "facecolor": colour(1 + index),
+                "edgecolor": "white",
+                "hatch": ["", "////"][index],
+            }
+            ax.axvspan(*part, alpha=0.3, linewidth=0, label=label, **shade)  # type: ignore[arg-type]
+            ax.plot(
+                part, part, color=colour(1 + index), linewidth=3, solid_capstyle="butt", zorder=6
+            )
 
     floor = ax.get_ylim()[0]
     heights = floor + _HISTOGRAM * np.array(counts) / max(counts)

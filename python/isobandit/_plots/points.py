@@ -8,7 +8,7 @@ from matplotlib.axis import Axis
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
 
 from isobandit._inputs import Bools, Floats
-from isobandit._plots.axes import from_scale, to_scale
+from isobandit._plots.axes import evenly, to_scale
 from isobandit._plots.style import GREY
 
 _MOST_POINTS = 3000
@@ -26,7 +26,10 @@ def draw_points(ax: Axes, xs: Floats, ys: Floats, censored: Bools | None) -> Non
         ax.scatter(xs[shown], ys[shown], s=8, color=GREY, alpha=0.5, lw=0, zorder=0, label="data")
     else:
         _draw_density(ax, xs[shown], ys[shown])
-    for beyond, edge, marker, side in [(ys > high, high, "^", "above"), (ys < low, low, "v", "below")]:
+    for beyond, edge, marker, side in [
+        (ys > high, high, "^", "above"),
+        (ys < low, low, "v", "below"),
+    ]:
         if count := np.count_nonzero(beyond):
             _mark(ax, xs[beyond], np.full(count, edge), marker, f"{count:,} {side} the view")
 
@@ -42,12 +45,14 @@ def _draw_density(ax: Axes, xs: Floats, ys: Floats) -> None:
     counts = np.histogram2d(ys, xs, [y_edges, x_edges])[0]
     areas = np.outer(np.diff(to_scale(ax.yaxis, y_edges)), np.diff(to_scale(ax.xaxis, x_edges)))
     density = np.ma.masked_equal(counts, 0) / areas
-    ax.pcolormesh(x_edges, y_edges, density, cmap=_SHADES, norm=LogNorm(), zorder=0, rasterized=True)
+    ax.pcolormesh(
+        x_edges, y_edges, density, cmap=_SHADES, norm=LogNorm(), zorder=0, rasterized=True
+    )
     ax.fill_between([], [], color="#B5B5B5", lw=0, label="data (darker is denser)")
 
 
 def _edges(axis: Axis, values: Floats, bins: int) -> Floats:
-    edges = from_scale(axis, np.linspace(*to_scale(axis, axis.get_view_interval()), bins + 1))
+    edges = evenly(axis, *axis.get_view_interval(), bins + 1)
     sample = values[:: values.size // 1000 + 1]
     if (sample == sample.round()).all() and np.unique(sample).size > 2:
         # Edges between whole numbers keep empty stripes out of the picture.

@@ -39,7 +39,14 @@ class _Group(TyperGroup):
 _app = typer.Typer(
     cls=_Group, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown"
 )
-for _command in (_replay.replay, _compare.compare, _calibration.calibration, _band.band, _demo.demo, _experiment.experiment):
+for _command in (
+    _replay.replay,
+    _compare.compare,
+    _calibration.calibration,
+    _band.band,
+    _demo.demo,
+    _experiment.experiment,
+):
     _app.command(cls=_Command)(_command)
 
 # Typer takes this class from Click or from its own copy, and exports only a subclass.

@@ -30,10 +30,16 @@ def relay(warning: object) -> None:
     warn(re.sub(r"(in the other direction\?)", r"\1 See --decreasing.", message))
 
 
-def check_direction(x: Column, responses: Sequence[tuple[str, Floats, Floats]], decreasing: bool) -> None:
+def check_direction(
+    x: Column, responses: Sequence[tuple[str, Floats, Floats]], decreasing: bool
+) -> None:
     """`responses` hold a description, contexts and values."""
     sign = -1 if decreasing else 1
-    wrong = [name for name, xs, ys in responses if sign * _correlation(xs, ys) * min(xs.size, _SAMPLED) ** 0.5 < -_EVIDENT]
+    wrong = [
+        name
+        for name, xs, ys in responses
+        if sign * _correlation(xs, ys) * min(xs.size, _SAMPLED) ** 0.5 < -_EVIDENT
+    ]
     if wrong:
         does, taken = ("rise", "fall") if decreasing else ("fall", "rise")
         way_out = f"{'drop' if decreasing else 'add'} --decreasing"
@@ -45,12 +51,14 @@ def check_direction(x: Column, responses: Sequence[tuple[str, Floats, Floats]], 
 def check_ties(name: str, columns: Sequence[Floats], taus: Sequence[float | None]) -> None:
     for tau in taus:
         if tau is not None and (cause := too_tied(columns, tau, least_rows=10)):
-            warn(f"the values of {name} {cause}, so their {measure_name(tau)} says little; try --mean")
+            measure = measure_name(tau)
+            warn(f"the values of {name} {cause}, so their {measure} says little; try --mean")
             return
 
 
 def check_order(x: Column) -> None:
-    if x.values.size >= 20 and abs(_correlation(np.arange(x.values.size) * 1.0, x.values)) > 0.9:
+    places = np.arange(x.values.size, dtype=np.float64)
+    if places.size >= 20 and abs(_correlation(places, x.values)) > 0.9:
         warn(
             f"the rows are sorted by {x.name}, so the policy always meets contexts that it has not "
             "seen; unless they really come in that order, add --shuffle"

@@ -37,7 +37,9 @@ def band(
     alpha: options.Alpha = 0.05,
     decreasing: options.Decreasing = False,
     timeout: options.Timeout = None,
-    bounds: Annotated[Pair, typer.Option(metavar="LO HI", help="Known limits of the curve.")] = None,
+    bounds: Annotated[
+        Pair, typer.Option(metavar="LO HI", help="Known limits of the curve.")
+    ] = None,
     plot: options.Plot = None,
     out: Annotated[
         Path | None, typer.Option(metavar="CSV", help="Write here, not to standard output.")
@@ -66,8 +68,19 @@ def band(
     out = None if out == Path("-") else out
     options.check_outputs(file, plot, out)
     if out is not None and out.suffix.lower() in _NOT_CSV:
-        raise ValueError(f"--out writes CSV, not {out.suffix}; give the file a name that ends in .csv")
-    table = inputs.load(file, [x, y], [], decimal=decimal, dates=dates, encoding=encoding, sheet=sheet, timeout=timeout)
+        raise ValueError(
+            f"--out writes CSV, not {out.suffix}; give the file a name that ends in .csv"
+        )
+    table = inputs.load(
+        file,
+        [x, y],
+        [],
+        decimal=decimal,
+        dates=dates,
+        encoding=encoding,
+        sheet=sheet,
+        timeout=timeout,
+    )
     table = inputs.complete(table, [y], timeout, file)
     across, up = inputs.column(table, x), inputs.column(table, y)
     if mean:
@@ -81,8 +94,15 @@ def band(
     censored = None if timeout is None else ys >= timeout
     bands = {
         each: confidence_band(
-            xs, ys, tau=each or 0.5, alpha=alpha, increasing=not decreasing, bounds=bounds,
-            method=method, censored=censored, threads=-1,
+            xs,
+            ys,
+            tau=each or 0.5,
+            alpha=alpha,
+            increasing=not decreasing,
+            bounds=bounds,
+            method=method,
+            censored=censored,
+            threads=-1,
         )
         for each in taus
     }
@@ -90,7 +110,9 @@ def band(
     if plot is not None:
         from isobandit.cli._pictures import draw_bands
 
-        draw_bands(plot, title, bands, across, up, None if timeout is None else up.values >= timeout)
+        draw_bands(
+            plot, title, bands, across, up, None if timeout is None else up.values >= timeout
+        )
     if out is None:
         _write_csv(bands, across, sys.stdout.buffer, ",")
     else:
@@ -105,7 +127,9 @@ def _quantiles(text: str) -> list[float]:
     try:
         taus = [float(word) for word in text.split(",")]
     except ValueError:
-        raise ValueError(f"--tau takes numbers between commas, such as 0.1,0.5,0.9, got {text!r}") from None
+        raise ValueError(
+            f"--tau takes numbers between commas, such as 0.1,0.5,0.9, got {text!r}"
+        ) from None
     return sorted({as_probability("--tau", tau) for tau in taus})
 
 
@@ -126,7 +150,9 @@ def _title(bands: Mapping[float | None, Band], x: str, y: str, alpha: float) -> 
     return f"The {measures} of {y} against {x}, {'each ' * (len(bands) > 1)}with a {level}"
 
 
-def _write_csv(bands: Mapping[float | None, Band], x: Column, stream: IO[bytes], separator: str) -> None:
+def _write_csv(
+    bands: Mapping[float | None, Band], x: Column, stream: IO[bytes], separator: str
+) -> None:
     import polars as pl
 
     distinct, is_first = np.unique(x.values) + 0.0, True
@@ -135,7 +161,9 @@ def _write_csv(bands: Mapping[float | None, Band], x: Column, stream: IO[bytes],
             rows = pl.DataFrame(result.table(distinct[start : start + _ROWS_AT_ONCE]))
             if x.unit.is_time:
                 moment = (pl.col("x") * 1e6).round().cast(pl.Int64).cast(pl.Datetime("us"))
-                rows = rows.with_columns(moment.dt.to_string("%F" if x.unit is DATE else "%F %T%.f"))
+                rows = rows.with_columns(
+                    moment.dt.to_string("%F" if x.unit is DATE else "%F %T%.f")
+                )
             if len(bands) > 1:
                 rows = rows.select(pl.lit(tau).alias("tau"), pl.all())
             text = io.BytesIO()  # Polars would go round a stream to its file, and lose its errors.

@@ -31,7 +31,9 @@ def calibration(
     from isobandit.cli import _inputs as inputs
 
     options.check_outputs(file, plot)
-    table = inputs.load(file, [forecast, outcome], [], decimal=decimal, encoding=encoding, sheet=sheet)
+    table = inputs.load(
+        file, [forecast, outcome], [], decimal=decimal, encoding=encoding, sheet=sheet
+    )
     table = inputs.complete(table, [outcome], None, file)
     x, y = (_as_shares(inputs.column(table, name)) for name in (forecast, outcome))
     result = check_calibration(x.values, y.values, alpha=alpha)
@@ -57,7 +59,8 @@ def _as_shares(column: Column) -> Column:
     if column.unit.is_time or values.min() < 0 or values.max() > 1:
         held = "dates" if column.unit.is_time else f"{values[(values < 0) | (values > 1)][0]:.15g}"
         raise ValueError(
-            f"{column.name} must be from 0 to 1, or carry a % sign in each cell, but it holds {held}"
+            f"{column.name} must be from 0 to 1, or carry a % sign in each cell, "
+            f"but it holds {held}"
         )
     return column
 
@@ -68,7 +71,7 @@ def _report(result: Calibration, x: Column, outcome: str, alpha: float) -> None:
     for side, where in [("high", result.too_high), ("low", result.too_low)]:
         if where:
             rows = share(x.share_in(where))
-            output.say(f"The forecast is too {side} {x.where(where)} ({rows} of rows).")
+            output.say(f"The stated chance is too {side} {x.where(where)} ({rows} of rows).")
     if not (result.too_high or result.too_low):
         output.say("No forecast is provably too high or too low. That does not prove calibration.")
     if band.crossing:
@@ -76,14 +79,22 @@ def _report(result: Calibration, x: Column, outcome: str, alpha: float) -> None:
     else:
         errors = np.maximum(band.upper(x.values) - x.values, x.values - band.lower(x.values))
         points = show_number(100 * np.quantile(errors, 0.9, method="higher"), UP, 2)
-        output.say(f"Nine in ten forecasts are within {points} percentage points of the true chance.")
+        output.say(
+            f"Nine in ten forecasts are within {points} percentage points of the true chance."
+        )
     output.say()
-    places = np.unique(np.quantile(x.values, [0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99], method="nearest"))
+    places = np.unique(
+        np.quantile(x.values, [0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99], method="nearest")
+    )
     curves = [(band.lower, DOWN), (band.upper, UP)]
     output.print_table(
         [x.name, f"how often {outcome}", "at least", "at most"],
         [
-            [show_number(p), show_number(band.fit(p)), *(show_number(f(p), way) for f, way in curves)]
+            [
+                show_number(p),
+                show_number(band.fit(p)),
+                *(show_number(f(p), way) for f, way in curves),
+            ]
             for p in places
         ],
     )

@@ -47,9 +47,21 @@ def compare(
     measure = options.measure(tau, mean, limits)
     wanted = None if only is None else options.names_in("--only", only)
     options.check_outputs(file, plot)
-    table = inputs.load(file, [context, reward], [arm], decimal=decimal, dates=dates, encoding=encoding, sheet=sheet, timeout=timeout)
+    table = inputs.load(
+        file,
+        [context, reward],
+        [arm],
+        decimal=decimal,
+        dates=dates,
+        encoding=encoding,
+        sheet=sheet,
+        timeout=timeout,
+    )
     table = table if wanted is None else inputs.with_arms(table, arm, wanted, "--only")
-    rows, blanks = (Counter(labels.tolist()) for labels in (table.columns[arm], table.columns[arm][table.blanks(reward)]))
+    rows, blanks = (
+        Counter(labels.tolist())
+        for labels in (table.columns[arm], table.columns[arm][table.blanks(reward)])
+    )
     inputs.check_blanks({name: blanks[name] for name in rows if name is not None}, rows, timeout)
     table = inputs.complete(table, [reward], timeout, file)
     x, y, labels = inputs.column(table, context), inputs.column(table, reward), table.columns[arm]
@@ -58,15 +70,26 @@ def compare(
 
     rows = Counter(labels.tolist())
     if not 2 <= len(rows) <= MAX_ARMS:
-        raise ValueError(f"there must be at least 2 arms and at most {MAX_ARMS}, but {arm!r} names {len(rows):,}")
+        raise ValueError(
+            f"there must be at least 2 arms and at most {MAX_ARMS}, but {arm!r} names {len(rows):,}"
+        )
     reward_range = inputs.mean_range(limits, [y]) if mean else None
     _check_sizes(rows, tau, alpha)
     masks = {name: labels == name for name in sorted(rows)}
-    advice.check_direction(x, [(f"{reward} of {n}", x.values[m], y.values[m]) for n, m in masks.items()], decreasing)
+    advice.check_direction(
+        x, [(f"{reward} of {n}", x.values[m], y.values[m]) for n, m in masks.items()], decreasing
+    )
     advice.check_ties(reward, [y.values[mask] for mask in masks.values()], [measure])
     regions = compare_arms(
-        x.values, labels, y.values, tau=tau, alpha=alpha, increasing=not decreasing,
-        maximize=not minimize, target="mean" if mean else "quantile", reward_range=reward_range,
+        x.values,
+        labels,
+        y.values,
+        tau=tau,
+        alpha=alpha,
+        increasing=not decreasing,
+        maximize=not minimize,
+        target="mean" if mean else "quantile",
+        reward_range=reward_range,
     )
     findings = Findings(regions, x, y, masks, measure, alpha, minimize, timeout)
     if plot is not None:
@@ -81,7 +104,11 @@ def _check_sizes(rows: Counter[str], tau: float, alpha: float) -> None:
     """With fewer rows, even the most lopsided outcome is too likely to count as proof."""
     level = alpha / (2 * len(rows) * (len(rows) - 1))
     needed = math.log(level) / math.log(max(tau, 1 - tau))
-    if few := [f"{name!r} ({count} row{'s' * (count > 1)})" for name, count in rows.items() if count < needed]:
+    if few := [
+        f"{name!r} ({count} row{'s' * (count > 1)})"
+        for name, count in rows.items()
+        if count < needed
+    ]:
         advice.warn(
             f"too few rows for any claim about {joined(few[:6])}, and no arm can be certainly best "
             "while another is unknown; if that is a stray label, leave it out with --only ARM,ARM"

@@ -49,18 +49,21 @@ class Findings:
         output.say()
         output.say(f"Context by context, with a separate {level} confidence and monotone curves:")
         output.print_certain(self.regions, self.x, self._best_lead)
-        for name, where in list(self.regions._candidates.items())[:_MOST_SENTENCES]:
-            if len(self.masks) > 2 and ~where:
-                output.say(f"{name} is ruled out {self.x.where(~where)}.")
+        for name, possible in list(self.regions._candidates.items())[:_MOST_SENTENCES]:
+            if len(self.masks) > 2 and ~possible:
+                output.say(f"{name} is ruled out {self.x.where(~possible)}.")
         if self.timeout is not None:
-            output.say(f"All of this is about {self.y.name} capped at {self.y.unit.show(self.timeout, digits=15)}.")
+            cap = self.y.unit.show(self.timeout, digits=15)
+            output.say(f"All of this is about {self.y.name} capped at {cap}.")
         output.say()
         self._print_table()
 
     def print_json(self) -> None:
         arms = {
             name: {"rows": int(mask.sum())}
-            | output.band_json(self.regions.bands[name], replace(self.x, values=self.x.values[mask]))
+            | output.band_json(
+                self.regions.bands[name], replace(self.x, values=self.x.values[mask])
+            )
             for name, mask in self.masks.items()
         }
         segments = [
@@ -69,7 +72,9 @@ class Findings:
         ]
         target = {"tau": self.tau or 0.5, "target": "quantile" if self.tau else "mean"}
         report = {"rows": self.x.values.size, **target, "alpha": self.alpha, "arms": arms}
-        output.print_json(report | output.regions_json(self.regions, self.x.unit) | {"segments": segments})
+        output.print_json(
+            report | output.regions_json(self.regions, self.x.unit) | {"segments": segments}
+        )
 
     def draw(self, path: Path) -> None:
         from isobandit.cli._pictures import draw_comparison
@@ -78,11 +83,13 @@ class Findings:
             (c.arm, c.where, f"{c.arm} beats {c.over} by at least {self._amount(c.at_least)}")
             for c in self._main_claims()
         ]
-        title = f"The {self.measure} in each arm, with {confidence(self.alpha)} bands for all together"
+        title = (
+            f"The {self.measure} in each arm, with {confidence(self.alpha)} bands for all together"
+        )
         draw_comparison(path, title, self.regions, self.x, self.y, claims)
 
     def _main_claims(self) -> list[Segment]:
-        """For each pair of arms: the widest claim, and the strongest if that is clearly stronger."""
+        """For each pair: the widest claim, and the strongest if that is clearly stronger."""
         by_pair: dict[tuple[Any, Any], list[Segment]] = {}
         for claim in self.regions.segments:
             by_pair.setdefault((claim.arm, claim.over), []).append(claim)
@@ -99,7 +106,11 @@ class Findings:
         bounds = self.regions._compared("segments").overall()
         for (a, b), bound in sorted(bounds.items(), key=lambda item: item[1])[:_MOST_SENTENCES]:
             most = f"up to {self.y.unit.show(-bound, UP)}" if np.isfinite(bound) else "any amount"
-            output.say(f"- {b} is better than {a} by {most}." if bound else f"- {b} is level with {a}, but no better.")
+            output.say(
+                f"- {b} is better than {a} by {most}."
+                if bound
+                else f"- {b} is level with {a}, but no better."
+            )
 
     def _best_lead(self, arm: Any) -> str:
         xs = self.x.values[self.regions.certain[arm].contains(self.x.values)]

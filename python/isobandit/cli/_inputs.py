@@ -76,25 +76,36 @@ def widened(
     """
     labels = {"arm": arm} | ({} if instance is None else {"job": instance})
     runs = pl.DataFrame(
-        {key: pl.Series(table.columns[name].tolist(), dtype=pl.String) for key, name in labels.items()}
+        {
+            key: pl.Series(table.columns[name].tolist(), dtype=pl.String)
+            for key, name in labels.items()
+        }
     ).with_columns(x=pl.Series(table.columns[context], nan_to_null=True), y=table.columns[reward])
     if instance is None:
         runs = runs.with_columns(job="x")
     else:  # A run that failed may lack its context too.
         runs = runs.with_columns(pl.col("x").fill_null(pl.col("x").max().over("job")))
     if skipped := runs.height - (runs := runs.drop_nulls()).height:
-        note(f"note: skipped {skipped:,} runs with no {' or no '.join([context, *labels.values()])}")
+        note(
+            f"note: skipped {skipped:,} runs with no {' or no '.join([context, *labels.values()])}"
+        )
     if not (split := runs.filter(pl.col("x").n_unique().over("job") > 1)).is_empty():
         raise ValueError(f"{instance} {split['job'][0]!r} has more than one {context}")
     arms = runs["arm"].unique(maintain_order=True).to_list()
     if not 2 <= len(arms) <= 256 or context in arms:
-        raise ValueError(f"{arm!r} must name 2 to 256 arms, none called {context!r}; it names {len(arms):,}")
+        raise ValueError(
+            f"{arm!r} must name 2 to 256 arms, none called {context!r}; it names {len(arms):,}"
+        )
 
     runs = runs.with_columns(repeat=pl.int_range(pl.len()).over("job", "arm"))
     if instance is None and runs["repeat"].max():
-        note(f"note: runs with the same {context} were paired in order; --instance can name the job")
+        note(
+            f"note: runs with the same {context} were paired in order; --instance can name the job"
+        )
     jobs = runs.unique(["job", "repeat"], maintain_order=True).select("job", "repeat", "x")
-    places = runs.join(jobs.with_row_index(), on=["job", "repeat"], maintain_order="left")["index"].to_numpy()
+    places = runs.join(jobs.with_row_index(), on=["job", "repeat"], maintain_order="left")[
+        "index"
+    ].to_numpy()
     rewards = np.full((len(arms), jobs.height), np.nan)
     which = runs["arm"].replace_strict(arms, range(len(arms))).to_numpy()
     rewards[which, places] = runs["y"].to_numpy()
@@ -104,7 +115,10 @@ def widened(
             f"most jobs lack a run of some arm ({arms[counts.argmin()]!r} has {counts.min():,} of "
             f"{jobs.height:,}); choose arms with --arms, or use compare if each row got one arm"
         )
-    columns: dict[str, Floats] = {context: jobs["x"].to_numpy(), **dict(zip(arms, rewards, strict=True))}
+    columns: dict[str, Floats] = {
+        context: jobs["x"].to_numpy(),
+        **dict(zip(arms, rewards, strict=True)),
+    }
     units = {context: table.units[context]} | dict.fromkeys(arms, table.units[reward])
     return Table(columns, units, []), arms
 
@@ -114,8 +128,14 @@ def mean_range(
 ) -> tuple[float, float] | None:
     """The limits of the values: as given, or 0 and 1 if there are no others."""
     for each in columns:
-        if given and (outside := each.values[(each.values < given[0]) | (each.values > given[1])]).size:
-            raise ValueError(f"{each.name} holds {outside[0]:.15g}, outside --range {given[0]:.15g} {given[1]:.15g}")
+        if (
+            given
+            and (outside := each.values[(each.values < given[0]) | (each.values > given[1])]).size
+        ):
+            raise ValueError(
+                f"{each.name} holds {outside[0]:.15g}, "
+                f"outside --range {given[0]:.15g} {given[1]:.15g}"
+            )
     if given is None and all(np.isin(each.values, (0, 1)).all() for each in columns):
         return 0.0, 1.0
     if given is None and is_needed:

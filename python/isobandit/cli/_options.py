@@ -24,17 +24,27 @@ def _reading(metavar: str, text: str) -> object:
 
 File = Annotated[
     str,
-    typer.Argument(metavar="FILE", help="A CSV, TSV, JSON, Parquet or xlsx table; - is standard input."),
+    typer.Argument(
+        metavar="FILE", help="A CSV, TSV, JSON, Parquet or xlsx table; - is standard input."
+    ),
 ]
-Context = Annotated[str, typer.Option(metavar="COL", help="The column of the number that is known beforehand.")]
+Context = Annotated[
+    str, typer.Option(metavar="COL", help="The column of the number that is known beforehand.")
+]
 Tau = Annotated[float, typer.Option(metavar="T", callback=_probability, help="The quantile.")]
 Alpha = Annotated[
     float, typer.Option(metavar="A", callback=_probability, help="The chance of any error.")
 ]
-Mean = Annotated[bool, typer.Option("--mean", help="Use the mean, not a quantile: for clicks and totals.")]
+Mean = Annotated[
+    bool, typer.Option("--mean", help="Use the mean, not a quantile: for clicks and totals.")
+]
 Range = Annotated[
     Pair,
-    typer.Option("--range", metavar="LO HI", help="With --mean: the limits of every possible value. 0/1 needs none."),
+    typer.Option(
+        "--range",
+        metavar="LO HI",
+        help="With --mean: the limits of every possible value. 0/1 needs none.",
+    ),
 ]
 Timeout = Annotated[
     float | None,
@@ -46,7 +56,9 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of a repo
 Plot = Annotated[Path | None, typer.Option(metavar="PNG", help="Draw a picture in this file.")]
 Decimal = Annotated[str | None, _reading(".|,", "The decimal mark, if the file leaves it open.")]
 Encoding = Annotated[str | None, _reading("NAME", "The text encoding, such as cp1251.")]
-Dates = Annotated[str | None, _reading("dmy|mdy", "Whether 03/04/2024 has the day or the month first.")]
+Dates = Annotated[
+    str | None, _reading("dmy|mdy", "Whether 03/04/2024 has the day or the month first.")
+]
 Sheet = Annotated[str | None, _reading("NAME", "The sheet of a workbook.")]
 
 

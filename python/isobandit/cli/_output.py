@@ -27,7 +27,12 @@ def say(message: str = "") -> None:
     text = _encodable(message)
     if sys.stdout.isatty():
         indent = "  " * text.startswith("- ")
-        text = textwrap.fill(text, min(shutil.get_terminal_size().columns, 100), subsequent_indent=indent, break_on_hyphens=False)
+        text = textwrap.fill(
+            text,
+            min(shutil.get_terminal_size().columns, 100),
+            subsequent_indent=indent,
+            break_on_hyphens=False,
+        )
     print(text)
 
 
@@ -40,8 +45,15 @@ def working(task: str, total: int | None = None) -> Iterator[Callable[[int], Non
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
-    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
-    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeElapsedColumn(),
+    )
+    with Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as progress:
         job = progress.add_task(printable(task), total=total)
         yield lambda steps: progress.advance(job, steps)
 
@@ -54,7 +66,9 @@ def print_table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> None
 
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for index, title in enumerate(titles):
-        table.add_column(Text(_encodable(title)), justify="right" if index else "left", overflow="fold")
+        table.add_column(
+            Text(_encodable(title)), justify="right" if index else "left", overflow="fold"
+        )
     for row in rows:
         table.add_row(*(Text(_encodable(cell)) for cell in row))
     Console(width=None if sys.stdout.isatty() else 200).print(table)
@@ -64,7 +78,9 @@ def print_json(document: dict[str, Any]) -> None:
     print(json.dumps(document, indent=2, allow_nan=False))
 
 
-def print_certain(regions: Regions, x: Column, details: Callable[[Any], str] = lambda _: "") -> None:
+def print_certain(
+    regions: Regions, x: Column, details: Callable[[Any], str] = lambda _: ""
+) -> None:
     """The certain regions, each with the share of rows that it holds."""
     certain = {arm: where for arm, where in regions.certain.items() if where}
     if not certain:

@@ -35,7 +35,9 @@ class Column:
         if len(parts) == 1 and parts[0][1].size == ordered.size:
             return f"across all {self.name}"
         largest = sorted(parts, key=lambda pair: -pair[1].size)[:_MOST_PARTS]
-        stretches = [self._stretch(*pair, is_proved) for pair in sorted(largest, key=lambda p: p[0])]
+        stretches = [
+            self._stretch(*pair, is_proved) for pair in sorted(largest, key=lambda p: p[0])
+        ]
         if rest := len(parts) - len(largest):
             stretches.append(f"in {rest} smaller stretch{'es' * (rest > 1)}")
         return f"for {self.name} {joined(stretches)}"
@@ -46,8 +48,14 @@ class Column:
         if first == last:
             return f"of {self.unit.show(first, digits=15)}"
         inwards = (UP, DOWN) if is_proved else (NEAREST, NEAREST)
-        digits = int(np.clip(2 + np.log10(max(abs(first), abs(last))) - np.log10(last / 2 - first / 2), 3, 15))
-        start, stop = (self.unit.show(*end, digits) for end in zip((first, last), inwards, strict=True))
+        digits = int(
+            np.clip(
+                2 + np.log10(max(abs(first), abs(last))) - np.log10(last / 2 - first / 2), 3, 15
+            )
+        )
+        start, stop = (
+            self.unit.show(*end, digits) for end in zip((first, last), inwards, strict=True)
+        )
         if first <= self.values.min():
             return f"up to {stop}"
         return f"from {start} on" if last >= self.values.max() else f"from {start} to {stop}"

@@ -27,26 +27,38 @@ _MOST_CLAIMS = 6
 
 
 def draw_bands(
-    path: Path, title: str, bands: Mapping[float | None, Band], x: Column, y: Column, censored: Bools | None
+    path: Path,
+    title: str,
+    bands: Mapping[float | None, Band],
+    x: Column,
+    y: Column,
+    censored: Bools | None,
 ) -> None:
     figure = new_figure(7.5, 5.2)
     ax = _axes(figure.add_subplot(), x, y.title, title)
     drawing.frame(ax, [band._curves() for band in bands.values()], x.values, y.values)
     for index, (tau, band) in enumerate(bands.items()):
         label = "confidence band" if len(bands) == 1 else None
-        drawing.draw_band(ax, band._curves(), index, measure_name(tau), label)
+        drawing.draw_band(ax, band._curves(), index, measure_name(tau), label, len(bands))
     draw_points(ax, x.values, y.values, censored)
     _finish(figure, ax, x, path)
 
 
 def draw_comparison(
-    path: Path, title: str, regions: Regions, x: Column, y: Column, claims: Sequence[tuple[Any, IntervalSet, str]]
+    path: Path,
+    title: str,
+    regions: Regions,
+    x: Column,
+    y: Column,
+    claims: Sequence[tuple[Any, IntervalSet, str]],
 ) -> None:
     """`claims` hold an arm, a segment, and the words for what is proved there."""
     claims = claims[:_MOST_CLAIMS]
     figure = new_figure(7.5, 5.2 + 0.4 * len(claims))
     heights = [4.2, 0.4 * len(claims)][: 1 + bool(claims)]
-    ax, *below = figure.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)[:, 0]
+    ax, *below = figure.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)[
+        :, 0
+    ]
     curves = {arm: band._curves() for arm, band in regions.bands.items()}
     drawing.frame(_axes(ax, x, y.title, title), curves.values(), x.values)
     drawing.draw_regions(ax, curves, regions.certain)
@@ -54,7 +66,13 @@ def draw_comparison(
         for row, (arm, where, words) in enumerate(claims):
             bars = [(start, stop - start) for start, stop in drawing.visible_parts(ax, where)]
             panel.broken_barh(bars, (row + 0.6, 0.28), **bar_style(regions.arms.index(arm)))
-            panel.text(0.01, row + 0.52, plot_label(words), transform=panel.get_yaxis_transform(), size="small")
+            panel.text(
+                0.01,
+                row + 0.52,
+                plot_label(words),
+                transform=panel.get_yaxis_transform(),
+                size="small",
+            )
         panel.set(ylim=(len(claims) + 0.1, 0), yticks=[], xlabel=ax.get_xlabel())
         panel.set_title("Proved for all rows of a segment together", size="medium")
         ax.set_xlabel("")
@@ -73,7 +91,12 @@ def draw_replay(
 ) -> None:
     figure = new_figure(11, 4.8)
     left, right = figure.subplots(1, 2)
-    _axes(left, x, arms[0].unit.title(f"{measure} {noun}, from all rows"), "Which arm to use where (an estimate)")
+    _axes(
+        left,
+        x,
+        arms[0].unit.title(f"{measure} {noun}, from all rows"),
+        "Which arm to use where (an estimate)",
+    )
     span = float(x.values.min()), float(x.values.max())
     drawing.frame(left, [Curves(fit, fit, fit, span) for fit in fits], x.values)
     drawing.draw_strip(left, rule, "expected best", None)
@@ -83,7 +106,16 @@ def draw_replay(
         name = arm_label(arm.name)
         left.step(places, fit(places), where="post", label=name, **line_style(index))
         right.plot(rows + 1, arm.values.cumsum()[rows], label=f"always {name}", **line_style(index))
-    right.plot(rows + 1, received.cumsum()[rows], color="black", linewidth=1.1, marker="o", ms=4, markevery=0.1, label="the policy")
+    right.plot(
+        rows + 1,
+        received.cumsum()[rows],
+        color="black",
+        linewidth=1.1,
+        marker="o",
+        ms=4,
+        markevery=0.1,
+        label="the policy",
+    )
     totals = np.array([received.sum(), *(arm.values.sum() for arm in arms)])
     if totals.min() > 0 and totals.max() > 8 * totals.min():
         choose_scale(right, "y", np.geomspace(totals.min() / 100, totals.max(), 50))
@@ -97,7 +129,9 @@ def draw_replay(
     _save(figure, path)
 
 
-def draw_calibration(path: Path, result: Calibration, forecast: str, outcome: str, title: str) -> None:
+def draw_calibration(
+    path: Path, result: Calibration, forecast: str, outcome: str, title: str
+) -> None:
     figure = new_figure(6, 6.7)
     ax = figure.add_subplot()
     ax.set(xlabel=plot_label(forecast), ylabel=plot_label(f"how often {outcome}"), title=title)
@@ -116,7 +150,9 @@ def _finish(figure: Figure, ax: Axes, x: Column, path: Path) -> None:
         show_dates(ax)
     handles, labels = ax.get_legend_handles_labels()
     columns = max(1, min(4, 90 // (6 + max(map(len, labels)))))
-    figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False, fontsize="small")
+    figure.legend(
+        handles, labels, loc="outside lower center", ncols=columns, frameon=False, fontsize="small"
+    )
     _save(figure, path)
 
 

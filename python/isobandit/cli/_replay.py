@@ -18,7 +18,9 @@ class PolicyName(str, Enum):
 
 
 def _for_runs(text: str) -> object:
-    return typer.Option(metavar="COL", help=text, rich_help_panel="A table with one row for each run")
+    return typer.Option(
+        metavar="COL", help=text, rich_help_panel="A table with one row for each run"
+    )
 
 
 def replay(
@@ -26,7 +28,10 @@ def replay(
     context: options.Context,
     arms: Annotated[
         str | None,
-        typer.Option(metavar="COL,COL[,...]", help="The columns of each arm's rewards; with --arm, the arms to keep."),
+        typer.Option(
+            metavar="COL,COL[,...]",
+            help="The columns of each arm's rewards; with --arm, the arms to keep.",
+        ),
     ] = None,
     arm: Annotated[str | None, _for_runs("The column of the arm that was run.")] = None,
     reward: Annotated[str | None, _for_runs("The column of rewards.")] = None,
@@ -36,10 +41,14 @@ def replay(
     mean: options.Mean = False,
     limits: options.Range = None,
     decreasing: options.Decreasing = False,
-    shuffle: Annotated[bool, typer.Option("--shuffle", help="Take the rows in random order.")] = False,
+    shuffle: Annotated[
+        bool, typer.Option("--shuffle", help="Take the rows in random order.")
+    ] = False,
     timeout: options.Timeout = None,
     policy: Annotated[PolicyName, typer.Option(help="The policy to run.")] = PolicyName.thompson,
-    seed: Annotated[int, typer.Option(metavar="N", min=0, help="The seed of the policy and of --shuffle.")] = 0,
+    seed: Annotated[
+        int, typer.Option(metavar="N", min=0, help="The seed of the policy and of --shuffle.")
+    ] = 0,
     plot: options.Plot = None,
     json: options.Json = False,
     decimal: options.Decimal = None,
@@ -57,34 +66,56 @@ def replay(
     measure = options.measure(tau, mean, limits)
     names = [] if arms is None else options.names_in("--arms", arms)
     options.check_outputs(file, plot)
-    settings = {"decimal": decimal, "dates": dates, "encoding": encoding, "sheet": sheet, "timeout": timeout}
+    settings = {
+        "decimal": decimal,
+        "dates": dates,
+        "encoding": encoding,
+        "sheet": sheet,
+        "timeout": timeout,
+    }
     if arm is not None and reward is not None:
-        table = inputs.load(file, [context, reward], [arm, *[instance] * (instance is not None)], **settings)  # type: ignore[list-item]
+        labels = [arm] if instance is None else [arm, instance]
+        table = inputs.load(file, [context, reward], labels, **settings)
         table = inputs.with_arms(table, arm, names, "--arms") if names else table
         table, names = inputs.widened(table, context, arm, reward, instance)
     elif names and arm is reward is instance is None:
         table = inputs.load(file, [context, *names], [], **settings)
     else:
         raise ValueError(
-            "give --arms COL,COL if each arm has a column, or --arm COL and --reward COL if each run has a row"
+            "give --arms COL,COL if each arm has a column, "
+            "or --arm COL and --reward COL if each run has a row"
         )
-    inputs.check_blanks({name: int(table.blanks(name).sum()) for name in names}, dict.fromkeys(names, 1), timeout)
+    inputs.check_blanks(
+        {name: int(table.blanks(name).sum()) for name in names}, dict.fromkeys(names, 1), timeout
+    )
     table = inputs.complete(table, names, timeout, file)
     if shuffle:
-        table = table.only(private_generator(seed, "shuffle").permutation(table.columns[context].size))
+        table = table.only(
+            private_generator(seed, "shuffle").permutation(table.columns[context].size)
+        )
     x, rewards = inputs.column(table, context), [inputs.column(table, name) for name in names]
-    reward_range = inputs.mean_range(limits, rewards, is_needed=policy is PolicyName.epochs) if mean else None
+    reward_range = (
+        inputs.mean_range(limits, rewards, is_needed=policy is PolicyName.epochs) if mean else None
+    )
     advice.check_order(x)
     advice.check_direction(x, [(each.name, x.values, each.values) for each in rewards], decreasing)
     advice.check_ties(" and ".join(names[:3]), [each.values for each in rewards], [measure])
 
-    shared: dict[str, Any] = {"arms": names, "tau": tau, "increasing": not decreasing, "maximize": not minimize, "seed": seed}
+    shared: dict[str, Any] = {
+        "arms": names,
+        "tau": tau,
+        "increasing": not decreasing,
+        "maximize": not minimize,
+        "seed": seed,
+    }
     player: Policy
     if policy is PolicyName.epochs:
         method = RangeBand(*reward_range) if reward_range else SignBand()
         player = EpochElimination(x.values.size, method=method, **shared)
     else:
-        player = IsotonicThompson(target="mean" if mean else "quantile", reward_range=reward_range, **shared)
+        player = IsotonicThompson(
+            target="mean" if mean else "quantile", reward_range=reward_range, **shared
+        )
     run = Run.of(player, policy.value, x, rewards, measure, minimize)
     if plot is not None:
         run.draw(plot, increasing=not decreasing)

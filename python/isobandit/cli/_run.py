@@ -42,10 +42,18 @@ class Run:
 
     @classmethod
     def of(
-        cls, policy: Policy, name: str, x: Column, arms: Sequence[Column], tau: float | None, minimize: bool
+        cls,
+        policy: Policy,
+        name: str,
+        x: Column,
+        arms: Sequence[Column],
+        tau: float | None,
+        minimize: bool,
     ) -> Run:
         with output.working("Replaying", x.values.size) as advance:
-            result = replay(x.values, {arm.name: arm.values for arm in arms}, _Watched(policy, advance))
+            result = replay(
+                x.values, {arm.name: arm.values for arm in arms}, _Watched(policy, advance)
+            )
         return cls(policy, name, x, arms, tau, minimize, result)
 
     @property
@@ -56,7 +64,10 @@ class Run:
         x, show = self.x, self.arms[0].unit.show
         uses = [(arm, where) for arm, where in self.policy.rule().items() if x.share_in(where)]
         uses.sort(key=lambda use: x.values[use[1].contains(x.values)].min())
-        phrases = [f"{arm} {x.where(where, is_proved=False)} ({share(x.share_in(where))} of rows)" for arm, where in uses]
+        phrases = [
+            f"{arm} {x.where(where, is_proved=False)} ({share(x.share_in(where))} of rows)"
+            for arm, where in uses
+        ]
         output.say(f"Use {'; use '.join(phrases)}.")
         goal = f"{'lowest' if self.minimize else 'highest'} {measure_name(self.tau)} {self.noun}"
         output.say(f"That rule aims at the {goal}. It is an estimate, not a proof.")
@@ -69,8 +80,16 @@ class Run:
             ("uniform draw", np.concatenate([arm.values for arm in self.arms]), ""),
         ]
         output.print_table(
-            [f"{x.values.size:,} rows", measure_name(self.tau or 0.5), "mean", "chosen by the policy"],
-            [[name, *(show(v, digits=4) for v in self._summary(y).values()), chosen] for name, y, chosen in rows],
+            [
+                f"{x.values.size:,} rows",
+                measure_name(self.tau or 0.5),
+                "mean",
+                "chosen by the policy",
+            ],
+            [
+                [name, *(show(v, digits=4) for v in self._summary(y).values()), chosen]
+                for name, y, chosen in rows
+            ],
         )
 
     def print_json(self) -> None:
@@ -80,7 +99,9 @@ class Run:
             "tau": self.tau or 0.5,
             "target": "quantile" if self.tau else "mean",
             "policy": {"name": self.name, **self._summary(self.result.reward)},
-            "arms": {a.name: self._summary(a.values) | {"chosen": self._chosen(a)} for a in self.arms},
+            "arms": {
+                a.name: self._summary(a.values) | {"chosen": self._chosen(a)} for a in self.arms
+            },
             "uniform": self._summary(np.concatenate([arm.values for arm in self.arms])),
             "rule": {arm: output.intervals_json(w, unit) for arm, w in self.policy.rule().items()},
         }
@@ -92,20 +113,35 @@ class Run:
         fits = [
             fit_mean(self.x.values, arm.values, increasing=increasing)
             if self.tau is None
-            else fit_quantile(self.x.values, arm.values, tau=self.tau, increasing=increasing, threads=-1)
+            else fit_quantile(
+                self.x.values, arm.values, tau=self.tau, increasing=increasing, threads=-1
+            )
             for arm in self.arms
         ]
-        draw_replay(path, self.x, self.arms, fits, measure_name(self.tau), self.policy.rule(), self.result.reward, self.noun)
+        draw_replay(
+            path,
+            self.x,
+            self.arms,
+            fits,
+            measure_name(self.tau),
+            self.policy.rule(),
+            self.result.reward,
+            self.noun,
+        )
 
     def _verdict(self) -> str:
         """The policy against the best fixed arm, by the measure that it aimed at."""
         key, better = "quantile" if self.tau else "mean", -1 if self.minimize else 1
         scores = {arm.name: self._summary(arm.values) for arm in self.arms}
-        best, mine = max(scores, key=lambda n: better * scores[n][key]), self._summary(self.result.reward)
+        best, mine = (
+            max(scores, key=lambda n: better * scores[n][key]),
+            self._summary(self.result.reward),
+        )
         show, theirs = self.arms[0].unit.show, scores[best][key]
         verdict = (
             f"While it learnt, the policy's {measure_name(self.tau)} {self.noun} was "
-            f"{show(mine[key], digits=4)}, against {show(theirs, digits=4)} for the best fixed arm, {best}."
+            f"{show(mine[key], digits=4)}, against {show(theirs, digits=4)} "
+            f"for the best fixed arm, {best}."
         )
         if better * mine[key] < better * theirs:
             verdict += (

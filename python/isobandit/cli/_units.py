@@ -49,9 +49,13 @@ class Unit:
         step, parts = _DAY if self is DATE else 1e-6, []
         for lower, upper, has_lower, has_upper in intervals:
             if math.isfinite(lower):
-                lower = step * (math.ceil(lower / step) if has_lower else math.floor(lower / step) + 1)
+                lower = step * (
+                    math.ceil(lower / step) if has_lower else math.floor(lower / step) + 1
+                )
             if math.isfinite(upper):
-                upper = step * (math.floor(upper / step) if has_upper else math.ceil(upper / step) - 1)
+                upper = step * (
+                    math.floor(upper / step) if has_upper else math.ceil(upper / step) - 1
+                )
             if lower <= upper:
                 parts.append(Interval(lower, upper, math.isfinite(lower), math.isfinite(upper)))
         return parts

@@ -47,8 +47,9 @@ def simulate(
     """Runs `policy`, which it changes, on `problem` for `horizon` rounds.
 
     A round's regret is the gap between the best arm's true quantile, or mean, and the chosen
-    arm's. One `seed` gives every policy the same contexts and noise. Rewards are reported in batches
-    of 1% of the rounds so far, up to `batch`; ``batch=1`` reports each before the next decision.
+    arm's. One `seed` gives every policy the same contexts and noise. Rewards are reported in
+    batches of 1% of the rounds so far, up to `batch`; ``batch=1`` reports each before the next
+    decision.
 
     Examples
     --------

@@ -12,7 +12,14 @@ from isobandit._bands import DataWarning
 from isobandit._inputs import Floats, as_finite_column, as_probability
 from isobandit.policies._certifying.comparison import Comparison
 from isobandit.policies._certifying.diagnostics import diagnose
-from isobandit.policies._objective import MAX_ARMS, Arm, Directions, Objective, Target, as_arm_column
+from isobandit.policies._objective import (
+    MAX_ARMS,
+    Arm,
+    Directions,
+    Objective,
+    Target,
+    as_arm_column,
+)
 from isobandit.policies._regions import Regions
 from isobandit.policies._storage.rows import Rows, merged_by_arm
 

@@ -12,7 +12,15 @@ import numpy as np
 from isobandit._bands import Band
 from isobandit._inputs import Bounds, Floats, as_bounds, as_count, as_probability, as_shape
 from isobandit._intervals import IntervalSet
-from isobandit._methods import BlockBand, GrowthBand, MeanBand, Method, RangeBand, SignBand, as_method
+from isobandit._methods import (
+    BlockBand,
+    GrowthBand,
+    MeanBand,
+    Method,
+    RangeBand,
+    SignBand,
+    as_method,
+)
 from isobandit._random import Seed
 from isobandit.policies._choosing.table import DecisionTable, candidate_cells, rule_from_cells
 from isobandit.policies._objective import Arm, Directions, Objective
@@ -21,7 +29,13 @@ from isobandit.policies._storage.rows import Rows, merged_by_arm
 from isobandit.policies._storage.snapshot import Snapshot
 from isobandit.policies._storage.state import Arrays, State
 
-_SAVED_NAMES = {"sign": SignBand, "block": BlockBand, "growth": GrowthBand, "mean": MeanBand, "range": RangeBand}
+_SAVED_NAMES = {
+    "sign": SignBand,
+    "block": BlockBand,
+    "growth": GrowthBand,
+    "mean": MeanBand,
+    "range": RangeBand,
+}
 
 
 class EpochElimination(Policy):
@@ -89,7 +103,9 @@ class EpochElimination(Policy):
         self._bounds = as_bounds(bounds)
         self._shapes = [as_shape(direction, bounds) for direction in objective.increasing]
         first_epoch = math.isqrt(self._horizon - 1) + 1
-        super().__init__(objective, first_epoch, first_epoch, seed)  # Progress is an epoch's length.
+        super().__init__(
+            objective, first_epoch, first_epoch, seed
+        )  # Progress is an epoch's length.
 
     def rule(self) -> dict[Arm, IntervalSet]:
         regions = self._now.regions

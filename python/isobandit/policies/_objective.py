@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from isobandit import _core
-from isobandit._inputs import (Floats, Indices, as_flag, as_probability, as_range, flatten_column)
+from isobandit._inputs import Floats, Indices, as_flag, as_probability, as_range, flatten_column
 
 Arm: TypeAlias = int | str
 Directions: TypeAlias = bool | Sequence[bool] | Mapping[Any, bool]
@@ -62,7 +62,9 @@ class Objective:
             shown = arm.item() if isinstance(arm, np.generic) else arm
             raise ValueError(f"{name} is {shown!r:.60}, not one of {self.arms!r:.200}") from None
 
-    def indices(self, arms: ArrayLike, name: str = "arms", removed: Collection[Arm] = ()) -> Indices:
+    def indices(
+        self, arms: ArrayLike, name: str = "arms", removed: Collection[Arm] = ()
+    ) -> Indices:
         given = as_arm_column(name, arms)
         if given.dtype.kind == self.labels.dtype.kind != "O":
             place = self.labels.searchsorted(given, sorter=self._order)
@@ -84,7 +86,9 @@ class Objective:
         return eligible
 
     def goal(self) -> _core.Goal:
-        return _core.Goal(self.tau, self.maximize, self.reward_range if self.target == "mean" else None)
+        return _core.Goal(
+            self.tau, self.maximize, self.reward_range if self.target == "mean" else None
+        )
 
     def require_in_range(self, name: str, rewards: Floats) -> None:
         if self.reward_range is not None:

@@ -65,6 +65,8 @@ class Policy(ABC):
     """
 
     _kind: ClassVar[str]  # The name in saved files.
+    _room: list[int]
+    _due_bytes: int
 
     def __init__(self, objective: Objective, progress: Any, due: int, seed: Seed) -> None:
         regions = Regions._undecided(objective.arms)
@@ -74,7 +76,9 @@ class Policy(ABC):
         self._is_refitting = False
         self._to_warn: list[str] = []
         self._lowest, self._highest = objective.reward_range or (-_LARGEST, _LARGEST)
-        self._adopt(Snapshot(objective, rows, regions, DecisionTable.uniform(regions), progress, due))
+        self._adopt(
+            Snapshot(objective, rows, regions, DecisionTable.uniform(regions), progress, due)
+        )
         _ALIVE[id(self)] = self
 
     @property
@@ -103,7 +107,9 @@ class Policy(ABC):
         """The decisions that `choose` would make for each of `xs` in turn."""
         contexts, now = as_finite_column("xs", xs), self._now
         table = now.table if among is None else self._table_among(now, among)
-        indices, chances, certified = table.draw_many(contexts, self._stream.uniforms(contexts.size))
+        indices, chances, certified = table.draw_many(
+            contexts, self._stream.uniforms(contexts.size)
+        )
         arms = now.objective.labels[indices]
         return Decisions(read_only(arms), read_only(chances), read_only(certified))
 

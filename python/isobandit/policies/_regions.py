@@ -97,10 +97,11 @@ class Regions:
 
     @property
     def segments(self) -> tuple[Segment, ...]:
-        """Claims that, among all units whose context is in `where`, `arm` beats `over` by `at_least`.
+        """Claims that, among all units with a context in `where`, `arm` beats `over` by `at_least`.
 
         They need independent units and randomised arms, but no monotonicity. They are a family of
-        their own, which errs with chance alpha. The widest come first. Only `compare_arms` gives them.
+        their own, which errs with chance alpha. The widest come first. Only `compare_arms` gives
+        them.
         """
         return self._compared("segments").segments
 

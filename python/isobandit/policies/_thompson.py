@@ -101,10 +101,14 @@ class IsotonicThompson(Policy):
         self._require_room_to_explore(len(objective.arms))
         self._half_life = None if half_life is None else as_finite("half_life", half_life)
         if self._half_life is not None and self._half_life <= 0:
-            raise ValueError(f"half_life must be a positive number of observations, got {half_life}")
+            raise ValueError(
+                f"half_life must be a positive number of observations, got {half_life}"
+            )
         self._silence = _why_nothing_is_certified(objective, self._half_life)
         certifier = Certifier.start(self._alpha, objective.arms)
-        super().__init__(objective, Progress(Beliefs.blank(len(objective.arms)), certifier), 1, seed)
+        super().__init__(
+            objective, Progress(Beliefs.blank(len(objective.arms)), certifier), 1, seed
+        )
         self._adopt(replace(self._now, rows=(self._no_rows(),) * len(objective.arms)))
 
     def regions(self) -> Regions:
@@ -115,14 +119,18 @@ class IsotonicThompson(Policy):
         return expected_best(now.progress.beliefs, now.regions)
 
     def add_arm(self, arm: Arm, *, increasing: bool = True) -> None:
-        """Adds an arm, which is a candidate everywhere and has an equal share until its rewards come.
+        """Adds an arm, a candidate everywhere, with an equal share until its rewards come.
 
         The certificates keep their level: a tenth of `alpha` is kept for such arms.
         """
         direction = as_flag("increasing", increasing)
         with self._writing:
             old = self._now.objective
-            if isinstance(arm, (int, str, np.integer)) and type(arm) is not bool and arm in old.arms:
+            if (
+                isinstance(arm, (int, str, np.integer))
+                and type(arm) is not bool
+                and arm in old.arms
+            ):
                 raise ValueError(f"there is already an arm {arm!r:.60}")
             objective = old.with_arms([*old.arms, arm], [*old.increasing, direction])
             self._require_room_to_explore(len(objective.arms))
@@ -142,7 +150,9 @@ class IsotonicThompson(Policy):
             if len(old.arms) == 2:
                 raise ValueError(f"cannot remove {arm!r:.60}: a policy needs at least 2 arms")
             kept = [index for index in range(len(old.arms)) if index != gone]
-            objective = old.with_arms([old.arms[i] for i in kept], [old.increasing[i] for i in kept])
+            objective = old.with_arms(
+                [old.arms[i] for i in kept], [old.increasing[i] for i in kept]
+            )
             now, arm = self._filed(self._now, unpack_rows(self._now.inbox[:])), old.arms[gone]
             progress = self._with_orphans(now.progress, now.rows[gone].contexts)
             progress = replace(progress, certifier=progress.certifier.without_arm(arm))
@@ -239,7 +249,9 @@ class IsotonicThompson(Policy):
 
     def _require_room_to_explore(self, arms: int) -> None:
         if not 0 <= (self._explore or 0) <= 1 / arms:
-            raise ValueError(f"explore must be from 0 to 1/{arms} with {arms} arms, got {self._explore}")
+            raise ValueError(
+                f"explore must be from 0 to 1/{arms} with {arms} arms, got {self._explore}"
+            )
 
     def _settings(self) -> dict[str, Any]:
         objective = self._now.objective

@@ -32,7 +32,9 @@ def test_version(run):
     assert run("--version").out == f"isobandit {ib.__version__}\n"
 
 
-@pytest.mark.parametrize("command", ["demo", "band", "replay", "compare", "calibration", "experiment"])
+@pytest.mark.parametrize(
+    "command", ["demo", "band", "replay", "compare", "calibration", "experiment"]
+)
 def test_help(run, command):
     assert command in run().out
     assert f"isobandit {command}" in run(command, "--help").out
@@ -99,7 +101,9 @@ def test_replay_reports_the_librarys_run(run, table, policy):
     assert report["arms"]["=1+1"]["quantile"] == table["=1+1"].sort()[1999]
     assert report["uniform"]["mean"] == pytest.approx(table[AWKWARD].to_numpy().mean())
     rule = {arm: [part.upper for part in where] for arm, where in players[policy].rule().items()}
-    assert {arm: [p["upper"] or np.inf for p in parts] for arm, parts in report["rule"].items()} == rule
+    assert {
+        arm: [p["upper"] or np.inf for p in parts] for arm, parts in report["rule"].items()
+    } == rule
     text = run(*words, "--plot", "replay.png").out
     assert f"always {AWKWARD[1]}" in text
     assert text.startswith("Use =1+1 for x up to 0.")
@@ -115,7 +119,9 @@ def test_compare_reports_the_librarys_regions(run, table):
         assert report["certain"][arm] == [part._asdict() for part in regions.certain[arm]]
         assert f"{arm} is certainly best" in text
     assert report["not_monotone"] == []
-    assert [claim["at_least"] for claim in report["segments"]] == [c.at_least for c in regions.segments]
+    assert [claim["at_least"] for claim in report["segments"]] == [
+        c.at_least for c in regions.segments
+    ]
     assert "=1+1 raises the median of reward by at least 0." in text
     assert imread("arms.png").std() > 0
     assert "Do not rely on this" in run(*words, "--decreasing").out
@@ -181,7 +187,11 @@ def test_names_survive_a_terminal_that_is_not_utf8(run, monkeypatch):
 
 def test_several_quantiles_are_the_single_bands_in_turn(run):
     header, *rows = run(*BAND, "--tau", "0.9,0.1").out.splitlines()
-    singles = [f"{tau},{row}" for tau in (0.1, 0.9) for row in run(*BAND, "--tau", tau).out.splitlines()[1:]]
+    singles = [
+        f"{tau},{row}"
+        for tau in (0.1, 0.9)
+        for row in run(*BAND, "--tau", tau).out.splitlines()[1:]
+    ]
     assert (header, rows) == ("tau,x,fit,lower,upper", singles)
 
 
@@ -219,7 +229,7 @@ def test_calibration_reports_the_librarys_result(run, clicks):
     report = run(*words, "--json").json()
     assert report["too_high"] == [part._asdict() for part in result.too_high]
     assert report["too_low"] == [part._asdict() for part in result.too_low]
-    assert "The forecast is too high for p from 0." in run(*words, "--plot", "diagram.png").out
+    assert "The stated chance is too high for p from 0." in run(*words, "--plot", "diagram.png").out
     assert imread("diagram.png").std() > 0
 
 

@@ -241,7 +241,9 @@ def test_dates_are_written_as_dates_and_only_csv_is_written(run):
 def test_a_row_for_each_run_is_like_a_column_for_each_arm(run, instance):
     jobs = [(f"j{i}", i * 37 % 50, i * 7 % 31, i * 11 % 43) for i in range(120)]
     Path("wide.csv").write_text("n,a,b\n" + "".join(f"{n},{a},{b}\n" for _, n, a, b in jobs))
-    runs = [f"{job[0]},{job[1]},{arm},{job[i]}\n" for i, arm in [(2, "a"), (3, "b")] for job in jobs]
+    runs = [
+        f"{job[0]},{job[1]},{arm},{job[i]}\n" for i, arm in [(2, "a"), (3, "b")] for job in jobs
+    ]
     Path("long.csv").write_text("job,n,solver,t\n" + "".join(runs))
     wide = run("replay", "wide.csv", "--context", "n", "--arms", "a,b", "--json").json()
     words = ["--context", "n", "--arm", "solver", "--reward", "t", "--json", *instance]

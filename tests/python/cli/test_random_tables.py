@@ -31,7 +31,9 @@ def messy_file(rng, xs, ys, date_form):
     contexts = [(EPOCH + dt.timedelta(x)).strftime(date_form) if date_form else str(x) for x in xs]
     unused = rng.choice([["job"], ["3,4", "5"], ["01.2024", "7.5"], ["two\nlines", 'a "b"']])
     header = ["note", rng.choice(["x", " X "]), "y"]
-    rows = [[rng.choice(unused), x, number(y, style, mark)] for x, y in zip(contexts, ys, strict=True)]
+    rows = [
+        [rng.choice(unused), x, number(y, style, mark)] for x, y in zip(contexts, ys, strict=True)
+    ]
     kind = rng.choice(["text", "text", "text", "xlsx", "json"])
     if kind == "json":
         return "\n".join(json.dumps(dict(zip(header, row, strict=True))) for row in rows).encode()
@@ -39,7 +41,11 @@ def messy_file(rng, xs, ys, date_form):
     def sometimes(*extra):
         return list(extra) if rng.random() < 0.3 else []
 
-    total = [rng.choice(["", "Total", "Σ"]), "" if date_form else str(sum(xs)), number(sum(ys), style, mark)]
+    total = [
+        rng.choice(["", "Total", "Σ"]),
+        "" if date_form else str(sum(xs)),
+        number(sum(ys), style, mark),
+    ]
     cut = rng.randrange(1, len(rows))
     lines = [*sometimes(["Results, so far"], []), header, *sometimes(["", "(count)", "[unit]"])]
     lines += [*rows[:cut], *sometimes(header), *sometimes([]), *rows[cut:], *sometimes(total)]

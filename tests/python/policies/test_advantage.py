@@ -66,7 +66,9 @@ def error_rates(null, alpha, contexts, runs=200):
     for _ in range(runs):
         x, arm = rng.integers(contexts, size=400), rng.integers(2, size=400)
         limits = (0, 1) if target == "mean" else None
-        regions = ib.compare_arms(x, arm, draw(rng, arm), alpha=alpha, target=target, reward_range=limits)
+        regions = ib.compare_arms(
+            x, arm, draw(rng, arm), alpha=alpha, target=target, reward_range=limits
+        )
         errors.append([bool(~regions.uncertain), bool(regions.segments)])
     return np.mean(errors, axis=0)
 

@@ -20,7 +20,9 @@ def ranked():
     """Arms a, b and c pay 2, 1 and 0."""
     rng, policy = np.random.default_rng(0), ib.IsotonicThompson(["a", "b", "c"], seed=0)
     arms = rng.integers(3, size=3000)
-    policy.update_many(rng.random(3000), np.array([*"abc"])[arms], 2 - arms + rng.normal(0, 0.1, 3000))
+    policy.update_many(
+        rng.random(3000), np.array([*"abc"])[arms], 2 - arms + rng.normal(0, 0.1, 3000)
+    )
     return policy
 
 

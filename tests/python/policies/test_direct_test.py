@@ -40,7 +40,9 @@ def literal_sum(grids, winner, loser, points, tau, is_mean):
         for cell, (low, high) in enumerate(itertools.pairwise(edges)):
             reaches = [2, 4, 8, 16, 32]
             left = [(xa <= low) & (xa > edges[max(cell - n, 0)]) for n in reaches]
-            right = [(xb >= high) & (xb < edges[min(cell + 1 + n, inner.size + 1)]) for n in reaches]
+            right = [
+                (xb >= high) & (xb < edges[min(cell + 1 + n, inner.size + 1)]) for n in reaches
+            ]
             least = (evidence(left, above) * evidence(right, below)).min()
             total += weight / (inner.size + 1) * least * ((low <= points) & (points < high))
     return total
@@ -52,11 +54,19 @@ def test_the_statistic_is_the_literal_one(kind):
     (xa, xb), is_mean = rng.random((2, 250)), kind in ("clicks", "shares")
     ya, yb = 0.7 + 0.28 * xa, 0.02 + 0.3 * xb
     if is_mean:
-        ya, yb = (rng.binomial(1 if kind == "clicks" else 3, y) / (1 if kind == "clicks" else 3) for y in (ya, yb))
+        ya, yb = (
+            rng.binomial(1 if kind == "clicks" else 3, y) / (1 if kind == "clicks" else 3)
+            for y in (ya, yb)
+        )
     else:
-        ya, yb = (np.round(y + 0.15 * rng.standard_cauchy(250), 1 if kind == "ties" else 9) for y in (ya, yb))
+        ya, yb = (
+            np.round(y + 0.15 * rng.standard_cauchy(250), 1 if kind == "ties" else 9)
+            for y in (ya, yb)
+        )
     tau = 0.75 if kind == "upper quartile" else 0.5
-    grids = [(np.linspace(0, 1, cells + 1)[1:-1], weight) for cells, weight in [(9, 0.5), (24, 0.3)]]
+    grids = [
+        (np.linspace(0, 1, cells + 1)[1:-1], weight) for cells, weight in [(9, 0.5), (24, 0.3)]
+    ]
     points = np.linspace(0.003, 0.997, 97)
     total = literal_sum(grids, (xa, ya), (xb, yb), points, tau, is_mean)
 
@@ -66,7 +76,9 @@ def test_the_statistic_is_the_literal_one(kind):
         found = beats(grids, (xa, ya), (xb, yb), alpha, tau, (0, 1) if is_mean else None)
         assert (found.contains(points) <= (total * alpha >= 1)).all()
         # Shares are bounded through two moments, which gives a little away.
-        assert (found.contains(points) >= (total * alpha >= (1e3 if kind == "shares" else 1.3))).all()
+        assert (
+            found.contains(points) >= (total * alpha >= (1e3 if kind == "shares" else 1.3))
+        ).all()
 
 
 @pytest.mark.parametrize(("rising", "maximize"), [(True, False), (False, True), (False, False)])
@@ -77,14 +89,19 @@ def test_other_directions_are_mirror_images(rising, maximize):
     turn, sign, points = 1 if rising == maximize else -1, 1 if maximize else -1, rng.random(200)
     plain = beats([(edges, 1)], *zip(x, y, strict=True), 0.05, 0.7)
     arms = zip(turn * x, sign * y, strict=True)
-    mirrored = beats([(turn * edges, 1)], *arms, 0.05, 0.7 if maximize else 0.3, None, rising, maximize)
+    mirrored = beats(
+        [(turn * edges, 1)], *arms, 0.05, 0.7 if maximize else 0.3, None, rising, maximize
+    )
     assert plain.contains(points).mean() > 0.3
     np.testing.assert_array_equal(plain.contains(points), mirrored.contains(turn * points))
 
 
 NULLS = {
     "equal arms": (None, lambda rng, n: rng.standard_cauchy((2, n))),
-    "two points": (None, lambda rng, n: np.array([rng.choice([-1, 10], n), rng.choice([-10, 1], n)])),
+    "two points": (
+        None,
+        lambda rng, n: np.array([rng.choice([-1, 10], n), rng.choice([-10, 1], n)]),
+    ),
     "clicks": ((0, 1), lambda rng, n: rng.random((2, n)) < 0.5),
     "rare events": ((0, 1), lambda rng, n: rng.random((2, n)) < 0.05),
     "skewed shares": ((0, 1), lambda rng, n: np.array([np.full(n, 0.1), rng.random(n) < 0.1])),

@@ -38,7 +38,9 @@ def enumerated(prior, logs, positions):
     sums = np.zeros((cells, levels))
     for path in itertools.product(np.ndindex(len(prior["slopes"]), levels), repeat=cells):
         weight = prior["chances"][path[0][0]] / levels
-        weight *= math.prod(step[(*a, *b)] for step, a, b in zip(steps, path, path[1:], strict=False))
+        weight *= math.prod(
+            step[(*a, *b)] for step, a, b in zip(steps, path, path[1:], strict=False)
+        )
         visited = range(cells), [level for _, level in path]
         sums[visited] += weight * math.exp(logs[visited].sum())
     return sums[0].sum(), sums / sums[0].sum()
@@ -50,7 +52,9 @@ def test_marginals_are_those_of_every_path(cells, levels):
     logs, positions = -4 * rng.random((cells, levels)), np.sort(rng.random(cells))
     chains, weights, marginals = _core.Chains(0.4), [], []
     for log_weight, prior in [(0.5, SMOOTH), (0, STEPS)]:
-        chains.add(log_weight, np.array(prior["slopes"]), np.array(prior["chances"]), *prior["rates"])
+        chains.add(
+            log_weight, np.array(prior["slopes"]), np.array(prior["chances"]), *prior["rates"]
+        )
         evidence, marginal = enumerated(prior, logs, positions)
         weights.append(math.exp(log_weight) * evidence**0.4)
         marginals.append(marginal)
@@ -72,7 +76,9 @@ def test_standings_are_those_of_every_pair_of_levels():
     marginals = np.random.default_rng(0).dirichlet(np.ones(7), (2, 3))
     leads, means, spreads = _core.rank_arms(marginals)
     wins = np.tril(np.ones((7, 7)), -1) + np.eye(7) / 2
-    np.testing.assert_allclose(leads[:, 0], np.einsum("ca,ab,cb->c", marginals[0], wins, marginals[1]), rtol=1e-5)
+    np.testing.assert_allclose(
+        leads[:, 0], np.einsum("ca,ab,cb->c", marginals[0], wins, marginals[1]), rtol=1e-5
+    )
     centres = (np.arange(7) + 0.5) / 7
     np.testing.assert_allclose(means.T, marginals @ centres, rtol=1e-5)
     variances = marginals @ centres**2 - (marginals @ centres) ** 2 + 1 / (12 * 49)

@@ -34,7 +34,9 @@ posix_only = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork and 
 def output_of(tmp_path):
     def output_of(program):
         command = [sys.executable, "-c", PRELUDE + textwrap.dedent(program)]
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=60, check=False)
+        done = subprocess.run(
+            command, cwd=tmp_path, capture_output=True, text=True, timeout=60, check=False
+        )
         assert done.returncode == 0, done.stderr
         return done.stdout.split()
 
@@ -42,12 +44,15 @@ def output_of(tmp_path):
 
 
 @posix_only
-@pytest.mark.parametrize("make", ["ib.IsotonicThompson(seed={})", "ib.EpochElimination(99, seed={})"])
+@pytest.mark.parametrize(
+    "make", ["ib.IsotonicThompson(seed={})", "ib.EpochElimination(99, seed={})"]
+)
 def test_only_an_unseeded_policy_takes_a_fresh_stream_in_a_child(output_of, make):
     counts = output_of(f"""
         {make.format(None)}.save("policy")
         for policy in [{make.format(None)}, ib.load_policy("policy"), {make.format(1)}]:
-            print(len({{in_child(lambda: draws(policy)), in_child(lambda: draws(policy)), draws(policy)}}))
+            children = [in_child(lambda: draws(policy)) for _ in range(2)]
+            print(len({{*children, draws(policy)}}))
     """)
     assert counts == ["3", "3", "1"]
 
@@ -122,7 +127,9 @@ def test_a_real_interrupt_loses_no_reward(output_of):
     """) == ["1001", "1", "1.0", "True"]
 
 
-@pytest.mark.parametrize("step", ["merged_rows", "quantile_table", "Contender", "AnytimeBand", "Regions"])
+@pytest.mark.parametrize(
+    "step", ["merged_rows", "quantile_table", "Contender", "AnytimeBand", "Regions"]
+)
 def test_running_out_of_memory_in_a_refit_loses_nothing(step, monkeypatch):
     rng = np.random.default_rng(0)
     rows = rng.random(1000), rng.integers(2, size=1000), rng.random(1000)

@@ -94,7 +94,9 @@ def test_a_version_1_policy_shares_its_level_with_the_direct_test():
     path = SAVED / "thompson-v1.policy"
     header, policy = json.loads(members(path)[HEADER]), ib.load_policy(path)
     spent = sum(10 / ((j + 9) * (j + 10)) for j in range(1, header["progress"]["drawings"] + 1))
-    assert policy._now.progress.certifier.alpha == pytest.approx(header["settings"]["alpha"] * (1 - spent))
+    assert policy._now.progress.certifier.alpha == pytest.approx(
+        header["settings"]["alpha"] * (1 - spent)
+    )
 
     assert all(policy.regions().certain[arm] for arm in ("flat", "steep"))
     gone = next(arm for arm in policy.arms if arm not in ("flat", "steep"))
@@ -188,7 +190,11 @@ def test_the_size_limit_holds_both_ways(saved, monkeypatch):
 
 @pytest.mark.parametrize(
     ("step", "observations"),
-    [("numpy.lib.format.write_array_header_1_0", 100), ("os.fsync", 100), ("_atomic._sync_folder", 101)],
+    [
+        ("numpy.lib.format.write_array_header_1_0", 100),
+        ("os.fsync", 100),
+        ("_atomic._sync_folder", 101),
+    ],
 )
 def test_a_process_killed_while_saving_leaves_a_whole_file(saved, step, observations):
     program = f"""

@@ -19,9 +19,10 @@ namespace isobandit::detail {
 template <class EnvelopeOf>
 Band band_in_range(const Design& design, Range range, const BandOptions& options,
                    const EnvelopeOf& envelope) {
-  if (options.tau != 0.5) refuse("this band bounds the mean, so tau must stay 0.5, got ", options.tau);
-  const Bounds bounds{std::max(options.shape.bounds.lower, range.low()),
-                      std::min(options.shape.bounds.upper, range.high())};
+  if (options.tau != 0.5)
+    refuse("this band bounds the mean, so tau must stay 0.5, got ", options.tau);
+  const Bounds bounds{(std::max)(options.shape.bounds.lower, range.low()),
+                      (std::min)(options.shape.bounds.upper, range.high())};
   if (bounds.lower > bounds.upper) refuse("the bounds of the curve lie outside the range of y");
 
   const auto side = [&](bool turned) {

@@ -91,8 +91,8 @@ class RunningTallies {
     const double low_sum = sum - (slack * end.plain);
     const double high_squares = end.squared - sums_[window.begin].squared + (slack * end.squared);
     if (low_sum <= 0 || high_squares <= 0) return {rows, 0};
-    const double prize = std::min(std::max(high_squares / low_sum, low_sum / rows), 1.0);
-    return {rows, std::min(low_sum / prize, rows), prize};
+    const double prize = (std::min)((std::max)(high_squares / low_sum, low_sum / rows), 1.0);
+    return {rows, (std::min)(low_sum / prize, rows), prize};
   }
 
  private:

@@ -60,9 +60,9 @@ inline double log_binomial_mass(double count, double trials, Probability chance)
 /// By Bernstein's inequality, the mass below this count is lost in rounding `level`.
 inline std::size_t first_count_that_matters(std::size_t trials, Probability chance, double level) {
   const auto n = static_cast<double>(trials);
-  const double depth = 40 - std::log(std::max(level, 1e-300));
+  const double depth = 40 - std::log((std::max)(level, 1e-300));
   const double reach = std::sqrt(2 * n * chance.yes * chance.no * depth) + (2 * depth / 3);
-  return static_cast<std::size_t>(std::max(0.0, (n * chance.yes) - reach));
+  return static_cast<std::size_t>((std::max)(0.0, (n * chance.yes) - reach));
 }
 
 /// Walks up the lower tail of Binomial(trials, chance): `tail()` is P(X < `rank()`).
@@ -73,7 +73,8 @@ class BinomialTail {
       : trials_(trials),
         log_odds_(std::log(chance.yes) - std::log(chance.no)),
         rank_(first_count_that_matters(trials, chance, level)),
-        log_mass_(log_binomial_mass(static_cast<double>(rank_), static_cast<double>(trials), chance)) {
+        log_mass_(
+            log_binomial_mass(static_cast<double>(rank_), static_cast<double>(trials), chance)) {
     while (next_tail() <= level) advance();
   }
 
@@ -103,7 +104,8 @@ class BinomialTail {
 ///
 /// By Ville's inequality, with probability 1 - level a Bernoulli sequence never has fewer successes
 /// than this rank, nor fewer failures than the rank for the swapped chance.
-inline std::size_t mixture_rank(std::size_t trials, Probability chance, double strength, double level) {
+inline std::size_t mixture_rank(std::size_t trials, Probability chance, double strength,
+                                double level) {
   const auto n = static_cast<double>(trials);
   const double a = strength * chance.yes;
   const double b = strength * chance.no;
@@ -118,7 +120,7 @@ inline std::size_t mixture_rank(std::size_t trials, Probability chance, double s
   const double mean = n * chance.yes;
   const double reach = std::sqrt(chance.yes * chance.no * (n + strength) *
                                  (std::log1p(n / strength) - (2 * std::log(level))));
-  auto rank = static_cast<std::size_t>(std::ceil(std::max(0.0, mean - reach)));
+  auto rank = static_cast<std::size_t>(std::ceil((std::max)(0.0, mean - reach)));
   while (rank > 0 && !rejects(rank - 1)) --rank;
   while (static_cast<double>(rank) < mean && rejects(rank)) ++rank;
   return rank;

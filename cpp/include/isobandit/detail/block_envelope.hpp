@@ -35,7 +35,7 @@ inline Envelope block_envelope(const std::vector<double>& x, const std::vector<d
       const std::size_t group_end = end_of_run(x, group);
       const auto left = static_cast<double>(group_end - block);
       const auto right = static_cast<double>(block_end - group);
-      if (std::min(left, right) >= rule.min_count) {
+      if ((std::min)(left, right) >= rule.min_count) {
         envelope.raise(x[group], fit[group] - (rule.scale / std::sqrt(left)));
       }
       group = group_end;

@@ -26,7 +26,8 @@ class Design {
   std::vector<double> y;
   std::vector<double> weights;  ///< Positive, or none at all.
 
-  Design(Values given_x, Values given_y, const Shape& shape, Values given_weights = {}, const Threads& wanted = {})
+  Design(Values given_x, Values given_y, const Shape& shape, Values given_weights = {},
+         const Threads& wanted = {})
       : increasing_(shape.increasing) {
     const Threads threads = wanted.for_rows(given_y.size());
     require_valid(shape.bounds);
@@ -88,7 +89,8 @@ class Design {
       if (given_weights[i] > 0) counted.push_back(i);
     }
     const auto row_at = [&](std::size_t i) {
-      return WeightedRow{{orient(given_x[counted[i]]), given_y[counted[i]]}, given_weights[counted[i]]};
+      return WeightedRow{{orient(given_x[counted[i]]), given_y[counted[i]]},
+                         given_weights[counted[i]]};
     };
     weights.resize(counted.size());
     sort_and_store(counted.size(), row_at, threads,

@@ -84,7 +84,7 @@ void dynamic_program(const double* y, std::size_t begin, std::size_t end, const 
   }
   double cap = infinity;
   for (std::size_t i = end; i-- > begin;) {
-    cap = std::min(cap, fit[i]);
+    cap = (std::min)(cap, fit[i]);
     fit[i] = bounds.clip(cap);
   }
 }

@@ -15,7 +15,8 @@ namespace isobandit::detail {
 /// Checks a sequence and reduces it to the one case that solvers handle: increasing, with positive
 /// weights or none. `solve(y, weights, range, fit)` must allow `fit` to be `y`.
 template <class Solver>
-void fit_sequence(Values y, Values weights, const Shape& shape, double* fit, const Solver& solve, const Threads& threads = {}) {
+void fit_sequence(Values y, Values weights, const Shape& shape, double* fit, const Solver& solve,
+                  const Threads& threads = {}) {
   require_valid(shape.bounds);
   require_finite("y", y, threads);
   WeightRange range = checked_range(weights, y);
@@ -31,7 +32,7 @@ void fit_sequence(Values y, Values weights, const Shape& shape, double* fit, con
     if (!weights.empty()) {
       if (weights[row] == 0) continue;
       kept.push_back(weights[row]);
-      range.lightest = std::min(range.lightest, weights[row]);
+      range.lightest = (std::min)(range.lightest, weights[row]);
     }
     fit[count++] = y[row];
   }

@@ -58,7 +58,7 @@ class Flank {
   [[nodiscard]] double most_log_evidence(const Windows& windows, double q) const {
     double most = 0;
     for_each_tally(windows, q, [&](std::size_t /*i*/, Tally tally, double mu) {
-      most = std::max(most, tally.best_log_wealth(mu));
+      most = (std::max)(most, tally.best_log_wealth(mu));
     });
     return most;
   }

@@ -35,7 +35,8 @@ namespace portable {
 
 /// The bits of a double, as an integer that rises with it.
 inline std::int64_t in_order(std::int64_t bits) {
-  return bits ^ static_cast<std::int64_t>(static_cast<std::uint64_t>(bits >> 63U) >> 1U);  // NOLINT(*-signed-bitwise)
+  return bits ^ static_cast<std::int64_t>(static_cast<std::uint64_t>(bits >> 63U) >>
+                                          1U);  // NOLINT(*-signed-bitwise)
 }
 
 inline Comparison compare(const double* values, std::size_t count, double threshold) {
@@ -49,8 +50,8 @@ inline Comparison compare(const double* values, std::size_t count, double thresh
   for (std::size_t i = count; i-- > 0;) {
     const std::int64_t key = in_order(bit_cast<std::int64_t>(values[i]));
     const std::uint64_t distance = static_cast<std::uint64_t>(key) - origin;
-    least = std::min(least, distance);
-    most = std::max(most, distance);
+    least = (std::min)(least, distance);
+    most = (std::max)(most, distance);
     result.above = (2 * result.above) + (key > limit ? 1 : 0);
   }
   const auto value_at = [origin](std::uint64_t distance) {

@@ -30,14 +30,14 @@ double least_sum(std::size_t rungs, const Falling& falling, const Rising& rising
   weakest.push({0, rungs - 1, rising(0), falling(rungs - 1)});
   for (double least_seen = infinity; least_seen >= useless;) {
     const Span span = weakest.top();
-    if (span.bound() >= std::min(enough, least_seen - tolerance) || span.high - span.low < 2) {
+    if (span.bound() >= (std::min)(enough, least_seen - tolerance) || span.high - span.low < 2) {
       return span.bound();
     }
     weakest.pop();
     const std::size_t middle = (span.low + span.high) / 2;
     const double fall = falling(middle);
     const double rise = rising(middle);
-    least_seen = std::min(least_seen, fall + rise);
+    least_seen = (std::min)(least_seen, fall + rise);
     weakest.push({span.low, middle, span.rising_at_low, fall});
     weakest.push({middle, span.high, rise, span.falling_at_high});
   }

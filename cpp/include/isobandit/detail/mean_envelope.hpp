@@ -31,7 +31,7 @@ double climb_from(double start, const Step& step) {
 /// the chance exp(-`surprise`). The log of that chance is concave in log mu.
 inline double clopper_pearson(Tally tally, double surprise, double floor) {
   const double chernoff = tally.mean() * std::exp(-1 - (surprise / tally.hits));
-  return climb_from(std::max({floor, chernoff, 1e-300}), [&](double mu) {
+  return climb_from((std::max)({floor, chernoff, 1e-300}), [&](double mu) {
     double tail = 1;  // Over the mass of `hits`.
     double term = 1;
     for (auto k = static_cast<std::size_t>(tally.hits); term > 1e-17 * tail; ++k) {
@@ -52,7 +52,7 @@ inline double betting_bound(Tally tally, double surprise, double floor) {
   const double owed = surprise + std::log(static_cast<double>(menu_size)) -
                       ((tally.rows - tally.hits) * std::log1p(-bold));
   const double sure = bold * tally.prize / (std::expm1(owed / tally.hits) + bold);
-  const double start = std::max(floor, sure);
+  const double start = (std::max)(floor, sure);
   if (start < 1e-300) return floor;
   return climb_from(start, [&](double mu) {
     std::array<double, menu_size> logs{};
@@ -79,7 +79,7 @@ class MeanEnvelope {
   /// The window's bound errs with chance exp(-`surprise`). Windows come in order of their ends.
   void offer(Window window, double surprise) {
     const Tally tally = tallies_(window);
-    const double mu = std::max(envelope_.level(), 0.0);
+    const double mu = (std::max)(envelope_.level(), 0.0);
     const double excess = tally.mean() - mu;
     // Most windows fall well short. A binomial tail is within a factor 2 + sqrt(2 pi) z of its
     // Chernoff bound (Zubkov and Serov, 2013), and a chi-squared distance caps that exponent.

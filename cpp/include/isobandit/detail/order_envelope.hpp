@@ -38,8 +38,8 @@ class OrderEnvelope {
   /// The bits of word `w` that lie in the window.
   static std::uint64_t inside(Window window, std::size_t w) {
     const std::size_t first = w * word_size;
-    return low_bits(std::min(window.end - first, word_size)) &
-           (~std::uint64_t{0} << (std::max(window.begin, first) - first));
+    return low_bits((std::min)(window.end - first, word_size)) &
+           (~std::uint64_t{0} << ((std::max)(window.begin, first) - first));
   }
 
   [[nodiscard]] std::size_t count_below(Window window) const {
@@ -54,7 +54,7 @@ class OrderEnvelope {
     const double level = envelope_.level();
     for (std::size_t w = window.begin / word_size; w * word_size < window.end; ++w) {
       if (lowest_above_[w] > level) continue;
-      const std::size_t count = std::min(word_size, y_.size() - (w * word_size));
+      const std::size_t count = (std::min)(word_size, y_.size() - (w * word_size));
       const Comparison comparison = kernels_.compare(&y_[w * word_size], count, level);
       below_[w] = ~comparison.above;
       lowest_above_[w] = comparison.lowest_above;
@@ -74,7 +74,7 @@ class OrderEnvelope {
     for (std::size_t w = window.begin / word_size; w * word_size < window.end; ++w) {
       if (lowest_above_[w] > cap) continue;
       const double* values = &y_[w * word_size];
-      const std::size_t count = std::min(word_size, window.end - (w * word_size));
+      const std::size_t count = (std::min)(word_size, window.end - (w * word_size));
       std::uint64_t wanted = ~below_[w] & inside(window, w);
       if (cap < infinity) wanted &= ~kernels_.compare(values, count, cap).above;
       for (; wanted != 0; wanted &= wanted - 1) {

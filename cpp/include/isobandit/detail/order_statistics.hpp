@@ -18,7 +18,7 @@ inline std::size_t count_above(Values values, double threshold) {
   const Kernels& kernels = best_kernels();
   std::size_t count = 0;
   for (std::size_t row = 0; row < values.size(); row += word_size) {
-    const std::size_t rows = std::min(word_size, values.size() - row);
+    const std::size_t rows = (std::min)(word_size, values.size() - row);
     count += popcount(kernels.compare(values.begin() + row, rows, threshold).above);
   }
   return count;
@@ -31,7 +31,7 @@ inline std::size_t gather_between(Values values, double low, double high,
   std::size_t lower = 0;
   pool.clear();
   for (std::size_t row = 0; row < values.size(); row += word_size) {
-    const std::size_t rows = std::min(word_size, values.size() - row);
+    const std::size_t rows = (std::min)(word_size, values.size() - row);
     std::uint64_t wanted = kernels.compare(values.begin() + row, rows, low).above;
     lower += rows - popcount(wanted);
     wanted &= ~kernels.compare(values.begin() + row, rows, high).above;
@@ -50,9 +50,11 @@ inline void order_statistics(Values values, std::size_t from, std::size_t to,
   if (stride >= 8) {
     for (std::size_t i = 0; i < values.size(); i += stride) pool.push_back(values[i]);
     std::sort(pool.begin(), pool.end());
-    const auto margin = static_cast<std::size_t>(1.25 * std::sqrt(static_cast<double>(pool.size())));
+    const auto margin =
+        static_cast<std::size_t>(1.25 * std::sqrt(static_cast<double>(pool.size())));
     const double low = from / stride >= margin ? pool[(from / stride) - margin] : -infinity;
-    const double high = (to / stride) + margin < pool.size() ? pool[(to / stride) + margin] : infinity;
+    const double high =
+        (to / stride) + margin < pool.size() ? pool[(to / stride) + margin] : infinity;
     lower = gather_between(values, std::nextafter(low, -infinity), high, pool);
   }
   if (lower > from || lower + pool.size() < to) {

@@ -36,7 +36,8 @@ class SignTests {
       sizes.push_back(&family.sizes);
     }
     for_each_window(groups_, scales, [&](Window window, std::size_t scale) {
-      visit(window, std::lower_bound(sizes[scale]->begin(), sizes[scale]->end(), window.size())->rank);
+      visit(window,
+            std::lower_bound(sizes[scale]->begin(), sizes[scale]->end(), window.size())->rank);
     });
   }
 

@@ -41,7 +41,7 @@ class UnitSlopes {
       Byte& entry = bytes_[byte];
       for (std::size_t bit = 0; bit < 8; ++bit) {
         entry.end += ((((byte >> bit) & 1U) != 0 ? rise_ : -fall_) * key_base) - 1;
-        entry.lowest = std::min(entry.lowest, entry.end);
+        entry.lowest = (std::min)(entry.lowest, entry.end);
       }
     }
   }
@@ -50,18 +50,19 @@ class UnitSlopes {
   [[nodiscard]] Slope fall(std::size_t /*row*/) const { return fall_; }
 
   [[nodiscard]] StepSums step_sums(std::size_t /*first*/, std::size_t count, std::uint64_t above,
-                              const Kernels& /*kernels*/) const {
+                                   const Kernels& /*kernels*/) const {
     const auto ups = static_cast<Slope>(popcount(above));
     return {ups * rise_, (static_cast<Slope>(count) - ups) * fall_};
   }
 
-  [[nodiscard]] LowestPoint lowest_point(std::size_t /*first*/, std::size_t count, std::uint64_t above) const {
+  [[nodiscard]] LowestPoint lowest_point(std::size_t /*first*/, std::size_t count,
+                                         std::uint64_t above) const {
     above |= ~low_bits(count);  // Steps past the end go up, so they are never the lowest.
     Slope key = 0;
-    Slope lowest = std::numeric_limits<Slope>::max();
+    Slope lowest = (std::numeric_limits<Slope>::max)();
     for (std::size_t shift = 0; shift < word_size; shift += 8) {
       const Byte& entry = bytes_[(above >> shift) & 0xFFU];
-      lowest = std::min(lowest, key + entry.lowest);
+      lowest = (std::min)(lowest, key + entry.lowest);
       key += entry.end;
     }
     const auto steps = static_cast<std::size_t>(-lowest) % key_base;
@@ -73,7 +74,7 @@ class UnitSlopes {
   static constexpr Slope key_base = 128;
   struct Byte {
     Slope end = 0;
-    Slope lowest = std::numeric_limits<Slope>::max();
+    Slope lowest = (std::numeric_limits<Slope>::max)();
   };
 
   Slope rise_;
@@ -92,9 +93,9 @@ class FixedPointSlopes {
     const Fraction fraction = as_fraction(tau);
     const double terms =
         static_cast<double>(weights.size()) * static_cast<double>(fraction.denominator);
-    const double most_units = std::min(0x1p62 / terms, 0x1p51);
+    const double most_units = (std::min)(0x1p62 / terms, 0x1p51);
     const int exponent = std::ilogb(most_units) - std::ilogb(range.heaviest) - 1;
-    const double scale = std::ldexp(1.0, std::min(exponent, 1023));
+    const double scale = std::ldexp(1.0, (std::min)(exponent, 1023));
     if (!fraction.matches(tau) || range.lightest * scale < 0x1p10) return std::nullopt;
     return FixedPointSlopes(fraction, weights.begin(), scale);
   }
@@ -103,19 +104,20 @@ class FixedPointSlopes {
   [[nodiscard]] Slope fall(std::size_t row) const { return fall_ * units(row); }
 
   [[nodiscard]] StepSums step_sums(std::size_t first, std::size_t count, std::uint64_t above,
-                              const Kernels& kernels) const {
+                                   const Kernels& kernels) const {
     const Weighing weight = kernels.weigh(weights_ + first, count, above, scale_);
     return {weight.above * rise_, (weight.total - weight.above) * fall_};
   }
 
-  [[nodiscard]] LowestPoint lowest_point(std::size_t first, std::size_t count, std::uint64_t above) const {
+  [[nodiscard]] LowestPoint lowest_point(std::size_t first, std::size_t count,
+                                         std::uint64_t above) const {
     const std::array<Slope, 2> step{-fall_, rise_};
-    LowestPoint lowest{std::numeric_limits<Slope>::max(), 0};
+    LowestPoint lowest{(std::numeric_limits<Slope>::max)(), 0};
     Slope level = 0;
     for (std::size_t i = 0; i < count; ++i, above >>= 1U) {
       level += step[above & 1U] * units(first + i);
       lowest.steps = level <= lowest.level ? i + 1 : lowest.steps;
-      lowest.level = std::min(lowest.level, level);
+      lowest.level = (std::min)(lowest.level, level);
     }
     return lowest;
   }

@@ -46,8 +46,8 @@ void radix_sort(Row* rows, Row* scratch, std::size_t size) {
   double low = rows[0].x;
   double high = low;
   for (std::size_t i = 1; i < size; ++i) {
-    low = std::min(low, rows[i].x);
-    high = std::max(high, rows[i].x);
+    low = (std::min)(low, rows[i].x);
+    high = (std::max)(high, rows[i].x);
   }
   if (low == high) return std::sort(rows, rows + size);
 
@@ -87,8 +87,8 @@ void sort_rows(std::size_t size, const RowAt& row_at, const Threads& threads, co
     double low = row_at(0).x;
     double high = low;
     each_row(part, [&](const Row& row) {
-      low = std::min(low, row.x);
-      high = std::max(high, row.x);
+      low = (std::min)(low, row.x);
+      high = (std::max)(high, row.x);
     });
     ends[2 * part] = low;
     ends[(2 * part) + 1] = high;

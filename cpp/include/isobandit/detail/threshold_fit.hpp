@@ -20,8 +20,8 @@ namespace isobandit::detail {
 ///
 /// It rests on the partitioning argument of Stout, "Isotonic regression via partitioning" (2013):
 /// which rows are fitted above t depends only on which y are above t. Take y = 1 9 2 3 4, the
-/// median, and t = 2. The walk goes down, up, down, up, up, through the levels -1 0 -1 0 1. Its last
-/// lowest point follows the third row, so 1 9 2 are fitted at most 2, and 3 4 at least 3.
+/// median, and t = 2. The walk goes down, up, down, up, up, through the levels -1 0 -1 0 1. Its
+/// last lowest point follows the third row, so 1 9 2 are fitted at most 2, and 3 4 at least 3.
 ///
 /// After `sampled_depth` levels each split halves the doubles between the bounds, so no row is
 /// scanned more than `sampled_depth` + 64 times, whatever the input.
@@ -46,7 +46,8 @@ class ThresholdFit {
     }
   }
 
-  /// The team shares each scan of a long range. Then its members take the short ranges that are left.
+  /// The team shares each scan of a long range. Then its members take the short ranges that are
+  /// left.
   void solve_together(Team& team, std::size_t size, Bounds bounds) {
     const std::size_t longest = size / (2 * team.size());
     std::vector<Part> parts;
@@ -58,7 +59,7 @@ class ThresholdFit {
       } else if (part.bounds.lower == part.bounds.upper || is_sorted(team, part)) {
         // Its rows do not interact.
         for (std::size_t begin = part.begin; begin < part.end; begin += longest / 2) {
-          parts.push_back({begin, std::min(begin + (longest / 2), part.end), part.bounds, 0});
+          parts.push_back({begin, (std::min)(begin + (longest / 2), part.end), part.bounds, 0});
         }
       } else {
         const Split split = split_together(team, part);
@@ -71,7 +72,8 @@ class ThresholdFit {
     std::sort(parts.begin(), parts.end(),
               [](const Part& a, const Part& b) { return a.end - a.begin > b.end - b.begin; });
     team.for_each(parts.size(), [&](std::size_t i) {
-      ThresholdFit(*this, parts[i]).solve(parts[i].begin, parts[i].end, parts[i].bounds, parts[i].depth);
+      ThresholdFit(*this, parts[i])
+          .solve(parts[i].begin, parts[i].end, parts[i].bounds, parts[i].depth);
     });
   }
 
@@ -90,7 +92,10 @@ class ThresholdFit {
   };
 
   ThresholdFit(const ThresholdFit& whole, const Part& part)
-      : y_(whole.y_), fit_(whole.fit_), slopes_(whole.slopes_), scan_(whole.scan_, part.begin, part.end) {}
+      : y_(whole.y_),
+        fit_(whole.fit_),
+        slopes_(whole.slopes_),
+        scan_(whole.scan_, part.begin, part.end) {}
 
   Split split_together(Team& team, const Part& part) {
     const double value = threshold(part.begin, part.end, part.bounds, part.depth);
@@ -106,7 +111,7 @@ class ThresholdFit {
     if (!std::is_sorted(y_ + part.begin, y_ + part.begin + word_size)) return false;
     std::atomic<bool> sorted{true};
     team.for_each(team.size(), [&](std::size_t i) {
-      const std::size_t end = std::min(part.share(i + 1, team.size()) + 1, part.end);
+      const std::size_t end = (std::min)(part.share(i + 1, team.size()) + 1, part.end);
       if (!std::is_sorted(y_ + part.share(i, team.size()), y_ + end)) sorted = false;
     });
     return sorted;
@@ -134,7 +139,7 @@ class ThresholdFit {
 
   /// `begin` never decreases, so all calls together read each row about once.
   bool is_sorted(std::size_t begin, std::size_t end) {
-    std::size_t row = std::max(sorted_until_, begin + 1);
+    std::size_t row = (std::max)(sorted_until_, begin + 1);
     while (row < end && y_[row - 1] <= y_[row]) ++row;
     sorted_until_ = row;
     return row >= end;

@@ -27,8 +27,8 @@ struct Split {
       first_above = next.first_above;
     }
     end += next.end;
-    highest_below = std::max(highest_below, next.highest_below);
-    lowest_above = std::min(lowest_above, next.lowest_above);
+    highest_below = (std::max)(highest_below, next.highest_below);
+    lowest_above = (std::min)(lowest_above, next.lowest_above);
   }
 };
 
@@ -57,12 +57,12 @@ class ThresholdScan {
     Split result{begin};
     std::size_t row = begin;
     for (Word* word = first; word <= last; ++word) {
-      const std::size_t stop = std::min(end, (row | (word_size - 1)) + 1);
+      const std::size_t stop = (std::min)(end, (row | (word_size - 1)) + 1);
       refresh(*word, row, stop - row, threshold);
-      result.highest_below = std::max(result.highest_below, word->comparison.highest_below);
-      result.lowest_above = std::min(result.lowest_above, word->comparison.lowest_above);
+      result.highest_below = (std::max)(result.highest_below, word->comparison.highest_below);
+      result.lowest_above = (std::min)(result.lowest_above, word->comparison.lowest_above);
       result.end += word->steps.up - word->steps.down;
-      result.lowest = std::min(result.lowest, result.end);
+      result.lowest = (std::min)(result.lowest, result.end);
       row = stop;
     }
 

@@ -43,7 +43,7 @@ class BinomialTable {
   [[nodiscard]] std::size_t first() const { return first_; }
   [[nodiscard]] const std::vector<double>& from_first() const { return at_most_; }
   [[nodiscard]] double at_most(std::size_t count) const {
-    return count < first_ ? 0 : at_most_[std::min(count - first_, at_most_.size() - 1)];
+    return count < first_ ? 0 : at_most_[(std::min)(count - first_, at_most_.size() - 1)];
   }
 
  private:
@@ -69,7 +69,8 @@ class TwoSampleBound {
     order_statistics(a, least_k - 1, corners.back().first, of_a_);
     order_statistics(b, b.size() - most_l, b.size() - corners.back().second + 1, of_b_);
     double bound = infinity;
-    for (const auto& [k, l] : corners) bound = std::min(bound, of_a_[k - least_k] - of_b_[most_l - l]);
+    for (const auto& [k, l] : corners)
+      bound = (std::min)(bound, of_a_[k - least_k] - of_b_[most_l - l]);
     return bound;
   }
 

@@ -25,10 +25,12 @@ struct Scale {
 
   [[nodiscard]] std::size_t stride() const { return std::max<std::size_t>(1, length / 4); }
 
-  /// False if windows of nothing but misses, each of `miss` chance, would use up alpha between them.
+  /// False if windows of nothing but misses, each of `miss` chance, would use up alpha between
+  /// them.
   template <class Groups>
   [[nodiscard]] bool can_test(const Groups& groups, double miss, double alpha) const {
-    const std::size_t windows = std::min(groups.count(), ((groups.rows() - length) / stride()) + 1);
+    const std::size_t windows =
+        (std::min)(groups.count(), ((groups.rows() - length) / stride()) + 1);
     return std::pow(miss, static_cast<double>(limit - 1)) * static_cast<double>(windows) <= alpha;
   }
 };
@@ -38,7 +40,7 @@ inline std::vector<Scale> scales_up_to(std::size_t size) {
   std::vector<Scale> scales;
   for (std::size_t length = 1; length < size; length = scales.back().limit) {
     const auto next = static_cast<std::size_t>(std::lround(static_cast<double>(length) * 1.4142));
-    scales.push_back({length, std::min(size, std::max(length + 1, next))});
+    scales.push_back({length, (std::min)(size, (std::max)(length + 1, next))});
   }
   scales.push_back({size, size + 1});
   return scales;
@@ -86,7 +88,7 @@ class WindowCursor {
       const Window window{first.begin, groups_->around(first.begin + scale_.length - 1).end};
       start_ = first.end > last_start
                    ? first.end
-                   : std::min(std::max(start_ + scale_.stride(), first.end), last_start);
+                   : (std::min)((std::max)(start_ + scale_.stride(), first.end), last_start);
       if (window.size() < scale_.limit) return window;
     }
     return std::nullopt;
@@ -111,7 +113,8 @@ void for_each_window(const TieGroups& groups, const std::vector<Scale>& scales, 
     const auto window = streams.back().cursor.next();
     if (!window) return streams.pop_back();
     streams.back().window = *window;
-    for (std::size_t i = streams.size() - 1; i > 0 && streams[i - 1].window.end < window->end; --i) {
+    for (std::size_t i = streams.size() - 1; i > 0 && streams[i - 1].window.end < window->end;
+         --i) {
       std::swap(streams[i - 1], streams[i]);
     }
   };

@@ -46,7 +46,9 @@ class Table:
         if not skipped.any():
             return self
         counts = ", ".join(f"{b.sum():,} in {name!r}" for name, b in blanks.items() if b.any())
-        note = f"skipped {skipped.sum():,} of {skipped.size:,} rows with an empty or NA cell: {counts}"
+        note = (
+            f"skipped {skipped.sum():,} of {skipped.size:,} rows with an empty or NA cell: {counts}"
+        )
         return replace(self.only(~skipped), notes=[*self.notes, note])
 
 

@@ -96,10 +96,14 @@ def _parted(cells: Cells, name: str, text: pl.Series) -> pl.DataFrame | None:
     """As `quantities.split_units`, or None for a column of plain digits."""
     if text.str.contains(_PLAIN).all():
         return None
-    truths = text.str.to_lowercase().replace_strict(words.TRUTHS, default=None, return_dtype=pl.String)
+    truths = text.str.to_lowercase().replace_strict(
+        words.TRUTHS, default=None, return_dtype=pl.String
+    )
     if truths.is_not_null().any() and (truths.is_not_null() | text.is_in(["0", "1"])).all():
         example = text[first_row(truths.is_not_null()) or 0]
-        cells.notes.append(f"in {name!r}, words such as {example!r} were read as 1 for yes, 0 for no")
+        cells.notes.append(
+            f"in {name!r}, words such as {example!r} were read as 1 for yes, 0 for no"
+        )
         text = truths.fill_null(text)
     return quantities.split_units(text)
 

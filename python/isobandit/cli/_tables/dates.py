@@ -56,7 +56,9 @@ def parse_dates(
     days, how = _days(cells, name, parts["day"], order)
     clock = _seconds(parts["clock"])
     seconds = days * 86400.0 + clock.fill_null(0) - _offsets(parts["zone"])
-    unread = text.is_not_null() & (seconds.is_null() | (parts["clock"].is_not_null() & clock.is_null()))
+    unread = text.is_not_null() & (
+        seconds.is_null() | (parts["clock"].is_not_null() & clock.is_null())
+    )
     if (row := first_row(unread)) is not None:
         raise ValueError(f"{cells.place(row, name)}: {text[row][:60]!r} is not a date{how}")
     has_zone = parts["zone"].is_not_null()
@@ -64,7 +66,9 @@ def parse_dates(
         raise ValueError(f"{cells.place(row, name)}: {text[row]!r} has no time zone, but others do")
     unit = TIMESTAMP if (seconds % 86400 != 0).any() else DATE
     kind = "dates" if unit is DATE else "timestamps"
-    cells.notes.append(f"column {name!r} was read as {kind}{how}{', in UTC' if has_zone.any() else ''}")
+    cells.notes.append(
+        f"column {name!r} was read as {kind}{how}{', in UTC' if has_zone.any() else ''}"
+    )
     return seconds, unit
 
 
@@ -92,7 +96,11 @@ def _days(cells: Cells, name: str, text: pl.Series, order: str | None) -> tuple[
 
 def _read_days(text: pl.Series, order: str) -> pl.Series:
     start = "%d %m" if order == "dmy" else "%m %d"
-    shapes = {r"\d\d?\D\d\d?\D\d{4}": f"{start} %Y", r"\d\d?\D\d\d?\D\d\d": f"{start} %y", **_SHAPES}
+    shapes = {
+        r"\d\d?\D\d\d?\D\d{4}": f"{start} %Y",
+        r"\d\d?\D\d\d?\D\d\d": f"{start} %y",
+        **_SHAPES,
+    }
     spaced = pl.first().str.replace_all(r"[-/., ]+", " ").str.replace(r"(?i)\bsept\b", "sep")
     readings = [
         (spaced if "%d" in form else spaced + " 1").str.to_date(
@@ -101,7 +109,9 @@ def _read_days(text: pl.Series, order: str) -> pl.Series:
         for form in shapes.values()
     ]
     matches = [pl.first().str.contains(f"(?i)^(?:{shape})$") for shape in shapes]
-    days = pl.coalesce(pl.when(match).then(day) for match, day in zip(matches, readings, strict=True))
+    days = pl.coalesce(
+        pl.when(match).then(day) for match, day in zip(matches, readings, strict=True)
+    )
     return evaluate(text, days.to_physical())
 
 
@@ -110,7 +120,11 @@ def _seconds(clock: pl.Series) -> pl.Series:
     parts = clock.str.extract_groups(r"(?i)(\d+):(\d+)(?::([\d.,]+))? ?([ap])?").struct.unnest()
     hours, minutes, seconds = (pl.nth(i).str.replace(",", ".").cast(pl.Float64) for i in range(3))
     half = pl.nth(3).str.to_lowercase()
-    is_valid = (minutes < 60) & (seconds.fill_null(0) < 61) & (hours <= pl.when(half.is_null()).then(24).otherwise(12))
+    is_valid = (
+        (minutes < 60)
+        & (seconds.fill_null(0) < 61)
+        & (hours <= pl.when(half.is_null()).then(24).otherwise(12))
+    )
     hours = pl.when(half.is_null()).then(hours).otherwise(hours % 12 + 12 * (half == "p"))
     total = 3600 * hours + 60 * minutes + seconds.fill_null(0)
     return parts.select(pl.when(is_valid).then(total)).to_series()

@@ -34,7 +34,9 @@ def read(data: bytes, encoding: str, names: list[str], numbers: list[str]) -> Ce
     if cells is None:
         cells = _read_carefully(islice(_lines(data, encoding), layout.above, None), layout, places)
     if layout.has_row_names:
-        cells.notes.append("each row has one cell more than the header: the first is taken as its name")
+        cells.notes.append(
+            "each row has one cell more than the header: the first is taken as its name"
+        )
     return cells
 
 
@@ -111,7 +113,8 @@ class _Splitter:
                 taken.append(line)
                 yield line
 
-        row, cause = None, ""
+        row: list[str] | None = None
+        cause = ""
         try:
             row = next(split_rows(feed(), delimiter))
         except csv.Error as error:

@@ -43,7 +43,9 @@ def find_layout(lines: list[str], names: list[str]) -> Layout:
             layout = _with_row_names(layout, lines[layout.above :])
             if _fits(layout, lines[layout.above :]):  # A title may mention the names too.
                 return layout
-    is_marked = 2 * sum(layout.width > 1 for layout in marked) > sum(map(bool, map(str.strip, lines)))
+    is_marked = 2 * sum(layout.width > 1 for layout in marked) > sum(
+        map(bool, map(str.strip, lines))
+    )
     raise header.unknown_column([each.titles for each in (marked if is_marked else spaced)], names)
 
 

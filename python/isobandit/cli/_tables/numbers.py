@@ -29,13 +29,18 @@ def parse_numbers(
     }
 
 
-def _readings(cells: Cells, name: str, text: pl.Series, decimal: str | None) -> dict[str, pl.Series]:
+def _readings(
+    cells: Cells, name: str, text: pl.Series, decimal: str | None
+) -> dict[str, pl.Series]:
     """The column under each decimal mark that fits all its cells."""
     plain = text.cast(pl.Float64, strict=False)
     if plain.null_count() == text.null_count() and decimal != ",":
         if not text.str.contains(".", literal=True).any():
             return {".": plain, ",": plain}
-        if decimal or _read(text.filter(text.str.contains(".", literal=True)).head(50), ",").has_nulls():
+        if (
+            decimal
+            or _read(text.filter(text.str.contains(".", literal=True)).head(50), ",").has_nulls()
+        ):
             return {".": plain}
     readings = {mark: _read(text, mark) for mark in ([decimal] if decimal else ".,")}
     fitting = {m: read for m, read in readings.items() if read.null_count() == text.null_count()}
@@ -68,7 +73,9 @@ def _settled(
     )
     if not mark:
         raise ValueError(f"{doubt}; say which with --decimal . or --decimal ,")
-    cells.notes.append(f"{doubt}, and was read as {readings[mark][row]:.15g}{reason} (see --decimal)")
+    cells.notes.append(
+        f"{doubt}, and was read as {readings[mark][row]:.15g}{reason} (see --decimal)"
+    )
     return readings[mark]
 
 
@@ -81,12 +88,16 @@ def _read(text: pl.Series, mark: str) -> pl.Series:
     pattern = rf"^[-+]?(?:{digits}(?:[eE][-+]?[0-9]+)?|(?i:inf|infinity|nan))$"
     cell = pl.first().str.replace_all("\u2212", "-", literal=True)
     plain = cell.str.replace_all(separator, "").str.replace(",", ".", literal=True)
-    return evaluate(text, pl.when(cell.str.contains(pattern)).then(plain.cast(pl.Float64, strict=False)))
+    return evaluate(
+        text, pl.when(cell.str.contains(pattern)).then(plain.cast(pl.Float64, strict=False))
+    )
 
 
 def _mark_of_unused_cells(cells: Cells) -> str:
     """The decimal mark, if they fit only one, and otherwise ""."""
-    others = [cell for row in cells.others.values() for cell in row if not dates.could_be_month(cell)]
+    others = [
+        cell for row in cells.others.values() for cell in row if not dates.could_be_month(cell)
+    ]
     text = pl.Series(others, dtype=pl.String)
     point, comma = _read(text, ".").is_not_null(), _read(text, ",").is_not_null()
     marks = [mark for mark, only in [(".", point & ~comma), (",", comma & ~point)] if only.any()]

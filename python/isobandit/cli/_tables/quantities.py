@@ -56,7 +56,11 @@ def split_units(text: pl.Series) -> pl.DataFrame:
     # Accountants put a loss in brackets.
     opens = part("open").is_not_null() | (part("inner") == "(").fill_null(False)
     closes = part("shut").is_not_null() | part("close").is_not_null()
-    sign = pl.when(opens).then(pl.lit("-")).otherwise(pl.coalesce(part("sign"), part("inner"), pl.lit("")))
+    sign = (
+        pl.when(opens)
+        .then(pl.lit("-"))
+        .otherwise(pl.coalesce(part("sign"), part("inner"), pl.lit("")))
+    )
     is_known = part("digits").is_not_null() & (opens == closes)
     is_known &= part("sign").is_null() | (part("inner").is_null() & ~opens)
     frame = frame.select(
@@ -105,7 +109,9 @@ def in_one_unit(
     base = conversions[first][0]
     cells.notes.append(f"converted {', '.join(places)} in {names} to {_spelt(base)}")
     factors = {unit: float(factor) for unit, (_, factor) in conversions.items()}
-    scales = {n: u.replace_strict(factors, default=1.0, return_dtype=pl.Float64) for n, u in units.items()}
+    scales = {
+        n: u.replace_strict(factors, default=1.0, return_dtype=pl.Float64) for n, u in units.items()
+    }
     return {name: _scaled(column, scales.get(name)) for name, column in values.items()}, Unit(base)
 
 

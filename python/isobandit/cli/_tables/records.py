@@ -23,7 +23,9 @@ def read(text: str, names: list[str]) -> Cells:
     rows = _records(text.lstrip("\ufeff"))
     keys = list(dict.fromkeys(key for row in rows for key in row))
     if not header.holds_all(keys, names):
-        if any(isinstance(value, (dict, list)) for row in rows[:EDGE_ROWS] for value in row.values()):
+        if any(
+            isinstance(value, (dict, list)) for row in rows[:EDGE_ROWS] for value in row.values()
+        ):
             raise ValueError(_NESTED)
         raise header.unknown_column([keys], names)
     used = [keys[place] for place in header.positions(keys, names)]

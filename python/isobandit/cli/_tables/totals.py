@@ -54,7 +54,8 @@ def summary_rows(cells: Cells, values: Mapping[str, Floats], units: Mapping[str,
         cells.notes.append(f"left out {where}, as a total or summary of the other rows")
     elif size and (label := _label(cells, size - 1)):
         cells.notes.append(
-            f"kept {cells.line(size - 1)} as data: it says {label!r}, but does not sum up the others"
+            f"kept {cells.line(size - 1)} as data: it says {label!r}, "
+            "but does not sum up the others"
         )
     return found
 

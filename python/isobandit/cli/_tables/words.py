@@ -9,7 +9,9 @@ from isobandit.cli._tables.cells import evaluate
 MISSING = ["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"]
 # "None" is a fair name for an arm, but not a number.
 MISSING_NUMBERS = [*MISSING, "na", "NAN", "None", "none", "Null", "\\N", "NaT"]
-TRUTHS = dict.fromkeys(["true", "yes", "t", "y", "wahr", "ja", "vrai", "oui", "verdadero", "sí"], "1")
+TRUTHS = dict.fromkeys(
+    ["true", "yes", "t", "y", "wahr", "ja", "vrai", "oui", "verdadero", "sí"], "1"
+)
 TRUTHS |= dict.fromkeys(["false", "no", "f", "n", "falsch", "nein", "faux", "non", "falso"], "0")
 TIMEOUT = (
     r"(?i)^(?:timed?[ _-]?out|time[ _-]?limit|t/o|to|tle|dnf|memout|oom|\+?inf(?:inity)?|∞"

@@ -16,7 +16,7 @@ from isobandit._plots import GREY, new_figure
 from isobandit.experiments._noise import cauchy, draw, gaussian, quantile
 from isobandit.experiments._reports.common import Settings, design_points, draw_series, theorem_band
 from isobandit.experiments._study import replicate
-from isobandit.policies._certificates import anchors_of
+from isobandit.policies._certifying.bands import anchors_of
 
 _ALPHA = 0.05
 _NOISES = {"Gaussian": gaussian(), "Cauchy": cauchy(), "exponential": stats.expon(scale=0.1)}

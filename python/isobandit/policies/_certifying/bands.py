@@ -52,9 +52,7 @@ class Windows:
         anchors = anchors_of(np.sort(np.concatenate(contexts)))
         return Windows(tuple(anchors.tolist()), size, self.drawings + 1)
 
-    def bands(
-        self, objective: Objective, rows: Sequence[Rows], alpha: float
-    ) -> dict[Arm, Band]:
+    def bands(self, objective: Objective, rows: Sequence[Rows], alpha: float) -> dict[Arm, Band]:
         if not self.drawings:
             return {}
         # These shares telescope to 1 over drawings 1, 2, 3, ...

@@ -82,7 +82,9 @@ class Certifier:
         goal = objective.goal()
         contenders = {
             arm: _core.Contender(mine.contexts, mine.rewards, increasing, goal)
-            for arm, increasing, mine in zip(objective.arms, objective.increasing, rows, strict=True)
+            for arm, increasing, mine in zip(
+                objective.arms, objective.increasing, rows, strict=True
+            )
             if len(mine)
         }
         candidates = self.ledger.candidates(objective.arms)

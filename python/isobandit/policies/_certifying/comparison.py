@@ -89,10 +89,16 @@ class Comparison:
     def _lead(self, high: int, low: int) -> StepFunction:
         """A lower bound on one arm's curve less another's."""
         objective, count = self._objective, len(self._rows)
-        floor, ceiling = self.bands[objective.arms[high]].lower, self.bands[objective.arms[low]].upper
+        floor, ceiling = (
+            self.bands[objective.arms[high]].lower,
+            self.bands[objective.arms[low]].upper,
+        )
         direct = StepFunction([], [-math.inf])
         if objective.target == "quantile":
-            a, b = ((self._rows[i].contexts, self._rows[i].rewards, objective.increasing[i]) for i in (high, low))
+            a, b = (
+                (self._rows[i].contexts, self._rows[i].rewards, objective.increasing[i])
+                for i in (high, low)
+            )
             level = self._alpha * (1 - _FOR_BANDS) / (count * (count - 1))
             direct = StepFunction._wrap(_core.advantage(*a, *b, objective.tau, level))
         knots = np.unique(np.concatenate([_starts(f) for f in (floor, ceiling, direct)]))

@@ -28,7 +28,7 @@ class Ledger:
         return cls({}, {arm: ~where for arm, where in candidates.items() if ~where})
 
     def candidates(self, arms: Sequence[Arm]) -> dict[Arm, IntervalSet]:
-        candidates = {arm: _EVERYWHERE for arm in arms}
+        candidates = dict.fromkeys(arms, _EVERYWHERE)
         for arm, where in self.unnamed_losses.items():
             candidates[arm] -= where
         for (_, loser), where in self.wins.items():

@@ -34,9 +34,7 @@ class Shortlist:
         self._beliefs, self._explore = beliefs, explore
         self._mask = np.array([arm in eligible for arm in arms])
         candidates = ledger.without(set(arms) - eligible).candidates(arms)
-        self._lost = [
-            (index, lost) for index, arm in enumerate(arms) if (lost := ~candidates[arm])
-        ]
+        self._lost = [(index, lost) for index, arm in enumerate(arms) if (lost := ~candidates[arm])]
         self._known: dict[tuple[int | bool, ...], tuple[Floats, list[float], bool]] = {}
 
     def row(self, x: float) -> Floats:

@@ -65,7 +65,9 @@ def posterior(objective: Objective, rows: Sequence[Rows]) -> Beliefs:
         sizes = np.abs(likelihood.levels[::better])
         # The total follows the expected cost, which doubt about its logarithm raises.
         growth = np.log(sizes[-1] / sizes[0])
-        means[:, tried] = (means + tuning.RISK * growth * spreads**2 / 2)[:, tried].clip(0, 0.999999)
+        means[:, tried] = (means + tuning.RISK * growth * spreads**2 / 2)[:, tried].clip(
+            0, 0.999999
+        )
         stakes = sizes[(means.max(axis=1) * sizes.size).astype(np.intp)]
         thrift = np.minimum(1, (stakes * grid.masses).sum() / stakes) ** tuning.THRIFT
     return Beliefs(grid.edges, leads, means, spreads, thrift, weight)
@@ -75,7 +77,7 @@ def _chains() -> _core.Chains:
     chains = _core.Chains(tuning.TEMPER)
     chances = np.full(len(tuning.SLOPES), (1 - tuning.FLAT) / (len(tuning.SLOPES) - 1))
     chances[0] = tuning.FLAT
-    for prior in (tuning.SMOOTH, tuning.STEPS, tuning.ROUGH, tuning.BROKEN):
-        slopes = (np.array(tuning.SLOPES), chances) if prior.sloped else (np.zeros(1), np.ones(1))
-        chains.add(prior.log_weight, *slopes, *prior[2:])
+    for prior in (tuning.SMOOTH, tuning.STEPS, tuning.ROUGH):
+        slopes = np.array(tuning.SLOPES if prior.sloped else [0], np.float64)
+        chains.add(prior.log_weight, slopes, chances if prior.sloped else np.ones(1), *prior[2:])
     return chains

@@ -40,8 +40,6 @@ FLAT = 0.24  # The chance that a fresh slope is 0; the others share the rest.
 SMOOTH = Prior(1, sloped=True, bends=3.6, turns=1, jumps=0.9, jump_size=0.18, restarts=1e-6)
 STEPS = Prior(0, sloped=False, bends=0, turns=0, jumps=5.3, jump_size=0.17, restarts=1e-6)
 ROUGH = Prior(-0.2, sloped=False, bends=0, turns=0, jumps=65, jump_size=0.018, restarts=1e-6)
-# Real curves are only roughly monotone.
-BROKEN = Prior(-1.4, sloped=False, bends=0, turns=0, jumps=15, jump_size=0.08, restarts=1)
 TEMPER = 0.37  # The power of a prior's marginal likelihood. Below 1, as no prior is the truth.
 
 # Noise is gauged apart in runs of an arm's rows, since it may change with the context.
@@ -59,15 +57,15 @@ MAGNITUDES = 30  # Rewards whose sizes differ by this factor are compared on a l
 # The likelihood of a mean.
 MOSTLY_ZERO = 0.3  # With this share of zeros, rewards are counted like clicks.
 GROUPS = 12  # The means of this many runs of each arm's rows show where levels are needed,
-MARGIN = 0.2  # with this share of their range to spare,
+MARGIN = 0.4  # with this share of their range to spare,
 ERRORS = 3.0  # and this many standard errors.
 DISPERSION_ROWS = 3.0  # The rows that the guess at the dispersion counts for.
 COST_DISPERSION = 2.0  # That guess for positive rewards: a squared coefficient of variation.
 RESIDUAL_CAP = 30.0  # One freak cost must not blind the policy to all the others.
-HEADROOM = 0.3  # Levels pass the known costs by this share of their range, in logarithms.
-RISK = 2.0  # At 1, an arm's score is its expected cost if that were log-normal.
-LOG_POSITION = 0.5  # Costs follow powers of size, so this share of a position is ln x, not rank.
-TOP_CELLS = 1.5  # Above 1, cells are finer among the largest jobs, which decide the total.
+HEADROOM = 0.5  # Levels pass the known costs by this share of their range, in logarithms.
+RISK = 1.0  # At 1, an arm's score is its expected cost if that were log-normal.
+LOG_POSITION = 0.75  # Costs follow powers of size, so this share of a position is ln x, not rank.
+TOP_CELLS = 2.0  # Above 1, cells are finer among the largest jobs, which decide the total.
 
 # From the chance p that an arm leads to the chance of playing it.
 GREED = 0.97  # Thompson sampling explores too much, so p is scaled by 1 - GREED (1 - p / max p).

@@ -39,10 +39,10 @@ struct Transition {
 
   Transition(const ChainPrior& prior, double from, double to, std::size_t levels) {
     const auto height = static_cast<double>(levels);
-    const double width = std::max(to - from, 1e-4);
+    const double width = (std::max)(to - from, 1e-4);
     const double rate = prior.bends + prior.turns + prior.jumps + prior.restarts;
     const double chance_per_rate = -std::expm1(-rate * width) / rate;
-    stay = static_cast<float>(std::max(std::exp(-rate * width), 1e-6));
+    stay = static_cast<float>((std::max)(std::exp(-rate * width), 1e-6));
     bend = static_cast<float>(chance_per_rate * prior.bends / 2);
     turn = static_cast<float>(chance_per_rate * prior.turns);
     jump = static_cast<float>(chance_per_rate * prior.jumps);
@@ -95,7 +95,7 @@ class ForwardBackward {
         states_(slopes_ * levels_),
         pooled_(levels_),
         jumped_(levels_) {
-    predicted_.resize(std::max(predicted_.size(), positions.size() * states_.size()));
+    predicted_.resize((std::max)(predicted_.size(), positions.size() * states_.size()));
     for (std::size_t cell = 1; cell < positions.size(); ++cell) {
       transitions_.emplace_back(prior, positions[cell - 1], positions[cell], levels_);
     }
@@ -222,7 +222,7 @@ class ForwardBackward {
     for (std::size_t l = 0; l < levels_; ++l) pooled_[l] *= lift * likelihood[l];
     const float mass = sum_of(pooled_);
     const float least = mass * 0x1p-80F;
-    for (std::size_t l = 0; l < levels_; ++l) marginal[l] = std::max(pooled_[l], least) / mass;
+    for (std::size_t l = 0; l < levels_; ++l) marginal[l] = (std::max)(pooled_[l], least) / mass;
   }
 
   const ChainPrior& prior_;

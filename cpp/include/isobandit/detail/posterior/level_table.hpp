@@ -21,8 +21,9 @@ class LevelTable {
   /// Stores a cell's log-likelihoods less their maximum, so that floats keep the digits that count.
   void set_relative(std::size_t cell, const std::vector<double>& logs) {
     const double best = *std::max_element(logs.begin(), logs.end());
-    std::transform(logs.begin(), logs.end(), (*this)[cell],
-                   [best](double log) { return static_cast<float>(std::max(log - best, -1e30)); });
+    std::transform(logs.begin(), logs.end(), (*this)[cell], [best](double log) {
+      return static_cast<float>((std::max)(log - best, -1e30));
+    });
   }
 
  private:

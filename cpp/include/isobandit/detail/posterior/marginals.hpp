@@ -32,7 +32,8 @@ inline LevelTable level_marginals(LevelTable table, Values positions,
   double log_total = 0;
   for (std::size_t model = 0; model < priors.size(); ++model) {
     ForwardBackward pass(priors[model], positions, table, memory);
-    const double log_weight = log_weights[model] + (temper * on_wide_vectors([&] { return pass.forward(); }));
+    const double log_weight =
+        log_weights[model] + (temper * on_wide_vectors([&] { return pass.forward(); }));
     const double excess = log_weight - log_total;
     const double share = model == 0 ? 1 : 1 / (1 + std::exp(-excess));
     if (share < 1e-7) continue;  // Below the rounding of a float.
@@ -76,7 +77,7 @@ inline void rank_arms(const std::vector<const float*>& marginals, std::size_t le
     const double depth = first / below;  // The mean number of levels above the arm's.
     const double variance = (2 * second / below) + depth - (depth * depth);
     standings[arm] = {0, (height - 0.5 - depth) / height,
-                      std::sqrt(std::max(variance, 0.0) + (1.0 / 12)) / height};
+                      std::sqrt((std::max)(variance, 0.0) + (1.0 / 12)) / height};
   }
   double total = 0;
   for (std::size_t arm = 0; arm < marginals.size(); ++arm) {

@@ -38,14 +38,14 @@ inline std::vector<double> dispersions(const CellRows& rows, Family family,
       // The fit spends a degree of freedom on each block.
       const double freedom = i > 0 && fit[i] == fit[i - 1] ? rows.weight(i) : 0;
       const double square = family == Family::gamma
-                                ? std::min(std::pow(residual / fit[i], 2), prior.cap)
+                                ? (std::min)(std::pow(residual / fit[i], 2), prior.cap)
                                 : residual * residual;
       observed += rows.weight(i) * square;
       expected += family == Family::binomial ? freedom * fit[i] * (1 - fit[i]) : freedom;
     }
     // Nothing in [0, 1] varies more than a 0/1 outcome.
-    result[run] = family == Family::binomial ? std::min(observed / expected, 1.0)
-                                             : observed / expected;
+    result[run] =
+        family == Family::binomial ? (std::min)(observed / expected, 1.0) : observed / expected;
   }
   return result;
 }

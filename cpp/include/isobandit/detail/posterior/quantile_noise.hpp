@@ -43,8 +43,8 @@ inline double blur_for(const std::vector<double>& residuals, double tau, double 
   std::nth_element(sizes.begin(), median, ninth_decile);
   if (*median == 0) return 0;
   constexpr double gaussian_ratio = 2.44;
-  const double lightness = std::min(1.0, gaussian_ratio * (*median / *ninth_decile));
-  double blur = gaussian_blur * lightness * lightness * *median * 2 * std::min(tau, 1 - tau);
+  const double lightness = (std::min)(1.0, gaussian_ratio * (*median / *ninth_decile));
+  double blur = gaussian_blur * lightness * lightness * *median * 2 * (std::min)(tau, 1 - tau);
 
   constexpr double evident = 2.5;  // Standard errors.
   for (int halvings = 0; halvings < 4; ++halvings, blur /= 2) {
@@ -68,7 +68,7 @@ inline QuantileNoise noise_of(std::vector<double> residuals, double tau,
   if (residuals.size() < 4) return {1 / (prior.sparsity * tau * (1 - tau)), 0};
   const double blur = blur_for(residuals, tau, prior.blur);
 
-  const double reach = std::min(tau, 1 - tau) / 2;
+  const double reach = (std::min)(tau, 1 - tau) / 2;
   const auto low = residuals.begin() + static_cast<std::ptrdiff_t>((tau - reach) * count);
   const auto high = residuals.begin() + static_cast<std::ptrdiff_t>((tau + reach) * count);
   std::nth_element(residuals.begin(), high, residuals.end());

@@ -64,7 +64,7 @@ inline LevelTable quantile_table(const CellRows& rows, Values levels, double tau
   for (std::size_t run = 0; run < noise.size(); ++run) {
     for (std::size_t l = 0; l + 1 < levels.size(); ++l) {
       const double half_step = (levels[l + 1] - levels[l]) / 2;
-      const double reach = std::max(noise[run].blur, half_step);
+      const double reach = (std::max)(noise[run].blur, half_step);
       const double middle = levels[l] + half_step;
       chords[run].push_back({{levels, middle - reach},
                              {levels, middle + reach},

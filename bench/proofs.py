@@ -1,0 +1,108 @@
+"""What the bands and comparisons prove, and how long they take."""
+
+from __future__ import annotations
+
+import warnings
+from functools import partial
+
+import joblib
+import numpy as np
+from scipy import stats
+
+import isobandit as ib
+from isobandit.experiments import named_problem
+from real_tables import read
+from report import print_table
+from timing import race
+
+SEEDS = 20
+SHUFFLES = 500
+TRIALS = {
+    "job_corps": ("age_years", "weekly_earnings_year4_usd", "quantile"),
+    "actg175": ("cd4_baseline", "cd4_week20", "quantile"),
+    "hillstrom": ("history", "visit", "mean"),
+}
+
+
+def comparisons() -> None:
+    sizes, grid, rows = (2000, 10_000, 50_000), np.linspace(0, 1, 2001), []
+    for name in ("cross", "gap", "stairs"):
+        shares = [
+            np.mean([~_trial(name, n, seed).uncertain.contains(grid) for seed in range(SEEDS)])
+            for n in sizes
+        ]
+        rows.append([name, *(f"{share:.1%}" for share in shares)])
+    print_table(
+        "Share that `compare_arms` certifies", ["problem", *map("{:,}".format, sizes)], rows
+    )
+
+
+def real_trials() -> None:
+    rows = []
+    for name, (context, reward, target) in TRIALS.items():
+        table = read(name)
+        x, arm, y = (
+            table[context].to_numpy(),
+            table["arm"].to_numpy().astype(str),
+            table[reward].to_numpy(),
+        )
+        claim = ib.compare_arms(x, arm, y, target=target).segments[0]
+        codes = np.unique(arm, return_inverse=True)[1]
+        claims = joblib.Parallel(-1)(
+            joblib.delayed(_shuffled_claims)(x, codes, y, target, seed) for seed in range(SHUFFLES)
+        )
+        rows.append(
+            [name, f"{claim.arm} over {claim.over}", f"{claim.at_least:.3g}", str(sum(claims))]
+        )
+    header = ["trial", "widest claim", "at least", f"of {SHUFFLES} shuffles, any claim"]
+    print_table("Real trials", header, rows)
+
+
+def click_bands() -> None:
+    sizes, rows = (500, 5000, 50_000), []
+    for name, (start, slope) in {"x": (0, 1), "0.01 + 0.04x": (0.01, 0.04)}.items():
+        widths = []
+        for n in sizes:
+            x = (np.arange(n) + 0.5) / n
+            clicks = np.random.default_rng(0).random((5 * SEEDS, n)) < start + slope * x
+            bands = (ib.confidence_band(x, y, method=ib.RangeBand()) for y in clicks)
+            widths.append(np.mean([np.mean(band.upper(x) - band.lower(x)) for band in bands]))
+        rows.append([name, *(f"{width:.3f}" for width in widths)])
+    print_table(
+        "Mean width of `RangeBand`", ["chance of a click", *map("{:,}".format, sizes)], rows
+    )
+
+
+def proof_times() -> None:
+    times = []
+    for n in (10**6, 10**7):
+        rng = np.random.default_rng(0)
+        x, arm = rng.random(n), rng.integers(2, size=n)
+        y = np.where(arm, 0.1 + 0.8 * x, 0.3 + 0.4 * x) + 0.1 * rng.standard_cauchy(n)
+        in_range = partial(ib.confidence_band, x, method=ib.RangeBand())
+        calls = {
+            "`SignBand`": partial(ib.confidence_band, x, y),
+            "`RangeBand`, 0/1": partial(in_range, (rng.random(n) < x).astype(float)),
+            "`RangeBand`, shares": partial(
+                in_range, stats.beta(1 + 3 * x, 2).rvs(random_state=rng)
+            ),
+            "`compare_arms`, two arms": partial(ib.compare_arms, x, arm, y),
+        }
+        times.append(race(*calls.values(), rounds=5 if n == 10**6 else 1))
+    rows = [
+        [name, f"{small * 1e3:.0f}", f"{small / times[0][0]:.2f}", f"{large / small:.1f}"]
+        for name, small, large in zip(calls, *times, strict=True)
+    ]
+    print_table("Time of proofs", ["call", "ms at 10⁶", "over `SignBand`'s", "10⁷ over 10⁶"], rows)
+
+
+def _trial(name: str, n: int, seed: int) -> ib.Regions:
+    rng = np.random.default_rng(seed)
+    (x, rewards), arm = named_problem(name)._draw(n, rng), rng.integers(2, size=n)
+    return ib.compare_arms(x, arm, rewards[arm, np.arange(n)])
+
+
+def _shuffled_claims(x: np.ndarray, arm: np.ndarray, y: np.ndarray, target: str, seed: int) -> bool:
+    warnings.simplefilter("ignore", ib.DataWarning)
+    regions = ib.compare_arms(x, np.random.default_rng(seed).permutation(arm), y, target=target)
+    return bool(regions.segments) or any(~where for where in regions._candidates.values())
