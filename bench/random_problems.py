@@ -40,10 +40,14 @@ def cost_table(rng: np.random.Generator) -> tuple[Floats, Floats]:
     quirks = noise * rng.uniform(0, 0.7) * rng.normal(size=(arms + 1, families.size + 1))
     shared = noise * rng.normal(size=rows) + quirks[-1, family]
     power, times = rng.uniform(0.3, 1.3), []
+    overhead = np.exp(power * log_sizes.std() * rng.uniform(-1, 1.5))
     for arm in range(arms):
         trend = power * rng.uniform(0.7, 1.3) * log_sizes + 0.5 * rng.normal()
         own = noise * rng.uniform(0.4, 1.2) * rng.normal(size=rows) + quirks[arm, family]
-        times.append(np.exp(rng.normal(-1, 0.7)) + np.exp(trend + 0.7 * (shared + own)))
+        work = np.exp(trend + 0.7 * (shared + own))
+        if rng.random() < 0.3:  # Some solvers now and then take far longer.
+            work *= 1 + rng.pareto(rng.uniform(0.7, 1.5), rows)
+        times.append(overhead * np.exp(rng.normal(0, 0.7)) + work)
     timeout = np.quantile(times, rng.uniform(0.55, 0.99)) if rng.random() < 0.6 else np.inf
     return np.exp(log_sizes), np.minimum(times, timeout).T
 

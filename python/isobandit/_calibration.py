@@ -86,5 +86,7 @@ def check_calibration(
             DataWarning,
             stacklevel=2,
         )
-    counts = tuple(np.histogram(xs, _BINS, (0, 1))[0].tolist())
+    # Rounded forecasts lie on the bins' edges, where binary fractions would scatter them.
+    bins = np.minimum(xs * _BINS + 1e-6, _BINS - 1).astype(np.intp)
+    counts = tuple(np.bincount(bins, minlength=_BINS).tolist())
     return Calibration(band, IntervalSet._wrap(high), IntervalSet._wrap(low), alpha, counts)

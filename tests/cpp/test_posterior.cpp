@@ -10,11 +10,9 @@ namespace {
 using namespace isobandit;
 using harness::Random;
 
-constexpr std::size_t cells = 4;
-constexpr std::size_t levels = 9;
-
 /// The chance of a move between levels, for a chain without slopes.
-double chance_of_move(const detail::Transition& step, std::size_t from, std::size_t to) {
+double chance_of_move(const detail::Transition& step, std::size_t levels, std::size_t from,
+                      std::size_t to) {
   const double ratio = step.jump_ratio;
   double chance = step.restart / static_cast<double>(levels);
   if (to == from) chance += step.stay;
@@ -24,6 +22,8 @@ double chance_of_move(const detail::Transition& step, std::size_t from, std::siz
 }
 
 TEST(marginals_are_sums_over_every_path) {
+  const std::size_t cells = 4;
+  const std::size_t levels = 9;
   Random random(1);
   const detail::ChainPrior prior{{0}, {1}, 0, 0, 3, 0.2, 0.1};
   const std::vector<double> positions{0, 0.2, 0.3, 0.9};
@@ -42,7 +42,7 @@ TEST(marginals_are_sums_over_every_path) {
       weight *= std::exp(logs[cell][path[cell]]);
       if (cell == 0) continue;
       const detail::Transition step(prior, positions[cell - 1], positions[cell], levels);
-      weight *= chance_of_move(step, path[cell - 1], path[cell]);
+      weight *= chance_of_move(step, levels, path[cell - 1], path[cell]);
     }
     total += weight;
     for (std::size_t cell = 0; cell < cells; ++cell) sums[(cell * levels) + path[cell]] += weight;

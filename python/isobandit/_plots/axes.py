@@ -13,7 +13,7 @@ from matplotlib.axis import Axis
 from isobandit._inputs import Floats
 
 _DAY = 86400
-_PILED = 0.06  # Data call for a log axis if half of them lie within this share of a linear one.
+_PILED = 0.12  # Data call for a log axis if half of them lie within this share of a linear one.
 
 
 def choose_scale(ax: Axes, which: Literal["x", "y"], values: Floats) -> None:

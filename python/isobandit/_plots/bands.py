@@ -86,6 +86,10 @@ def frame(
     low, high = to_scale(ax.yaxis, np.array([shown.min(), shown.max()]))
     reach = (high - low) or np.inf
     wanted = np.append(to_scale(ax.yaxis, bulk).clip(low - reach, high + reach), [low, high])
+    # The ends of a fit are wild, so they are shown only if that costs little room.
+    tips = np.concatenate([band.fit(np.array(band.span)) for band in bands] or [shown])
+    tips = to_scale(ax.yaxis, tips)
+    wanted = np.append(wanted, tips[(tips > low - reach / 2) & (tips < high + reach / 2)])
     bottom, top = from_scale(ax.yaxis, np.sort(wanted)[[0, -1]])
     ax.set_ylim(padded(ax.yaxis, bottom, top, 0.06))
 

@@ -39,7 +39,7 @@ def plot_calibration(
                 "edgecolor": "white",
                 "hatch": ["", "////"][index],
             }
-            ax.axvspan(*part, alpha=0.3, linewidth=0, label=label, **shade)  # type: ignore[arg-type]
+            ax.axvspan(*part, alpha=0.18, linewidth=0, label=label, **shade)  # type: ignore[arg-type]
             ax.plot(
                 part, part, color=colour(1 + index), linewidth=3, solid_capstyle="butt", zorder=6
             )

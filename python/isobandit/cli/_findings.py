@@ -100,8 +100,8 @@ class Findings:
 
     def _print_what_is_allowed(self) -> None:
         output.say(
-            f"No difference in the {self.measure} is proved across all {self.x.name}, or in a "
-            "segment. That does not show that the arms are equal. The data still allow that:"
+            f"No difference in the {self.measure} is proved, overall or in a segment of "
+            f"{self.x.name}. That does not show that the arms are equal. The data still allow that:"
         )
         bounds = self.regions._compared("segments").overall()
         for (a, b), bound in sorted(bounds.items(), key=lambda item: item[1])[:_MOST_SENTENCES]:

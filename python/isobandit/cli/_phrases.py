@@ -33,7 +33,7 @@ class Column:
         parts = [(part, ordered[IntervalSet([part]).contains(ordered)]) for part in where]
         parts = [(part, inside) for part, inside in parts if inside.size] or parts
         if len(parts) == 1 and parts[0][1].size == ordered.size:
-            return f"across all {self.name}"
+            return f"across all values of {self.name}"
         largest = sorted(parts, key=lambda pair: -pair[1].size)[:_MOST_PARTS]
         stretches = [
             self._stretch(*pair, is_proved) for pair in sorted(largest, key=lambda p: p[0])
@@ -46,7 +46,7 @@ class Column:
         """From its first row to its last. The ends of a proved one are rounded inwards."""
         first, last = (inside[0], inside[-1]) if inside.size else part[:2]
         if first == last:
-            return f"of {self.unit.show(first, digits=15)}"
+            return f"equal to {self.unit.show(first, digits=15)}"
         inwards = (UP, DOWN) if is_proved else (NEAREST, NEAREST)
         digits = int(
             np.clip(

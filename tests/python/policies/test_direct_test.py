@@ -48,16 +48,16 @@ def literal_sum(grids, winner, loser, points, tau, is_mean):
     return total
 
 
-@pytest.mark.parametrize("kind", ["median", "upper quartile", "ties", "clicks", "shares"])
+@pytest.mark.parametrize("kind", ["median", "upper quartile", "ties", "clicks", "prizes", "shares"])
 def test_the_statistic_is_the_literal_one(kind):
     rng = np.random.default_rng(0)
-    (xa, xb), is_mean = rng.random((2, 250)), kind in ("clicks", "shares")
+    (xa, xb), is_mean = rng.random((2, 250)), kind in ("clicks", "prizes", "shares")
     ya, yb = 0.7 + 0.28 * xa, 0.02 + 0.3 * xb
     if is_mean:
-        ya, yb = (
-            rng.binomial(1 if kind == "clicks" else 3, y) / (1 if kind == "clicks" else 3)
-            for y in (ya, yb)
-        )
+        trials = 3 if kind == "shares" else 1
+        ya, yb = (rng.binomial(trials, y) / trials for y in (ya, yb))
+        if kind == "prizes":
+            ya, yb = 0.9 * ya, 0.1 + 0.9 * yb
     else:
         ya, yb = (
             np.round(y + 0.15 * rng.standard_cauchy(250), 1 if kind == "ties" else 9)
@@ -74,11 +74,11 @@ def test_the_statistic_is_the_literal_one(kind):
     assert total.max() > 100
     for alpha in levels:
         found = beats(grids, (xa, ya), (xb, yb), alpha, tau, (0, 1) if is_mean else None)
-        assert (found.contains(points) <= (total * alpha >= 1)).all()
-        # Shares are bounded through two moments, which gives a little away.
-        assert (
-            found.contains(points) >= (total * alpha >= (1e3 if kind == "shares" else 1.3))
-        ).all()
+        assert (found.contains(points) <= (total * alpha >= 1 - 1e-9)).all()
+        if kind != "shares":
+            assert (found.contains(points) >= (total * alpha >= 1.3)).all()
+        else:  # Means are bounded through two moments: exactly for two values, and else safely.
+            assert found or alpha < total.max() ** -0.5
 
 
 @pytest.mark.parametrize(("rising", "maximize"), [(True, False), (False, True), (False, False)])

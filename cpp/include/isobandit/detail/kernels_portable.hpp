@@ -35,8 +35,9 @@ namespace portable {
 
 /// The bits of a double, as an integer that rises with it.
 inline std::int64_t in_order(std::int64_t bits) {
-  return bits ^ static_cast<std::int64_t>(static_cast<std::uint64_t>(bits >> 63U) >>
-                                          1U);  // NOLINT(*-signed-bitwise)
+  const auto plain = static_cast<std::uint64_t>(bits);
+  const std::uint64_t all_if_negative = 0 - (plain >> 63U);
+  return static_cast<std::int64_t>(plain ^ (all_if_negative >> 1U));
 }
 
 inline Comparison compare(const double* values, std::size_t count, double threshold) {

@@ -79,10 +79,10 @@ class ThresholdFit {
 
  private:
   struct Part {
-    std::size_t begin;
-    std::size_t end;
+    std::size_t begin = 0;
+    std::size_t end = 0;
     Bounds bounds;
-    int depth;
+    int depth = 0;
 
     /// The start of the i-th of `count` shares. Inner ones start on a word.
     [[nodiscard]] std::size_t share(std::size_t i, std::size_t count) const {

@@ -14,7 +14,7 @@ namespace isobandit::detail {
 
 /// What the walk against a threshold does over a range of rows, starting at level 0.
 struct Split {
-  std::size_t first_above;  ///< The row after its last lowest point: where the fit passes it.
+  std::size_t first_above = 0;       ///< The row after its last lowest point.
   double highest_below = -infinity;  ///< The values of y nearest to the threshold.
   double lowest_above = infinity;
   std::int64_t lowest = 0;

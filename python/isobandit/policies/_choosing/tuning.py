@@ -37,10 +37,10 @@ class Prior(NamedTuple):
 
 SLOPES = (0, 0.1, 0.2, 0.33, 0.48, 0.65, 0.85, 1.1, 1.45, 1.9, 2.7, 4)
 FLAT = 0.24  # The chance that a fresh slope is 0; the others share the rest.
-SMOOTH = Prior(1, sloped=True, bends=3.6, turns=1, jumps=0.9, jump_size=0.18, restarts=1e-6)
+SMOOTH = Prior(3, sloped=True, bends=2.5, turns=1, jumps=0.6, jump_size=0.18, restarts=1e-6)
 STEPS = Prior(0, sloped=False, bends=0, turns=0, jumps=5.3, jump_size=0.17, restarts=1e-6)
 ROUGH = Prior(-0.2, sloped=False, bends=0, turns=0, jumps=65, jump_size=0.018, restarts=1e-6)
-TEMPER = 0.37  # The power of a prior's marginal likelihood. Below 1, as no prior is the truth.
+TEMPER = 0.65  # The power of a prior's marginal likelihood. Below 1, as no prior is the truth.
 
 # Noise is gauged apart in runs of an arm's rows, since it may change with the context.
 RUN_ROWS = 150
@@ -62,8 +62,8 @@ ERRORS = 3.0  # and this many standard errors.
 DISPERSION_ROWS = 3.0  # The rows that the guess at the dispersion counts for.
 COST_DISPERSION = 2.0  # That guess for positive rewards: a squared coefficient of variation.
 RESIDUAL_CAP = 30.0  # One freak cost must not blind the policy to all the others.
-HEADROOM = 0.5  # Levels pass the known costs by this share of their range, in logarithms.
-RISK = 1.0  # At 1, an arm's score is its expected cost if that were log-normal.
+HEADROOM = 0.3  # Levels pass the known costs by this share of their range, in logarithms.
+RISK = 2.0  # 1 would rank arms by expected cost, were that log-normal. Real tails are heavier.
 LOG_POSITION = 0.75  # Costs follow powers of size, so this share of a position is ln x, not rank.
 TOP_CELLS = 2.0  # Above 1, cells are finer among the largest jobs, which decide the total.
 

@@ -12,10 +12,10 @@ namespace isobandit::detail {
 
 /// A value as a share of the way from one level to the next.
 struct BetweenLevels {
-  std::size_t below;
+  std::size_t below = 0;
   double share;  ///< Outside [0, 1] for a value beyond the levels.
 
-  BetweenLevels(Values levels, double value) : below(0) {
+  BetweenLevels(Values levels, double value) {
     // A binary search with no branch to mispredict.
     for (std::size_t count = levels.size() - 1; count > 1; count -= count / 2) {
       below += levels[below + (count / 2)] <= value ? count / 2 : 0;
