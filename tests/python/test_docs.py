@@ -4,6 +4,7 @@ import doctest
 import importlib
 import pkgutil
 import re
+import runpy
 import shlex
 from pathlib import Path
 
@@ -61,13 +62,21 @@ def test_no_example_is_fenced_so_that_it_escapes():
     assert [page.name for page in PAGES if blocks(page, "(?:py|python)")] == []
 
 
-def test_the_commands_on_the_shipped_table(run):
-    lines = [line for page in PAGES for block in blocks(page, "sh") for line in block.splitlines()]
-    commands = [shlex.split(line)[1:] for line in lines if "examples/engel.csv" in line]
-    assert commands
-    for words in commands:
+def test_the_commands_print_what_the_manual_shows(run):
+    runpy.run_path(ROOT / "examples/make_tables.py")
+    pattern = r"^(isobandit [^\n]*\.csv[^\n]*)\n```\n\n(?:```text\n(.*?)^```)?"
+    shown = {}
+    for page in PAGES:
+        for command, text in re.findall(pattern, page.read_text("utf-8"), re.M | re.S):
+            shown[command] = shown.get(command, "") + text
+    assert len(shown) == 4
+    for command, text in shown.items():
+        words = shlex.split(command)[1:]
         outcome = run(*(ROOT / word if word.startswith("examples/") else word for word in words))
         assert outcome.status == 0, outcome.err
+        # A policy's figures may differ in their last digits from one platform to another.
+        for line in text.splitlines():
+            assert re.sub(r"[\d.]+", "#", line) in re.sub(r"[\d.]+", "#", outcome.out)
 
 
 def test_the_cpp_program_is_the_one_that_is_built():

@@ -67,6 +67,10 @@ SAME_ROWS = {
     "joined files": ("x,y\n3,1.5\n10,0.25\n\ufeffX,y\n25,7\n41,12\n", "repeated header, on line 4"),
     "JSON lines": ("".join(f'{{"x": {x}, "y": {y}}}\n' for x, y in PAIRS), ""),
     "JSON array": ("[" + ",\n".join(f'{{"y": "{y}", "x": {x}}}' for x, y in PAIRS) + "]", ""),
+    "fenced JSON": (
+        "```json\n// a log\n" + "".join(f'{{"x": {x}, "y": {y}}}\n' for x, y in PAIRS) + "```",
+        "",
+    ),
     "spaces": ("y against x\n  x     y\n" + BODY.replace(",", "   "), ""),
     "savetxt": ("# x y\n" + BODY.replace(",", " "), ""),
     "R": ('"x" "y"\n' + "".join(f'"r{x}" {x} {y}\n' for x, y in PAIRS), "taken as its name"),

@@ -105,7 +105,7 @@ def test_arms_that_look_alike_are_merged_only_if_they_are_the_same_text(read):
     ("content", "message"),
     [
         ("", "it is empty"),
-        ("size,coût\n", "no row has a value"),
+        ("size,coût\n", "no rows under the header"),
         ("size,price\n1,2\n", "no column 'coût'; the columns are 'size', 'price'"),
         ("size,coût,coût\n1,2,3\n", "ambiguous: it heads columns 2 and 3"),
         ("title\n\n" + CLEAN + "\n4,12abc\n", "line 8, column 'coût': '12abc' is not a number"),

@@ -41,6 +41,8 @@ class Table:
         """Without the rows that have a blank."""
         blanks = {name: self.blanks(name) for name in self.columns}
         skipped = np.logical_or.reduce([*blanks.values()])
+        if not skipped.size:
+            raise ValueError("there are no rows under the header")
         if skipped.all():
             raise ValueError(f"no row has a value in each of {', '.join(map(repr, blanks))}")
         if not skipped.any():

@@ -11,7 +11,8 @@ import numpy as np
 from isobandit.cli._tables import header
 from isobandit.cli._tables.cells import EDGE_ROWS, Cells
 
-_START = re.compile(r'\s*(\{\s*["}]|\[\s*([{\[\]]|-?\d[\d.]*\s*,))')
+_GAP = re.compile(r"(?:\s|(?://|#|```).*(?:\n|\Z))*")  # Comments and Markdown fences hold no data.
+_START = re.compile(_GAP.pattern + r'(\{\s*["}]|\[\s*([{\[\]]|-?\d[\d.]*\s*,))')
 _NESTED = "this is nested JSON; only flat records are read, one on each line or all in one array"
 
 
@@ -41,14 +42,16 @@ def read(text: str, names: list[str]) -> Cells:
 
 
 def _records(text: str) -> list[dict[str, Any]]:
-    decoder, space = json.JSONDecoder(), re.compile(r"\s*")
+    def past_gap(place: int) -> int:
+        return gap.end() if (gap := _GAP.match(text, place)) else place
+
+    decoder, place = json.JSONDecoder(), past_gap(0)
     values: list[Any] = []
-    place = len(text) - len(text.lstrip())
     try:
         while place < len(text):
             value, end = decoder.raw_decode(text, place)
             values += value if isinstance(value, list) else [value]
-            place = gap.end() if (gap := space.match(text, end)) else end
+            place = past_gap(end)
     except json.JSONDecodeError as error:
         raise ValueError(f"line {error.lineno} is not valid JSON: {error.msg}") from None
     except RecursionError:

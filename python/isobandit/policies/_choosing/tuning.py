@@ -37,10 +37,12 @@ class Prior(NamedTuple):
 
 SLOPES = (0, 0.1, 0.2, 0.33, 0.48, 0.65, 0.85, 1.1, 1.45, 1.9, 2.7, 4)
 FLAT = 0.24  # The chance that a fresh slope is 0; the others share the rest.
-SMOOTH = Prior(3, sloped=True, bends=2.5, turns=1, jumps=0.6, jump_size=0.18, restarts=1e-6)
+SMOOTH = Prior(1, sloped=True, bends=3.6, turns=1, jumps=0.9, jump_size=0.18, restarts=1e-6)
 STEPS = Prior(0, sloped=False, bends=0, turns=0, jumps=5.3, jump_size=0.17, restarts=1e-6)
 ROUGH = Prior(-0.2, sloped=False, bends=0, turns=0, jumps=65, jump_size=0.018, restarts=1e-6)
-TEMPER = 0.65  # The power of a prior's marginal likelihood. Below 1, as no prior is the truth.
+# The power of a prior's marginal likelihood. Higher, the smooth prior can rule out a jump that an
+# arm has never been tried on, and the policy locks on.
+TEMPER = 0.37
 
 # Noise is gauged apart in runs of an arm's rows, since it may change with the context.
 RUN_ROWS = 150

@@ -42,7 +42,7 @@ def pack_progress(now: Snapshot[Progress], arrays: Arrays) -> dict[str, Any]:
     arrays |= {f"losses/{index(arm)}": pack_set(w) for arm, w in ledger.unnamed_losses.items()}
     arrays |= {"anchors": np.array(progress.windows.anchors), "orphans": progress.orphans}
     return {
-        "weight": progress.beliefs.rows,
+        "weight": float(progress.beliefs.rows),
         "alpha": certifier.alpha,
         "levels": [certifier.levels[arm] for arm in now.objective.arms],
         "newcomers": certifier.newcomers,
