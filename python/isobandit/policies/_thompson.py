@@ -25,6 +25,7 @@ from isobandit.policies._storage.state import Arrays, State
 from isobandit.policies._storage.thompson import Progress, pack_progress, unpack_progress
 
 _CERTIFY_GROWTH = 0.2  # Arms are tested each time the data grow by this share,
+_EAGER_GROWTH = 0.1  # or this one, if `explore` is paying for certificates,
 _BANDS_GROWTH = 0.4  # and bands are redrawn at the first test after this much.
 _MOST_SHORTLISTS = 64
 
@@ -206,11 +207,12 @@ class IsotonicThompson(Policy):
             if are_bands_due:
                 windows = windows.renewed(contexts)
                 bands = windows.bands(objective, now.rows, self._alpha)
+        growth = _EAGER_GROWTH if self._explore else _CERTIFY_GROWTH
         progress = replace(
             progress,
             certifier=certifier,
             windows=windows,
-            certify_at=seen + max(len(now.rows) // 2, int(seen * _CERTIFY_GROWTH)),
+            certify_at=seen + max(len(now.rows) // 2, int(seen * growth)),
             bands_at=int(seen * (1 + _BANDS_GROWTH)) if are_bands_due else progress.bands_at,
         )
         regions = Regions(certifier.ledger.candidates(objective.arms), bands)
