@@ -15,7 +15,7 @@ from real_tables import read
 from report import print_table
 from timing import race
 
-SEEDS = 20
+SEEDS = 100
 SHUFFLES = 500
 TRIALS = {
     "job_corps": ("age_years", "weekly_earnings_year4_usd", "quantile"),
@@ -64,7 +64,7 @@ def click_bands() -> None:
         widths = []
         for n in sizes:
             x = (np.arange(n) + 0.5) / n
-            clicks = np.random.default_rng(0).random((5 * SEEDS, n)) < start + slope * x
+            clicks = np.random.default_rng(0).random((SEEDS, n)) < start + slope * x
             bands = (ib.confidence_band(x, y, method=ib.RangeBand()) for y in clicks)
             widths.append(np.mean([np.mean(band.upper(x) - band.lower(x)) for band in bands]))
         rows.append([name, *(f"{width:.3f}" for width in widths)])

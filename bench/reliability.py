@@ -37,7 +37,9 @@ def lock_on() -> None:
 
 
 def certificates() -> None:
-    table = replicate(_certified, {"explore": [None, 0.02, 0.05, 0.1, 0.5]}, replicates=20, jobs=-1)
+    table = replicate(
+        _certified, {"explore": [None, 0.02, 0.04, 0.05, 0.1, 0.5]}, replicates=20, jobs=-1
+    )
     print_table(
         "What `explore` trades on `cross` under Cauchy noise, over 20 seeds",
         ["explore", "regret", "certified", "runs with an error"],

@@ -17,7 +17,8 @@ from isobandit.policies._regions import Regions
 
 def decision_table(beliefs: Beliefs, regions: Regions, explore: float | None) -> DecisionTable:
     edges, cells, candidates = _refined(beliefs, regions)
-    chances = _chances(beliefs, cells, beliefs.leads[cells], candidates, explore)
+    floor = explore and explore * np.where(_at_frontier(candidates), tuning.FRONTIER_BOOST, 1)
+    chances = _chances(beliefs, cells, beliefs.leads[cells], candidates, floor)
     return DecisionTable(edges, chances, candidates.sum(axis=1) == 1)
 
 
@@ -54,8 +55,21 @@ def _refined(beliefs: Beliefs, regions: Regions) -> tuple[Floats, Indices, Bools
     return edges, cells, candidates
 
 
+def _at_frontier(candidates: Bools) -> Bools:
+    """Of shape (cells, 1): whether a candidate has been dropped nearby, so may soon be here."""
+    cells = np.arange(len(candidates))
+    reach = math.ceil(tuning.FRONTIER * cells.size)
+    dropped = np.pad((~candidates).cumsum(axis=0), [(1, 0), (0, 0)])
+    nearby = dropped[(cells + reach + 1).clip(max=cells.size)] > dropped[(cells - reach).clip(0)]
+    return np.asarray((nearby & candidates).any(axis=1, keepdims=True))
+
+
 def _chances(
-    beliefs: Beliefs, cells: Indices, leads: Floats, candidates: Bools, explore: float | None
+    beliefs: Beliefs,
+    cells: Indices,
+    leads: Floats,
+    candidates: Bools,
+    explore: Floats | float | None,
 ) -> Floats:
     rows = max(beliefs.rows, 1)
     tried = candidates & (beliefs.means[cells] >= 0)

@@ -47,7 +47,7 @@ def posterior(objective: Objective, rows: Sequence[Rows]) -> Beliefs:
         costly_end = 1 if objective.increasing[0] == (likelihood.levels[0] > 0) else -1
     grid = rank_grid([rows[arm].contexts for arm in tried], cells, costly_end)
 
-    chains = _chains()
+    chains = _chains(likelihood.is_cost)
     better = 1 if objective.maximize else -1
     marginals = np.empty((len(tried), grid.positions.size, likelihood.levels.size), np.float32)
     for marginal, arm in zip(marginals, tried, strict=True):
@@ -73,11 +73,11 @@ def posterior(objective: Objective, rows: Sequence[Rows]) -> Beliefs:
     return Beliefs(grid.edges, leads, means, spreads, thrift, weight)
 
 
-def _chains() -> _core.Chains:
+def _chains(is_cost: bool) -> _core.Chains:
     chains = _core.Chains(tuning.TEMPER)
     chances = np.full(len(tuning.SLOPES), (1 - tuning.FLAT) / (len(tuning.SLOPES) - 1))
     chances[0] = tuning.FLAT
-    for prior in (tuning.SMOOTH, tuning.STEPS, tuning.ROUGH):
+    for prior in (tuning.SMOOTH, tuning.STEPS, tuning.ROUGH, *[tuning.BROKEN] * is_cost):
         slopes = np.array(tuning.SLOPES if prior.sloped else [0], np.float64)
         chains.add(prior.log_weight, slopes, chances if prior.sloped else np.ones(1), *prior[2:])
     return chains

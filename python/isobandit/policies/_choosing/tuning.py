@@ -1,6 +1,6 @@
 """Every constant behind `IsotonicThompson`'s choices. None bears on its certificates.
 
-They were chosen on the randomly drawn problems of bench/random_problems.py, by bench/tune.py.
+They were chosen on the randomly drawn problems of bench/random_problems.py, most by bench/tune.py.
 Below, n is the number of observations, and contexts and levels are each scaled to [0, 1].
 """
 
@@ -40,6 +40,8 @@ FLAT = 0.24  # The chance that a fresh slope is 0; the others share the rest.
 SMOOTH = Prior(1, sloped=True, bends=3.6, turns=1, jumps=0.9, jump_size=0.18, restarts=1e-6)
 STEPS = Prior(0, sloped=False, bends=0, turns=0, jumps=5.3, jump_size=0.17, restarts=1e-6)
 ROUGH = Prior(-0.2, sloped=False, bends=0, turns=0, jumps=65, jump_size=0.018, restarts=1e-6)
+# For costs only. Jobs come in families, which make real run times only roughly monotone.
+BROKEN = STEPS._replace(restarts=0.3)
 # The power of a prior's marginal likelihood. Higher, the smooth prior can rule out a jump that an
 # arm has never been tried on, and the policy locks on.
 TEMPER = 0.37
@@ -76,3 +78,7 @@ DOUBT_POWER = 0.55
 DOUBT_DECAY = 0.25
 THRIFT = 1.0  # Experiments on a job c times as costly as the average are c^THRIFT times rarer.
 FLOOR = 0.02  # By default `explore` is this over √n.
+
+# A fixed `explore` is raised where the next certificate is nearest.
+FRONTIER = 0.1  # Within this share of the cells from where an arm has been dropped,
+FRONTIER_BOOST = 1.5  # by this factor.
