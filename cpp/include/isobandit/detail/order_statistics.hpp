@@ -15,13 +15,11 @@ namespace isobandit::detail {
 
 /// How many values are strictly above a threshold.
 inline std::size_t count_above(Values values, double threshold) {
-  const Kernels& kernels = best_kernels();
-  std::size_t count = 0;
-  for (std::size_t row = 0; row < values.size(); row += word_size) {
-    const std::size_t rows = (std::min)(word_size, values.size() - row);
-    count += popcount(kernels.compare(values.begin() + row, rows, threshold).above);
-  }
-  return count;
+  return on_wide_vectors([=] {
+    std::size_t count = 0;
+    for (const double value : values) count += value > threshold ? 1 : 0;
+    return count;
+  });
 }
 
 /// Fills `pool` with the values in (low, high], and returns how many are lower.
@@ -47,14 +45,17 @@ inline void order_statistics(Values values, std::size_t from, std::size_t to,
   const auto stride = static_cast<std::size_t>(std::sqrt(static_cast<double>(values.size())) / 4);
   std::size_t lower = 0;
   pool.clear();
-  if (stride >= 8) {
+  if (stride >= 4) {
     for (std::size_t i = 0; i < values.size(); i += stride) pool.push_back(values[i]);
-    std::sort(pool.begin(), pool.end());
     const auto margin =
         static_cast<std::size_t>(1.25 * std::sqrt(static_cast<double>(pool.size())));
-    const double low = from / stride >= margin ? pool[(from / stride) - margin] : -infinity;
+    const auto ranked = [&](std::size_t rank) {
+      std::nth_element(pool.begin(), pool.begin() + static_cast<std::ptrdiff_t>(rank), pool.end());
+      return pool[rank];
+    };
+    const double low = from / stride >= margin ? ranked((from / stride) - margin) : -infinity;
     const double high =
-        (to / stride) + margin < pool.size() ? pool[(to / stride) + margin] : infinity;
+        (to / stride) + margin < pool.size() ? ranked((to / stride) + margin) : infinity;
     lower = gather_between(values, std::nextafter(low, -infinity), high, pool);
   }
   if (lower > from || lower + pool.size() < to) {

@@ -23,7 +23,8 @@
 
 namespace isobandit::detail {
 
-/// The distribution function of a binomial, over the counts where it is neither 0 nor 1 in effect.
+/// The distribution function of a binomial, from where it is no longer 0 in effect. The highest
+/// counts are lumped with the least of them, which can only weaken a bound.
 class BinomialTable {
  public:
   BinomialTable(std::size_t trials, Probability chance, double level)
@@ -31,7 +32,7 @@ class BinomialTable {
     const auto n = static_cast<double>(trials);
     double mass = std::exp(log_binomial_mass(static_cast<double>(first_), n, chance));
     double sum = 0;
-    for (std::size_t count = first_; count < trials && sum < 1 - 1e-9; ++count) {
+    for (std::size_t count = first_; count < trials && sum < 1 - 1e-4; ++count) {
       const auto k = static_cast<double>(count);
       if (mass < 1e-280) mass = std::exp(log_binomial_mass(k, n, chance));
       at_most_.push_back(sum += mass);
@@ -93,12 +94,12 @@ class TwoSampleBound {
     }
   }
 
-  /// The largest t for which P(k) Q(l) <= t has a chance within the level, by bisection.
+  /// The largest t for which P(k) Q(l) <= t has a chance within the level, less at most 2%.
   [[nodiscard]] double cutoff(const std::vector<double>& p, const std::vector<double>& q) const {
     // That chance is at least any product that is ruled out, and at most t (1 - log t).
     double high = level_;
     double low = level_ / (4 - (2 * std::log(level_)));
-    for (int step = 0; step < 24; ++step) {
+    for (int step = 0; step < 9; ++step) {
       const double t = step == 0 ? high : std::sqrt(low) * std::sqrt(high);
       double chance = 0;
       walk(p, q, t, [&](std::size_t i, std::size_t j) {
