@@ -86,7 +86,8 @@ SAME_ROWS = {
 
 
 @pytest.mark.parametrize("form", SAME_ROWS)
-def test_the_rows_are_the_clean_files(read, form):
+def test_the_rows_are_the_clean_files(read, form, monkeypatch):
+    monkeypatch.setattr("isobandit.cli._tables.cells._SLICE", 3)
     content, note = SAME_ROWS[form]
     x, y, notes = read(content)
     assert (x, y) == (X, Y)

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import datetime
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import polars as pl
 
 from isobandit._inputs import Bools, Indices
 
 EDGE_ROWS = 200  # How many of the first rows and of the last are kept whole.
+_SLICE = 2**18
+_Result = TypeVar("_Result", pl.Series, pl.DataFrame)
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,12 @@ def no_text(rows: int) -> pl.Series:
 def evaluate(column: pl.Series, expression: pl.Expr) -> pl.Series:
     """An expression of ``pl.first()``, on a column."""
     return column.to_frame().select(expression).to_series()
+
+
+def in_slices(step: Callable[[pl.Series], _Result], column: pl.Series) -> _Result:
+    """For a step that goes cell by cell, and whose workings are many times its result's size."""
+    starts = range(0, max(column.len(), 1), _SLICE)
+    return pl.concat([step(column.slice(start, _SLICE)) for start in starts], rechunk=False)
 
 
 def first_row(flags: pl.Series) -> int | None:

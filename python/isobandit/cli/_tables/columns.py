@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from isobandit._inputs import Bools, Floats
 from isobandit.cli._tables import dates, quantities, words
-from isobandit.cli._tables.cells import Cells, Settings, evaluate, first_row
+from isobandit.cli._tables.cells import Cells, Settings, evaluate, first_row, in_slices
 from isobandit.cli._tables.numbers import parse_numbers
 from isobandit.cli._units import Unit
 
@@ -96,16 +96,16 @@ def _parted(cells: Cells, name: str, text: pl.Series) -> pl.DataFrame | None:
     """As `quantities.split_units`, or None for a column of plain digits."""
     if text.str.contains(_PLAIN).all():
         return None
-    truths = text.str.to_lowercase().replace_strict(
-        words.TRUTHS, default=None, return_dtype=pl.String
-    )
+    truth = pl.first().str.to_lowercase()
+    truth = truth.replace_strict(words.TRUTHS, default=None, return_dtype=pl.String)
+    truths = in_slices(lambda some: evaluate(some, truth), text)
     if truths.is_not_null().any() and (truths.is_not_null() | text.is_in(["0", "1"])).all():
         example = text[first_row(truths.is_not_null()) or 0]
         cells.notes.append(
             f"in {name!r}, words such as {example!r} were read as 1 for yes, 0 for no"
         )
         text = truths.fill_null(text)
-    return quantities.split_units(text)
+    return in_slices(quantities.split_units, text)
 
 
 def _finite(

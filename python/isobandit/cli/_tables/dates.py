@@ -6,7 +6,7 @@ import re
 
 import polars as pl
 
-from isobandit.cli._tables.cells import Cells, evaluate, first_row
+from isobandit.cli._tables.cells import Cells, evaluate, first_row, in_slices
 from isobandit.cli._units import DATE, TIMESTAMP, Unit
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
@@ -52,10 +52,10 @@ def holds_dates(text: pl.Series) -> bool:
 def parse_dates(
     cells: Cells, name: str, text: pl.Series, order: str | None
 ) -> tuple[pl.Series, Unit]:
-    parts = text.str.extract_groups(_STAMP).struct.unnest()
+    parts = in_slices(lambda some: some.str.extract_groups(_STAMP).struct.unnest(), text)
     days, how = _days(cells, name, parts["day"], order)
-    clock = _seconds(parts["clock"])
-    seconds = days * 86400.0 + clock.fill_null(0) - _offsets(parts["zone"])
+    clock = in_slices(_seconds, parts["clock"])
+    seconds = days * 86400.0 + clock.fill_null(0) - in_slices(_offsets, parts["zone"])
     unread = text.is_not_null() & (
         seconds.is_null() | (parts["clock"].is_not_null() & clock.is_null())
     )

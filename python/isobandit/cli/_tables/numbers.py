@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import polars as pl
 
 from isobandit.cli._tables import dates
-from isobandit.cli._tables.cells import Cells, evaluate, first_row
+from isobandit.cli._tables.cells import Cells, evaluate, first_row, in_slices
 
 _SPACERS = " '\u2019\u00a0\u202f\u2009"
 _OTHER_MARK = {".": ",", ",": "."}
@@ -88,9 +88,8 @@ def _read(text: pl.Series, mark: str) -> pl.Series:
     pattern = rf"^[-+]?(?:{digits}(?:[eE][-+]?[0-9]+)?|(?i:inf|infinity|nan))$"
     cell = pl.first().str.replace_all("\u2212", "-", literal=True)
     plain = cell.str.replace_all(separator, "").str.replace(",", ".", literal=True)
-    return evaluate(
-        text, pl.when(cell.str.contains(pattern)).then(plain.cast(pl.Float64, strict=False))
-    )
+    number = pl.when(cell.str.contains(pattern)).then(plain.cast(pl.Float64, strict=False))
+    return in_slices(lambda some: evaluate(some, number), text)
 
 
 def _mark_of_unused_cells(cells: Cells) -> str:
