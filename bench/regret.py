@@ -98,7 +98,7 @@ def sorted_contexts() -> None:
 def measure(problem: str, policy: str) -> tuple[float, float]:
     """Mean regret and its standard error."""
     case = {problem: PROBLEMS[problem]}, {policy: POLICIES[policy]}
-    # Vowpal Wabbit is slow, and on the quantile problems never within a factor 2 of the best peer.
+    # Vowpal Wabbit is slow, and on the quantile problems never the best peer.
     seeds = 3 if policy in VOWPAL_WABBIT and problem not in CLICKS else SEEDS
     table = study(*case, HORIZON, replicates=seeds, jobs=None, progress=False)
     return table["regret"].item(), table["regret_se"].item()

@@ -26,8 +26,8 @@ void bind_comparisons(py::module_& module) {
 
   module.def("advantage", [](const Array& xa, const Array& ya, bool a_rises, const Array& xb,
                              const Array& yb, bool b_rises, double tau, double alpha) {
-    const Sample a{view(xa), view(ya), a_rises};
-    const Sample b{view(xb), view(yb), b_rises};
+    const ArmRows a{view(xa), view(ya), a_rises};
+    const ArmRows b{view(xb), view(yb), b_rises};
     return without_gil([&] { return optimised().advantage(a, b, tau, alpha); });
   });
   module.def("quantile_advantage", [](const Array& a, const Array& b, double tau, double alpha) {

@@ -20,7 +20,7 @@
 namespace isobandit {
 
 /// One arm of a finished experiment. Rows come in any order.
-struct Sample {
+struct ArmRows {
   Values x;
   Values y;
   bool increasing = true;
@@ -32,7 +32,7 @@ namespace detail {
 /// next.
 class AdvantageSearch {
  public:
-  AdvantageSearch(Sample a, Sample b, double tau)
+  AdvantageSearch(ArmRows a, ArmRows b, double tau)
       : tau_(tau),
         a_(a, tau),
         b_(b, tau),
@@ -90,7 +90,7 @@ class AdvantageSearch {
     std::vector<double> fit;
     bool increasing;
 
-    Arm(Sample sample, double tau) : increasing(sample.increasing) {
+    Arm(ArmRows sample, double tau) : increasing(sample.increasing) {
       Design design(sample.x, sample.y, {increasing});
       fit = isotonic_quantile(design.y, tau);
       x = std::move(design.x);
@@ -182,7 +182,7 @@ class AdvantageSearch {
 ///
 /// Both curves must be monotone, and rows independent given their contexts and arms. So it does not
 /// hold for the log of an adaptive policy. Throws std::invalid_argument.
-inline StepFunction advantage(Sample a, Sample b, double tau = 0.5, double alpha = 0.05) {
+inline StepFunction advantage(ArmRows a, ArmRows b, double tau = 0.5, double alpha = 0.05) {
   detail::require_probability("alpha", alpha);
   detail::AdvantageSearch search(a, b, tau);
   search.run(alpha);

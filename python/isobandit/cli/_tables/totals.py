@@ -17,6 +17,7 @@ _LABEL = re.compile(
 )
 _MOST_ROWS = 4  # Under the table: a total, an average and the like.
 _LEAST_SUMMED = 3
+_LONGEST_GROUP = 2**20  # Under one subtotal. No spreadsheet holds more rows.
 _ROUNDING = 1e-3  # Cells may show fewer digits than were summed.
 
 
@@ -95,9 +96,9 @@ def _subtotals(columns: list[Floats]) -> list[int]:
     """Rows that each sum up the group above, if such groups fill the table, and any grand total."""
     size, rows, start = columns[0].size, [], 0
     while start < size - 1:
-        reach = 64
-        while (row := _next_subtotal(columns, start, reach)) is None and start + reach < size:
-            reach *= 8
+        reach, longest = 64, min(size - start, _LONGEST_GROUP)
+        while (row := _next_subtotal(columns, start, reach)) is None and reach < longest:
+            reach *= 4
         if row is None:
             return []
         rows.append(row)
