@@ -40,6 +40,7 @@ def assert_prints_regions(program):
 def test_core(tmp_path):
     strict = os.environ.get("ISOBANDIT_STRICT", "OFF")
     options = [f"-DISOBANDIT_SANITIZE={strict}", f"-DCMAKE_COMPILE_WARNING_AS_ERROR={strict}"]
+    options += ["-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=5"]  # Half the time.
     build(ROOT, tmp_path, "-DISOBANDIT_TESTS=ON", *options)
     assert "100% tests passed" in run("ctest", "--test-dir", tmp_path, "--output-on-failure")
 
