@@ -1,6 +1,7 @@
 """Every constant behind `IsotonicThompson`'s choices. None bears on its certificates.
 
 They were chosen on the randomly drawn problems of bench/random_problems.py, most by bench/tune.py.
+The exception is BROKEN, which real tables called for.
 Below, n is the number of observations, and contexts and levels are each scaled to [0, 1].
 """
 
