@@ -30,11 +30,7 @@ Array fit_sequence(const Array& y, const std::optional<Array>& weights, const Fi
   const Values rows = view(y);
   const Values row_weights = view_weights(weights, rows);
   Array result(y.size());
-  double* out = result.mutable_data();
-  {
-    const py::gil_scoped_release released;
-    fit(rows, row_weights, out);
-  }
+  without_gil([&, out = result.mutable_data()] { fit(rows, row_weights, out); });
   return result;
 }
 
