@@ -2,21 +2,19 @@ set(PYBIND11_FINDPYTHON ON)
 find_package(pybind11 CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
-# Two compilations, side by side: see optimised.hpp. The optimised one is linked first, so that its
-# copy of an inline function is the one that is kept.
-add_library(isobandit_optimised OBJECT optimised.cpp)
-set_target_properties(isobandit_optimised PROPERTIES
-  POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
-target_link_libraries(isobandit_optimised PRIVATE isobandit::isobandit)
-
-pybind11_add_module(_core NO_EXTRAS $<TARGET_OBJECTS:isobandit_optimised>
-  module.cpp bands.cpp comparisons.cpp fits.cpp posterior.cpp sets.cpp steps.cpp)
-set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+# The linker keeps any one copy of an inline function, so every file must be optimised alike.
+pybind11_add_module(_core NO_EXTRAS
+  bands.cpp comparisons.cpp fits.cpp module.cpp posterior.cpp sets.cpp steps.cpp)
 target_link_libraries(_core PRIVATE isobandit::isobandit Threads::Threads)
 if(NOT MSVC)
-  target_compile_options(_core PRIVATE -O0)
-  target_compile_options(isobandit_optimised PRIVATE -O2 -ftree-vectorize)
+  target_compile_options(_core PRIVATE -O2 -ftree-vectorize)
 endif()
+
+# Parsing pybind11 is much of a compile, so the files are joined into two, one for each of two cores.
+set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+set_source_files_properties(bands.cpp fits.cpp steps.cpp PROPERTIES UNITY_GROUP curves)
+set_source_files_properties(comparisons.cpp module.cpp posterior.cpp sets.cpp
+  PROPERTIES UNITY_GROUP choices)
 
 install(TARGETS _core DESTINATION isobandit)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/cpp/include DESTINATION isobandit)

@@ -4,16 +4,16 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <vector>
 
-#include "optimised.hpp"
+#include "isobandit/isobandit.hpp"
 
 namespace isobandit::bindings {
 
 namespace py = pybind11;
+using py::literals::operator""_a;
 
 using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
 
@@ -43,12 +43,13 @@ inline std::vector<double> to_vector(const Array& array) {
   return {array.data(), array.data() + array.size()};
 }
 
-/// One result for each entry of `x`, from `apply(subject, x, out)`.
-template <class Subject, class Result>
-py::array_t<Result> map_array(void (*apply)(const Subject&, Values, Result*),
-                              const Subject& subject, const Array& x) {
-  py::array_t<Result> results(x.size());
-  without_gil([&, xs = view(x), out = results.mutable_data()] { apply(subject, xs, out); });
+/// `function` of each entry of `x`, in order.
+template <class Function>
+auto map_array(const Array& x, Function function) {
+  py::array_t<decltype(function(0.0))> results(x.size());
+  without_gil([&, xs = view(x), out = results.mutable_data()]() {
+    for (std::size_t i = 0; i < xs.size(); ++i) out[i] = function(xs[i]);
+  });
   return results;
 }
 

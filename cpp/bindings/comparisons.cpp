@@ -1,40 +1,65 @@
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include "bindings.hpp"
 
 namespace isobandit::bindings {
+namespace {
+
+Goal make_goal(double tau, bool maximize, const std::optional<std::pair<double, double>>& mean_in) {
+  Goal goal{tau, maximize};
+  if (mean_in) goal.mean_in = Range(mean_in->first, mean_in->second);
+  return goal;
+}
+
+Contender make_contender(const Array& x, const Array& y, bool increasing, const Goal& goal) {
+  return without_gil(
+      [&, xs = view(x), ys = view(y)] { return Contender(xs, ys, increasing, goal); });
+}
+
+StepFunction curve_advantage(const Array& xa, const Array& ya, const Array& xb, const Array& yb,
+                             bool a_rises, bool b_rises, double tau, double alpha) {
+  const ArmRows a{view(xa), view(ya), a_rises};
+  const ArmRows b{view(xb), view(yb), b_rises};
+  return without_gil([&] { return advantage(a, b, tau, alpha); });
+}
+
+double sample_advantage(const Array& a, const Array& b, double tau, double alpha) {
+  return without_gil(
+      [&, as = view(a), bs = view(b)] { return quantile_advantage(as, bs, tau, alpha); });
+}
+
+}  // namespace
 
 void bind_comparisons(py::module_& module) {
-  using Pair = std::optional<std::pair<double, double>>;
-  py::class_<Goal>(module, "Goal").def(py::init([](double tau, bool maximize, const Pair& range) {
-    Goal goal{tau, maximize};
-    if (range) goal.mean_in = Range(range->first, range->second);
-    return goal;
-  }));
+  const py::call_guard<py::gil_scoped_release> releasing_gil;
+  py::class_<Regions>(module, "Regions")
+      .def(py::init<std::vector<IntervalSet>>(), "candidates"_a)
+      .def("candidate", &Regions::candidate, "arm"_a)
+      .def("certain", &Regions::certain, "arm"_a)
+      .def("uncertain", &Regions::uncertain)
+      .def("narrowed", &Regions::narrowed, "bands"_a, py::kw_only(), "maximize"_a, releasing_gil);
+
+  py::class_<Goal>(module, "Goal")
+      .def(py::init(&make_goal), py::kw_only(), "tau"_a, "maximize"_a, "mean_in"_a);
   py::class_<Contender>(module, "Contender")
-      .def(py::init([](const Array& x, const Array& y, bool increasing, const Goal& goal) {
-        return without_gil([&, xs = view(x), ys = view(y)] {
-          return optimised().contender(xs, ys, increasing, goal);
-        });
-      }));
+      .def(py::init(&make_contender), "x"_a, "y"_a, py::kw_only(), "increasing"_a, "goal"_a);
   py::class_<DirectTest>(module, "DirectTest")
       .def(py::init<>())
-      .def("add_grid", [](DirectTest& test, const Array& edges,
-                          double weight) { test.add_grid(to_vector(edges), weight); })
-      .def("beats", optimised().beats, py::call_guard<py::gil_scoped_release>());
+      .def(
+          "add_grid",
+          [](DirectTest& test, const Array& edges, double weight) {
+            test.add_grid(to_vector(edges), weight);
+          },
+          "edges"_a, "weight"_a)
+      .def("beats", &DirectTest::beats, "winner"_a, "loser"_a, py::kw_only(), "alpha"_a, "among"_a,
+           releasing_gil);
 
-  module.def("advantage", [](const Array& xa, const Array& ya, bool a_rises, const Array& xb,
-                             const Array& yb, bool b_rises, double tau, double alpha) {
-    const ArmRows a{view(xa), view(ya), a_rises};
-    const ArmRows b{view(xb), view(yb), b_rises};
-    return without_gil([&] { return optimised().advantage(a, b, tau, alpha); });
-  });
-  module.def("quantile_advantage", [](const Array& a, const Array& b, double tau, double alpha) {
-    return without_gil([&, as = view(a), bs = view(b)] {
-      return optimised().quantile_advantage(as, bs, tau, alpha);
-    });
-  });
+  module.def("advantage", &curve_advantage, "xa"_a, "ya"_a, "xb"_a, "yb"_a, py::kw_only(),
+             "a_rises"_a, "b_rises"_a, "tau"_a, "alpha"_a);
+  module.def("quantile_advantage", &sample_advantage, "a"_a, "b"_a, py::kw_only(), "tau"_a,
+             "alpha"_a);
 }
 
 }  // namespace isobandit::bindings

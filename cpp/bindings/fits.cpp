@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "bindings.hpp"
+#include "isobandit/detail/rows/merge_rows.hpp"
 
 namespace isobandit::bindings {
 namespace {
@@ -37,14 +38,13 @@ Array fit_sequence(const Array& y, const std::optional<Array>& weights, const Fi
 Array quantile(const Array& y, double tau, const Shape& shape, const std::optional<Array>& weights,
                const std::optional<std::string>& path, int threads) {
   return fit_sequence(y, weights, [&](Values rows, Values row_weights, double* out) {
-    optimised().quantile_fit(rows, tau, shape, row_weights, out, kernels_named(path),
-                             Threads(threads));
+    detail::quantile_fit(rows, tau, shape, row_weights, out, kernels_named(path), Threads(threads));
   });
 }
 
 Array mean(const Array& y, const Shape& shape, const std::optional<Array>& weights) {
   return fit_sequence(y, weights, [&](Values rows, Values row_weights, double* out) {
-    optimised().mean_fit(rows, shape, row_weights, out);
+    detail::mean_fit(rows, shape, row_weights, out);
   });
 }
 
@@ -53,14 +53,14 @@ std::vector<StepFunction> quantile_curves(const Array& x, const Array& y, const 
                                           int threads) {
   return without_gil([&, xs = view(x), ys = view(y), levels = view(taus),
                       row_weights = view_weights(weights, view(y))] {
-    return optimised().fit_quantiles(xs, ys, levels, shape, row_weights, Threads(threads));
+    return fit_quantiles(xs, ys, levels, shape, row_weights, Threads(threads));
   });
 }
 
 StepFunction mean_curve(const Array& x, const Array& y, const Shape& shape,
                         const std::optional<Array>& weights) {
   return without_gil([&, xs = view(x), ys = view(y), row_weights = view_weights(weights, view(y))] {
-    return optimised().fit_mean(xs, ys, shape, row_weights);
+    return fit_mean(xs, ys, shape, row_weights);
   });
 }
 
@@ -72,8 +72,8 @@ Array merged_rows(const Array& sorted, const Array& recent, bool increasing) {
   Array result(std::vector<std::size_t>{columns, old_size + new_size});
   without_gil([&, old = sorted.data(), given = recent.data(), out = result.mutable_data()] {
     const Values weights = columns > 2 ? Values(given + (2 * new_size), new_size) : Values();
-    optimised().merge_rows(old, old_size, {given, new_size}, {given + new_size, new_size}, weights,
-                           increasing, out);
+    detail::merge_rows(old, old_size, {given, new_size}, {given + new_size, new_size}, weights,
+                       increasing, out);
   });
   return result;
 }
@@ -81,17 +81,20 @@ Array merged_rows(const Array& sorted, const Array& recent, bool increasing) {
 }  // namespace
 
 void bind_fits(py::module_& module) {
-  py::class_<Shape>(module, "Shape").def(py::init([](bool increasing, double lower, double upper) {
-    detail::require_valid({lower, upper});
-    return Shape{increasing, {lower, upper}};
-  }));
+  py::class_<Shape>(module, "Shape")
+      .def(py::init([](bool increasing, double lower, double upper) {
+             detail::require_valid({lower, upper});
+             return Shape{increasing, {lower, upper}};
+           }),
+           "increasing"_a, "lower"_a, "upper"_a);
   module.def("instruction_sets", &instruction_sets);
-  module.def("isotonic_quantile", &quantile, py::arg("y"), py::arg("tau"), py::arg("shape"),
-             py::arg("weights") = py::none(), py::arg("path") = py::none(), py::arg("threads") = 1);
-  module.def("isotonic_mean", &mean);
-  module.def("fit_quantiles", &quantile_curves);
-  module.def("fit_mean", &mean_curve);
-  module.def("merged_rows", &merged_rows);
+  module.def("isotonic_quantile", &quantile, "y"_a, py::kw_only(), "tau"_a, "shape"_a,
+             "weights"_a = py::none(), "path"_a = py::none(), "threads"_a = 1);
+  module.def("isotonic_mean", &mean, "y"_a, py::kw_only(), "shape"_a, "weights"_a);
+  module.def("fit_quantiles", &quantile_curves, "x"_a, "y"_a, py::kw_only(), "taus"_a, "shape"_a,
+             "weights"_a, "threads"_a);
+  module.def("fit_mean", &mean_curve, "x"_a, "y"_a, py::kw_only(), "shape"_a, "weights"_a);
+  module.def("merged_rows", &merged_rows, "rows"_a, "recent"_a, py::kw_only(), "increasing"_a);
 }
 
 }  // namespace isobandit::bindings

@@ -5,6 +5,9 @@
 #include <vector>
 
 #include "bindings.hpp"
+#include "isobandit/detail/posterior/marginals.hpp"
+#include "isobandit/detail/posterior/mean_table.hpp"
+#include "isobandit/detail/posterior/quantile_table.hpp"
 
 namespace isobandit::bindings {
 namespace {
@@ -29,20 +32,19 @@ Table quantile_table(const Array& y, const std::optional<Array>& weights, Starts
   const detail::CellRows rows = cell_rows(y, weights, std::move(starts));
   return to_table(without_gil([&, heights = view(levels)] {
     const auto noise =
-        optimised().quantile_noise(rows, tau, {sparsity, prior_rows, blur, {run_rows, runs}});
-    return optimised().quantile_table(rows, heights, tau, noise);
+        detail::quantile_noise(rows, tau, {sparsity, prior_rows, blur, {run_rows, runs}});
+    return detail::quantile_table(rows, heights, tau, noise);
   }));
 }
 
 Table mean_table(const Array& y, const std::optional<Array>& weights, Starts starts,
-                 const Array& levels, int family_index, double dispersion, double prior_weight,
+                 const Array& levels, detail::Family family, double dispersion, double prior_weight,
                  double cap, std::size_t run_rows, std::size_t runs) {
   const detail::CellRows rows = cell_rows(y, weights, std::move(starts));
-  const auto family = static_cast<detail::Family>(family_index);
   return to_table(without_gil([&, heights = view(levels)] {
     const auto noise =
-        optimised().dispersions(rows, family, {dispersion, prior_weight, cap, {run_rows, runs}});
-    return optimised().mean_table(rows, heights, family, noise);
+        detail::dispersions(rows, family, {dispersion, prior_weight, cap, {run_rows, runs}});
+    return detail::mean_table(rows, heights, family, noise);
   }));
 }
 
@@ -58,8 +60,7 @@ struct Chains {
     if (logs.shape(0) != positions.size()) detail::refuse("each cell needs one position");
     std::copy_n(logs.data(), logs.size(), table[0]);
     return to_table(without_gil([&, places = view(positions)] {
-      return optimised().level_marginals(std::move(table), places, priors, log_weights, temper,
-                                         memory);
+      return detail::level_marginals(std::move(table), places, priors, log_weights, temper, memory);
     }));
   }
 };
@@ -75,7 +76,7 @@ Array rank_arms(const Table& marginals) {
     std::vector<detail::Standing> standings(arms);
     for (std::size_t cell = 0; cell < cells; ++cell) {
       for (std::size_t a = 0; a < arms; ++a) rows[a] = in + (((a * cells) + cell) * levels);
-      optimised().rank_arms(rows, levels, standings.data());
+      detail::rank_arms(rows, levels, standings.data());
       for (std::size_t a = 0; a < arms; ++a) {
         out[(cell * arms) + a] = standings[a].chance_of_leading;
         out[((cells + cell) * arms) + a] = standings[a].mean;
@@ -90,18 +91,27 @@ Array rank_arms(const Table& marginals) {
 
 void bind_posterior(py::module_& module) {
   py::class_<Chains>(module, "Chains")
-      .def(py::init([](double temper) { return Chains{{}, {}, temper}; }))
-      .def("add",
-           [](Chains& chains, double log_weight, const Array& slopes, const Array& chances,
-              double bends, double turns, double jumps, double jump_size, double restarts) {
-             chains.log_weights.push_back(log_weight);
-             chains.priors.push_back(
-                 {to_vector(slopes), to_vector(chances), bends, turns, jumps, jump_size, restarts});
-           })
-      .def("marginals", &Chains::marginals);
-  module.def("quantile_table", &quantile_table);
-  module.def("mean_table", &mean_table);
-  module.def("rank_arms", &rank_arms);
+      .def(py::init([](double temper) { return Chains{{}, {}, temper}; }), "temper"_a)
+      .def(
+          "add",
+          [](Chains& chains, double log_weight, const Array& slopes, const Array& chances,
+             double bends, double turns, double jumps, double jump_size, double restarts) {
+            chains.log_weights.push_back(log_weight);
+            chains.priors.push_back(
+                {to_vector(slopes), to_vector(chances), bends, turns, jumps, jump_size, restarts});
+          },
+          py::kw_only(), "log_weight"_a, "slopes"_a, "chances"_a, "bends"_a, "turns"_a, "jumps"_a,
+          "jump_size"_a, "restarts"_a)
+      .def("marginals", &Chains::marginals, "logs"_a, "positions"_a);
+  py::enum_<detail::Family>(module, "Family")
+      .value("BINOMIAL", detail::Family::binomial)
+      .value("GAMMA", detail::Family::gamma)
+      .value("GAUSSIAN", detail::Family::gaussian);
+  module.def("quantile_table", &quantile_table, "y"_a, py::kw_only(), "weights"_a, "starts"_a,
+             "levels"_a, "tau"_a, "sparsity"_a, "prior_rows"_a, "blur"_a, "run_rows"_a, "runs"_a);
+  module.def("mean_table", &mean_table, "y"_a, py::kw_only(), "weights"_a, "starts"_a, "levels"_a,
+             "family"_a, "dispersion"_a, "prior_weight"_a, "cap"_a, "run_rows"_a, "runs"_a);
+  module.def("rank_arms", &rank_arms, "marginals"_a);
 }
 
 }  // namespace isobandit::bindings

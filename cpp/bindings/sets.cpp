@@ -13,7 +13,7 @@ IntervalSet from_parts(const Parts& parts) {
   for (const auto& [lower, upper, lower_closed, upper_closed] : parts) {
     intervals.push_back({lower, upper, lower_closed, upper_closed});
   }
-  return optimised().from_intervals(intervals);
+  return IntervalSet(intervals);
 }
 
 Parts to_parts(const IntervalSet& set) {
@@ -28,15 +28,19 @@ Parts to_parts(const IntervalSet& set) {
 
 void bind_sets(py::module_& module) {
   py::class_<IntervalSet>(module, "IntervalSet")
-      .def(py::init(&from_parts))
+      .def(py::init(&from_parts), "parts"_a)
       .def("intervals", &to_parts)
       .def("length", &IntervalSet::length)
       .def("empty", &IntervalSet::empty)
-      .def("contains", [](const IntervalSet& set,
-                          const Array& x) { return map_array(optimised().contains, set, x); })
-      .def("__or__", optimised().either)
-      .def("__and__", optimised().both)
-      .def("__sub__", optimised().without)
+      .def(
+          "contains",
+          [](const IntervalSet& set, const Array& x) {
+            return map_array(x, [&](double value) { return set.contains(value); });
+          },
+          "x"_a)
+      .def("__or__", [](const IntervalSet& a, const IntervalSet& b) { return a | b; })
+      .def("__and__", [](const IntervalSet& a, const IntervalSet& b) { return a & b; })
+      .def("__sub__", [](const IntervalSet& a, const IntervalSet& b) { return a - b; })
       .def("__invert__", [](const IntervalSet& set) { return ~set; });
 }
 

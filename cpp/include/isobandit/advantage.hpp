@@ -7,12 +7,12 @@
 #include <utility>
 #include <vector>
 
+#include "isobandit/detail/bands/envelope.hpp"
 #include "isobandit/detail/checks.hpp"
-#include "isobandit/detail/design.hpp"
-#include "isobandit/detail/envelope.hpp"
-#include "isobandit/detail/order_statistics.hpp"
-#include "isobandit/detail/two_samples.hpp"
-#include "isobandit/detail/windows.hpp"
+#include "isobandit/detail/comparing/two_samples.hpp"
+#include "isobandit/detail/rows/design.hpp"
+#include "isobandit/detail/rows/order_statistics.hpp"
+#include "isobandit/detail/rows/windows.hpp"
 #include "isobandit/isotonic_quantile.hpp"
 #include "isobandit/step_function.hpp"
 #include "isobandit/values.hpp"

@@ -8,13 +8,13 @@
 #include <vector>
 
 #include "isobandit/band.hpp"
-#include "isobandit/detail/anchors.hpp"
-#include "isobandit/detail/binomial.hpp"
+#include "isobandit/detail/bands/anchors.hpp"
+#include "isobandit/detail/bands/envelope.hpp"
+#include "isobandit/detail/bands/order_envelope.hpp"
 #include "isobandit/detail/checks.hpp"
-#include "isobandit/detail/design.hpp"
-#include "isobandit/detail/envelope.hpp"
-#include "isobandit/detail/order_envelope.hpp"
-#include "isobandit/detail/windows.hpp"
+#include "isobandit/detail/rows/design.hpp"
+#include "isobandit/detail/rows/windows.hpp"
+#include "isobandit/detail/tails/binomial.hpp"
 #include "isobandit/fit_quantile.hpp"
 #include "isobandit/values.hpp"
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "isobandit/detail/checks.hpp"
-#include "isobandit/detail/design.hpp"
+#include "isobandit/detail/rows/design.hpp"
 #include "isobandit/interval_set.hpp"
 #include "isobandit/shape.hpp"
 #include "isobandit/step_function.hpp"

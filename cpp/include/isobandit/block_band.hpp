@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "isobandit/band.hpp"
-#include "isobandit/detail/block_envelope.hpp"
+#include "isobandit/detail/bands/block_envelope.hpp"
 #include "isobandit/detail/checks.hpp"
-#include "isobandit/detail/design.hpp"
+#include "isobandit/detail/rows/design.hpp"
 #include "isobandit/fit_quantile.hpp"
 #include "isobandit/shape.hpp"
 

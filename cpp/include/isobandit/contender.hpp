@@ -5,10 +5,10 @@
 #include <utility>
 #include <vector>
 
+#include "isobandit/detail/bands/envelope.hpp"
 #include "isobandit/detail/checks.hpp"
-#include "isobandit/detail/design.hpp"
-#include "isobandit/detail/envelope.hpp"
-#include "isobandit/detail/flank.hpp"
+#include "isobandit/detail/comparing/flank.hpp"
+#include "isobandit/detail/rows/design.hpp"
 #include "isobandit/isotonic_mean.hpp"
 #include "isobandit/isotonic_quantile.hpp"
 #include "isobandit/range.hpp"

@@ -9,8 +9,8 @@
 #include "isobandit/contender.hpp"
 #include "isobandit/cut.hpp"
 #include "isobandit/detail/checks.hpp"
-#include "isobandit/detail/flank.hpp"
-#include "isobandit/detail/least_evidence.hpp"
+#include "isobandit/detail/comparing/flank.hpp"
+#include "isobandit/detail/comparing/least_evidence.hpp"
 #include "isobandit/interval_set.hpp"
 #include "isobandit/shape.hpp"
 

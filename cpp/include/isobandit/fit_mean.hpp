@@ -1,6 +1,6 @@
 #pragma once
 
-#include "isobandit/detail/design.hpp"
+#include "isobandit/detail/rows/design.hpp"
 #include "isobandit/isotonic_mean.hpp"
 #include "isobandit/shape.hpp"
 #include "isobandit/step_function.hpp"

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <vector>
 
-#include "isobandit/detail/design.hpp"
+#include "isobandit/detail/rows/design.hpp"
 #include "isobandit/isotonic_quantile.hpp"
 #include "isobandit/shape.hpp"
 #include "isobandit/step_function.hpp"

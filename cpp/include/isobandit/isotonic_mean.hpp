@@ -5,8 +5,8 @@
 #include <limits>
 #include <vector>
 
-#include "isobandit/detail/fit_sequence.hpp"
-#include "isobandit/detail/weights.hpp"
+#include "isobandit/detail/fitting/fit_sequence.hpp"
+#include "isobandit/detail/rows/weights.hpp"
 #include "isobandit/shape.hpp"
 #include "isobandit/values.hpp"
 

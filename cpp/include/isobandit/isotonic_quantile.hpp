@@ -3,12 +3,12 @@
 #include <vector>
 
 #include "isobandit/detail/checks.hpp"
-#include "isobandit/detail/dynamic_program.hpp"
-#include "isobandit/detail/fit_sequence.hpp"
-#include "isobandit/detail/fraction.hpp"
-#include "isobandit/detail/kernels.hpp"
-#include "isobandit/detail/slopes.hpp"
-#include "isobandit/detail/threshold_fit.hpp"
+#include "isobandit/detail/fitting/dynamic_program.hpp"
+#include "isobandit/detail/fitting/fit_sequence.hpp"
+#include "isobandit/detail/fitting/fraction.hpp"
+#include "isobandit/detail/fitting/slopes.hpp"
+#include "isobandit/detail/fitting/threshold_fit.hpp"
+#include "isobandit/detail/vectors/kernels.hpp"
 #include "isobandit/shape.hpp"
 #include "isobandit/threads.hpp"
 #include "isobandit/values.hpp"

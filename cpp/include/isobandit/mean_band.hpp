@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "isobandit/band.hpp"
-#include "isobandit/detail/block_envelope.hpp"
+#include "isobandit/detail/bands/block_envelope.hpp"
 #include "isobandit/detail/checks.hpp"
-#include "isobandit/detail/design.hpp"
+#include "isobandit/detail/rows/design.hpp"
 #include "isobandit/isotonic_mean.hpp"
 
 namespace isobandit {

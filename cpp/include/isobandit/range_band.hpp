@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "isobandit/band.hpp"
-#include "isobandit/detail/band_in_range.hpp"
-#include "isobandit/detail/design.hpp"
-#include "isobandit/detail/mean_envelope.hpp"
-#include "isobandit/detail/windows.hpp"
+#include "isobandit/detail/bands/band_in_range.hpp"
+#include "isobandit/detail/bands/mean_envelope.hpp"
+#include "isobandit/detail/rows/design.hpp"
+#include "isobandit/detail/rows/windows.hpp"
 #include "isobandit/range.hpp"
 
 namespace isobandit {

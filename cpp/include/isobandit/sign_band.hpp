@@ -5,11 +5,11 @@
 #include <vector>
 
 #include "isobandit/band.hpp"
-#include "isobandit/detail/binomial.hpp"
-#include "isobandit/detail/design.hpp"
-#include "isobandit/detail/envelope.hpp"
-#include "isobandit/detail/order_envelope.hpp"
-#include "isobandit/detail/sign_tests.hpp"
+#include "isobandit/detail/bands/envelope.hpp"
+#include "isobandit/detail/bands/order_envelope.hpp"
+#include "isobandit/detail/bands/sign_tests.hpp"
+#include "isobandit/detail/rows/design.hpp"
+#include "isobandit/detail/tails/binomial.hpp"
 #include "isobandit/fit_quantile.hpp"
 
 namespace isobandit {

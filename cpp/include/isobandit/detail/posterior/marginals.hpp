@@ -5,9 +5,9 @@
 #include <cstddef>
 #include <vector>
 
-#include "isobandit/detail/kernels.hpp"
 #include "isobandit/detail/posterior/chain.hpp"
 #include "isobandit/detail/posterior/level_table.hpp"
+#include "isobandit/detail/vectors/kernels.hpp"
 #include "isobandit/values.hpp"
 
 namespace isobandit::detail {

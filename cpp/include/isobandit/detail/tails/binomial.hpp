@@ -100,7 +100,9 @@ class BinomialTail {
 };
 
 /// The time-uniform counterpart of `BinomialTail::rank`, from the martingale that mixes likelihood
-/// ratios over a Beta prior of mean `chance` and the given `strength`.
+/// ratios over a Beta prior of mean `chance` and the given `strength`. It is Robbins's (1970)
+/// mixture; see Howard, Ramdas, McAuliffe and Sekhon, "Time-uniform, nonparametric, nonasymptotic
+/// confidence sequences" (2021).
 ///
 /// By Ville's inequality, with probability 1 - level a Bernoulli sequence never has fewer successes
 /// than this rank, nor fewer failures than the rank for the swapped chance.

@@ -9,7 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "isobandit/detail/kernels_portable.hpp"
+#include "isobandit/detail/vectors/kernels_portable.hpp"
 #include "isobandit/shape.hpp"
 
 namespace isobandit::detail::neon {

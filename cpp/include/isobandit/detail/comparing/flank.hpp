@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
-#include "isobandit/detail/betting.hpp"
-#include "isobandit/detail/order_statistics.hpp"
-#include "isobandit/detail/windows.hpp"
+#include "isobandit/detail/rows/order_statistics.hpp"
+#include "isobandit/detail/rows/windows.hpp"
+#include "isobandit/detail/tails/betting.hpp"
 
 namespace isobandit::detail {
 

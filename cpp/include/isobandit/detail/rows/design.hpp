@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "isobandit/detail/checks.hpp"
-#include "isobandit/detail/sort_rows.hpp"
-#include "isobandit/detail/weights.hpp"
+#include "isobandit/detail/rows/sort_rows.hpp"
+#include "isobandit/detail/rows/weights.hpp"
 #include "isobandit/shape.hpp"
 #include "isobandit/step_function.hpp"
 #include "isobandit/threads.hpp"

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "isobandit/detail/bits.hpp"
-#include "isobandit/detail/kernels.hpp"
+#include "isobandit/detail/vectors/kernels.hpp"
 #include "isobandit/shape.hpp"
 #include "isobandit/values.hpp"
 

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "isobandit/band.hpp"
-#include "isobandit/detail/design.hpp"
-#include "isobandit/detail/envelope.hpp"
+#include "isobandit/detail/bands/envelope.hpp"
+#include "isobandit/detail/rows/design.hpp"
 #include "isobandit/shape.hpp"
 
 namespace isobandit::detail {

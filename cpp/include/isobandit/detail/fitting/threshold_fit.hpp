@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "isobandit/detail/bits.hpp"
-#include "isobandit/detail/dynamic_program.hpp"
-#include "isobandit/detail/kernels.hpp"
-#include "isobandit/detail/team.hpp"
-#include "isobandit/detail/threshold_scan.hpp"
+#include "isobandit/detail/fitting/dynamic_program.hpp"
+#include "isobandit/detail/fitting/team.hpp"
+#include "isobandit/detail/fitting/threshold_scan.hpp"
+#include "isobandit/detail/vectors/kernels.hpp"
 #include "isobandit/shape.hpp"
 
 namespace isobandit::detail {

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "isobandit/band.hpp"
+#include "isobandit/detail/bands/envelope.hpp"
 #include "isobandit/detail/checks.hpp"
-#include "isobandit/detail/design.hpp"
-#include "isobandit/detail/envelope.hpp"
+#include "isobandit/detail/rows/design.hpp"
 #include "isobandit/fit_mean.hpp"
 #include "isobandit/range.hpp"
 

@@ -16,8 +16,8 @@
 #include <utility>
 #include <vector>
 
-#include "isobandit/detail/binomial.hpp"
-#include "isobandit/detail/order_statistics.hpp"
+#include "isobandit/detail/rows/order_statistics.hpp"
+#include "isobandit/detail/tails/binomial.hpp"
 #include "isobandit/shape.hpp"
 #include "isobandit/values.hpp"
 

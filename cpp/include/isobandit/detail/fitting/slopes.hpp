@@ -13,9 +13,9 @@
 #include <optional>
 
 #include "isobandit/detail/bits.hpp"
-#include "isobandit/detail/fraction.hpp"
-#include "isobandit/detail/kernels.hpp"
-#include "isobandit/detail/weights.hpp"
+#include "isobandit/detail/fitting/fraction.hpp"
+#include "isobandit/detail/rows/weights.hpp"
+#include "isobandit/detail/vectors/kernels.hpp"
 
 namespace isobandit::detail {
 

@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "isobandit/detail/kernels_neon.hpp"
-#include "isobandit/detail/kernels_portable.hpp"
-#include "isobandit/detail/kernels_x86.hpp"
+#include "isobandit/detail/vectors/kernels_neon.hpp"
+#include "isobandit/detail/vectors/kernels_portable.hpp"
+#include "isobandit/detail/vectors/kernels_x86.hpp"
 
 namespace isobandit::detail {
 

@@ -3,7 +3,9 @@
 // Betting against "these outcomes in [0, 1] have means of at most mu". Staking a share `bet` of
 // one's wealth on each in turn multiplies it by 1 + bet (y / mu - 1). If the claim is true the
 // wealth is a supermartingale, so by Ville's inequality it ever reaches 1 / level with probability
-// at most `level`.
+// at most `level`. Waudby-Smith and Ramdas bound means in this way, in "Estimating means of bounded
+// random variables by betting" (arXiv 2010.09686). Our bets are fixed, so the order of rows is
+// moot.
 
 #include <algorithm>
 #include <array>
@@ -12,7 +14,7 @@
 #include <limits>
 #include <vector>
 
-#include "isobandit/detail/windows.hpp"
+#include "isobandit/detail/rows/windows.hpp"
 #include "isobandit/shape.hpp"
 
 namespace isobandit::detail {

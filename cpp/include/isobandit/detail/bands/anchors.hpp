@@ -5,9 +5,9 @@
 #include <utility>
 #include <vector>
 
+#include "isobandit/detail/bands/envelope.hpp"
 #include "isobandit/detail/checks.hpp"
-#include "isobandit/detail/envelope.hpp"
-#include "isobandit/detail/windows.hpp"
+#include "isobandit/detail/rows/windows.hpp"
 #include "isobandit/values.hpp"
 
 namespace isobandit::detail {

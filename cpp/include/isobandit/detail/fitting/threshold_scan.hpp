@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "isobandit/detail/bits.hpp"
-#include "isobandit/detail/kernels.hpp"
-#include "isobandit/detail/slopes.hpp"
+#include "isobandit/detail/fitting/slopes.hpp"
+#include "isobandit/detail/vectors/kernels.hpp"
 #include "isobandit/shape.hpp"
 
 namespace isobandit::detail {

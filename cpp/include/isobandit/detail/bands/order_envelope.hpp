@@ -6,10 +6,10 @@
 #include <utility>
 #include <vector>
 
+#include "isobandit/detail/bands/envelope.hpp"
 #include "isobandit/detail/bits.hpp"
-#include "isobandit/detail/envelope.hpp"
-#include "isobandit/detail/kernels.hpp"
-#include "isobandit/detail/windows.hpp"
+#include "isobandit/detail/rows/windows.hpp"
+#include "isobandit/detail/vectors/kernels.hpp"
 #include "isobandit/shape.hpp"
 
 namespace isobandit::detail {

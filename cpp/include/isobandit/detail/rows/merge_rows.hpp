@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "isobandit/detail/design.hpp"
+#include "isobandit/detail/rows/design.hpp"
 
 namespace isobandit::detail {
 

@@ -64,7 +64,8 @@ class BreakpointList {
 ///
 /// The least loss of a prefix, as a function of a cap on its last value, is convex and piecewise
 /// linear. A row adds a breakpoint, and the running minimum takes the row's `fall` off the slopes
-/// at the top. The top is then the smallest best value for that row, were it the last.
+/// at the top. The top is then the smallest best value for that row, were it the last. Rote gives
+/// this for the median, in "Isotonic regression by dynamic programming" (2019).
 template <class Slopes, class Breakpoints>
 void dynamic_program(const double* y, std::size_t begin, std::size_t end, const Slopes& slopes,
                      Bounds bounds, Breakpoints& breakpoints, double* fit) {

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "isobandit/band.hpp"
-#include "isobandit/detail/anchors.hpp"
-#include "isobandit/detail/band_in_range.hpp"
-#include "isobandit/detail/mean_envelope.hpp"
+#include "isobandit/detail/bands/anchors.hpp"
+#include "isobandit/detail/bands/band_in_range.hpp"
+#include "isobandit/detail/bands/mean_envelope.hpp"
 #include "isobandit/range.hpp"
 
 namespace isobandit::detail {

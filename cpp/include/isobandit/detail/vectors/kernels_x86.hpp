@@ -10,7 +10,7 @@
 #include <cstdint>
 
 #include "isobandit/detail/bits.hpp"
-#include "isobandit/detail/kernels_portable.hpp"
+#include "isobandit/detail/vectors/kernels_portable.hpp"
 #include "isobandit/shape.hpp"
 
 namespace isobandit::detail {

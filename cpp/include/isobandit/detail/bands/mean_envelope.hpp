@@ -7,10 +7,10 @@
 #include <utility>
 #include <vector>
 
-#include "isobandit/detail/betting.hpp"
-#include "isobandit/detail/binomial.hpp"
-#include "isobandit/detail/envelope.hpp"
-#include "isobandit/detail/windows.hpp"
+#include "isobandit/detail/bands/envelope.hpp"
+#include "isobandit/detail/rows/windows.hpp"
+#include "isobandit/detail/tails/betting.hpp"
+#include "isobandit/detail/tails/binomial.hpp"
 
 namespace isobandit::detail {
 
@@ -81,9 +81,9 @@ class MeanEnvelope {
     const Tally tally = tallies_(window);
     const double mu = (std::max)(envelope_.level(), 0.0);
     const double excess = tally.mean() - mu;
-    // Most windows fall well short. A binomial tail is within a factor 2 + sqrt(2 pi) z of its
-    // Chernoff bound (Zubkov and Serov, 2013), and a chi-squared distance caps that exponent.
-    const double needed = is_binomial_ ? surprise - 4 : surprise;
+    // Most windows fall well short, and two cheap caps on the surprise at mu show it: a chi-squared
+    // distance, and under that the Chernoff exponent. To pass over a window can only lose power.
+    const double needed = is_binomial_ ? surprise - chernoff_shortfall : surprise;
     if (excess <= 0 || tally.rows * excess * excess < needed * mu * (tally.prize - mu)) return;
     if (tally.best_log_wealth(mu) < needed) return;
     const double bound =
@@ -94,6 +94,10 @@ class MeanEnvelope {
   [[nodiscard]] Envelope finish() && { return std::move(envelope_); }
 
  private:
+  /// How far, in nats, a binomial tail's surprise may exceed its Chernoff exponent. At z standard
+  /// deviations the excess is about log(2 + sqrt(2 pi) z), which stays under this up to z = 20.
+  static constexpr double chernoff_shortfall = 4;
+
   const std::vector<double>& x_;
   RunningTallies tallies_;
   bool is_binomial_;

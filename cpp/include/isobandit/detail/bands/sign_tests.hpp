@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "isobandit/detail/binomial.hpp"
-#include "isobandit/detail/windows.hpp"
+#include "isobandit/detail/rows/windows.hpp"
+#include "isobandit/detail/tails/binomial.hpp"
 
 namespace isobandit::detail {
 

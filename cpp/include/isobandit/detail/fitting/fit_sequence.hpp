@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "isobandit/detail/checks.hpp"
-#include "isobandit/detail/weights.hpp"
+#include "isobandit/detail/rows/weights.hpp"
 #include "isobandit/shape.hpp"
 #include "isobandit/threads.hpp"
 #include "isobandit/values.hpp"
