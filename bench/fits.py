@@ -61,7 +61,10 @@ def fit() -> None:
                 partial(np.multiply, y, 2.0),
                 partial(ib.isotonic_quantile, y, tau=tau, threads=2),
                 partial(ib.isotonic_quantile, y, tau=tau),
-                *(partial(_core.isotonic_quantile, y, tau, rising, path=path) for path in others),
+                *(
+                    partial(_core.isotonic_quantile, y, tau=tau, shape=rising, path=path)
+                    for path in others
+                ),
             )
             ratios.append(ours / scipy)
             rows.append(

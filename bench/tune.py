@@ -52,7 +52,6 @@ def regret(kind: str, seed: int, constants: Mapping[str, float]) -> float:
     draw = random_problems.click_problem if kind == "clicks" else random_problems.quantile_problem
     problem = draw(rng)
     policy = IsotonicThompson(problem.arms, target=problem.target, seed=seed)
-    policy._silence = "certificates cost time here, and do not bear on the constants"
     return simulate(problem, policy, 60_000, seed=seed, batch=300).total_regret
 
 

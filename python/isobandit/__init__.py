@@ -2,25 +2,29 @@
 
 from pathlib import Path as _Path
 
-from isobandit import _core
-from isobandit._bands import Band, DataWarning, confidence_band
-from isobandit._calibration import check_calibration
+from isobandit import _core, _old_paths
+from isobandit._bands import Band, confidence_band
+from isobandit._calibration import Calibration, check_calibration
+from isobandit._comparing.compare import compare_arms
+from isobandit._comparing.regions import Regions
+from isobandit._curves.intervals import Interval, IntervalSet
+from isobandit._curves.steps import StepFunction
+from isobandit._data.claims import Segment
 from isobandit._fits import fit_mean, fit_quantile, fit_quantiles, isotonic_mean, isotonic_quantile
-from isobandit._intervals import Interval, IntervalSet
 from isobandit._methods import BlockBand, MeanBand, RangeBand, SignBand
-from isobandit._steps import StepFunction
-from isobandit.policies._compare import compare_arms
+from isobandit._warnings import DataWarning
 from isobandit.policies._epochs import EpochElimination
 from isobandit.policies._load import load_policy
 from isobandit.policies._policy import Decision, Decisions, Policy
-from isobandit.policies._regions import Regions
 from isobandit.policies._thompson import IsotonicThompson
 
 __version__ = _core.version
+_old_paths.keep_importable()
 
 __all__ = [
     "Band",
     "BlockBand",
+    "Calibration",
     "DataWarning",
     "Decision",
     "Decisions",
@@ -32,6 +36,7 @@ __all__ = [
     "Policy",
     "RangeBand",
     "Regions",
+    "Segment",
     "SignBand",
     "StepFunction",
     "check_calibration",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from isobandit import _core
+from isobandit._curves.intervals import IntervalSet, abridged
+from isobandit._curves.steps import Curves, StepFunction
 from isobandit._inputs import (
     Bounds,
     Floats,
@@ -20,16 +21,13 @@ from isobandit._inputs import (
     as_shape,
     as_threads,
 )
-from isobandit._intervals import IntervalSet, abridged
 from isobandit._methods import GrowthBand, Method, RangeBand, SignBand, as_method
-from isobandit._steps import Curves, StepFunction
+from isobandit._warnings import Concern, DataWarning, warn
+
+__all__ = ["Band", "DataWarning", "band_from_parts", "confidence_band"]  # Pickles name them here.
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-
-class DataWarning(UserWarning):
-    """The answer is valid but of little use, or the data contradict an assumption."""
 
 
 class Band:
@@ -55,7 +53,7 @@ class Band:
         shape: _core.Shape,
         threads: int = 1,
     ) -> Band:
-        native = method.band(x, y, tau, alpha, shape, threads)
+        native = method.band(x, y, tau=tau, alpha=alpha, shape=shape, threads=threads)
         return cls(native, (float(x.min()), float(x.max())))
 
     @property
@@ -177,17 +175,20 @@ def confidence_band(
     (True, 0.1)
     """
     native, xs, ys = as_method(method)._native(), as_column("x", x), as_column("y", y)
-    levels = as_probability("tau", tau), as_probability("alpha", alpha)
-    options = *levels, as_shape(increasing, bounds), as_threads(threads)
+    options: dict[str, Any] = {
+        "tau": as_probability("tau", tau),
+        "alpha": as_probability("alpha", alpha),
+        "shape": as_shape(increasing, bounds),
+        "threads": as_threads(threads),
+    }
     if censored is None:
-        band = Band._build(native, xs, ys, *options)
+        band = Band._build(native, xs, ys, **options)
     elif isinstance(native, (_core.SignBand, _core.RangeBand)):
-        result = native.censored(xs, ys, _as_flags("censored", censored), *options)
+        result = native.censored(xs, ys, _as_flags("censored", censored), **options)
         band = Band(result, (float(xs.min()), float(xs.max())))
     else:
         raise ValueError(f"censored needs SignBand or RangeBand; {method} has no level with it")
-    for message in _complaints(band, method, increasing, as_bounds(bounds)):
-        warnings.warn(message, DataWarning, stacklevel=2)
+    warn(_concerns(band, method, increasing, as_bounds(bounds)))
     return band
 
 
@@ -198,16 +199,17 @@ def _as_flags(name: str, values: ArrayLike) -> Floats:
     return flags
 
 
-def _complaints(
+def _concerns(
     band: Band, method: Method, increasing: bool, bounds: tuple[float, float]
-) -> Iterator[str]:
+) -> Iterator[Concern]:
     if band.crossing:
         assumed, other = (
             ("increasing", "decreasing") if increasing else ("decreasing", "increasing")
         )
-        yield (
+        yield Concern(
+            "falls" if increasing else "rises",
             f"the band crosses on {abridged(band.crossing)}: "
-            f"the data contradict a monotone {assumed} curve; is it {other}?"
+            f"the data contradict a monotone {assumed} curve; is it {other}?",
         )
     if isinstance(method, RangeBand):
         bounds = max(bounds[0], method.low), min(bounds[1], method.high)
@@ -218,9 +220,12 @@ def _complaints(
             if isinstance(method, (SignBand, RangeBand))
             else "the method's constants"
         )
-        yield f"the band is {extent} everywhere: there are too few rows for {cause}"
+        yield Concern(
+            "too-few-rows", f"the band is {extent} everywhere: there are too few rows for {cause}"
+        )
     if isinstance(method, GrowthBand) and not band.guaranteed:
-        yield (
+        yield Concern(
+            "no-guarantee",
             f"no noise grows by slope * radius = {method.slope * method.radius:.3g}, which is over "
-            "min(tau, 1 - tau): Assumption A cannot hold, and the band has no guarantee"
+            "min(tau, 1 - tau): Assumption A cannot hold, and the band has no guarantee",
         )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -10,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from isobandit import _core
-from isobandit._bands import Band, DataWarning
+from isobandit._bands import Band
+from isobandit._curves.intervals import IntervalSet, abridged
 from isobandit._inputs import as_column, as_probability
-from isobandit._intervals import IntervalSet, abridged
+from isobandit._warnings import Concern, warn
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -77,15 +77,14 @@ def check_calibration(
     (True, True)
     """
     xs, alpha = as_column("forecast", forecast), as_probability("alpha", alpha)
-    native, high, low = _core.check_calibration(xs, as_column("outcome", outcome), alpha)
+    native, high, low = _core.check_calibration(xs, as_column("outcome", outcome), alpha=alpha)
     band = Band(native, (float(xs.min()), float(xs.max())))
     if band.crossing:
-        warnings.warn(
+        message = (
             f"the band crosses on {abridged(band.crossing)}: higher forecasts go with lower "
-            "chances, so no claim can be trusted; is the outcome coded the other way round?",
-            DataWarning,
-            stacklevel=2,
+            "chances, so no claim can be trusted; is the outcome coded the other way round?"
         )
+        warn([Concern("outcome-direction", message)])
     # Rounded forecasts lie on the bins' edges, where binary fractions would scatter them.
     bins = np.minimum(xs * _BINS + 1e-6, _BINS - 1).astype(np.intp)
     counts = tuple(np.bincount(bins, minlength=_BINS).tolist())

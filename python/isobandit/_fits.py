@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from isobandit import _core
+from isobandit._curves.steps import StepFunction
 from isobandit._inputs import Bounds, Floats, as_column, as_probability, as_shape, as_threads
-from isobandit._steps import StepFunction
 
 
 def isotonic_quantile(
@@ -47,9 +47,9 @@ def isotonic_quantile(
     """
     return _core.isotonic_quantile(
         as_column("y", y),
-        as_probability("tau", tau),
-        as_shape(increasing, bounds),
-        _as_weights(weights),
+        tau=as_probability("tau", tau),
+        shape=as_shape(increasing, bounds),
+        weights=_as_weights(weights),
         threads=as_threads(threads),
     )
 
@@ -71,7 +71,7 @@ def isotonic_mean(
     array([1. , 2.5, 2.5, 4. ])
     """
     return _core.isotonic_mean(
-        as_column("y", y), as_shape(increasing, bounds), _as_weights(weights)
+        as_column("y", y), shape=as_shape(increasing, bounds), weights=_as_weights(weights)
     )
 
 
@@ -126,10 +126,10 @@ def fit_quantiles(
     natives = _core.fit_quantiles(
         as_column("x", x),
         as_column("y", y),
-        np.array(levels),
-        as_shape(increasing, bounds),
-        _as_weights(weights),
-        as_threads(threads),
+        taus=np.array(levels),
+        shape=as_shape(increasing, bounds),
+        weights=_as_weights(weights),
+        threads=as_threads(threads),
     )
     return dict(zip(levels, map(StepFunction._wrap, natives), strict=True))
 
@@ -150,7 +150,9 @@ def fit_mean(
     array([0. , 0.5, 1. ])
     """
     shape = as_shape(increasing, bounds)
-    native = _core.fit_mean(as_column("x", x), as_column("y", y), shape, _as_weights(weights))
+    native = _core.fit_mean(
+        as_column("x", x), as_column("y", y), shape=shape, weights=_as_weights(weights)
+    )
     return StepFunction._wrap(native)
 
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from isobandit import _core
-from isobandit._inputs import as_number
+from isobandit._data.target import Target
+from isobandit._inputs import as_number, as_probability
 
 
 @dataclass(frozen=True)
@@ -111,6 +112,23 @@ def as_method(method: object) -> Method:
             f"got {method!r:.60}"
         )
     return method
+
+
+def target_of(method: Method, tau: float) -> Target:
+    """What the method's band is for."""
+    level = as_probability("tau", tau)
+    if not isinstance(method, (MeanBand, RangeBand)):
+        return Target(tau=level)
+    if level != 0.5:
+        name = type(method).__name__
+        raise ValueError(f"{name} bounds the mean, so tau must stay 0.5, got {tau}")
+    limits = (method.low, method.high) if isinstance(method, RangeBand) else None
+    return Target(is_mean=True, limits=limits)
+
+
+def method_for(target: Target) -> SignBand | RangeBand:
+    """The band that needs no constants. A mean must have its limits."""
+    return RangeBand(*target.mean_range) if target.mean_range else SignBand()
 
 
 def _store_floats(method: Method) -> None:

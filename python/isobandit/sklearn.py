@@ -19,9 +19,10 @@ except ImportError as error:
     ) from error
 
 from isobandit._bands import Band, confidence_band
+from isobandit._data.target import Target
 from isobandit._fits import fit_mean, fit_quantile
 from isobandit._inputs import Bounds, Floats, as_column, as_probability
-from isobandit._methods import MeanBand, Method, RangeBand, SignBand, as_method
+from isobandit._methods import Method, RangeBand, SignBand, as_method, target_of
 
 __all__ = ["IsotonicQuantileRegressor"]
 
@@ -85,10 +86,9 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
         weights = (
             np.ones(y.size) if sample_weight is None else as_column("sample_weight", sample_weight)
         )
-        if not self._fits_mean():
+        target = self._target()
+        if not target.is_mean:
             self.curve_ = fit_quantile(x, y, weights=weights, **shape)
-        elif as_probability("tau", self.tau) != 0.5:
-            raise ValueError(f"{self.method} bounds the mean, so tau must stay 0.5, got {self.tau}")
         else:
             _require_in_range(y[weights > 0] if weights.shape == y.shape else y, self.method)
             self.curve_ = fit_mean(
@@ -127,7 +127,7 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
 
         For a mean it is R².
         """
-        if self._fits_mean():
+        if self._target().is_mean:
             return float(r2_score(y, self.predict(X), sample_weight=sample_weight))
         return float(
             d2_pinball_score(y, self.predict(X), sample_weight=sample_weight, alpha=self.tau)
@@ -141,8 +141,8 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
         tags.input_tags.one_d_array = True
         return tags
 
-    def _fits_mean(self) -> bool:
-        return isinstance(self.method, (MeanBand, RangeBand))
+    def _target(self) -> Target:
+        return target_of(self.method or SignBand(), self.tau)
 
     def _checked(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)

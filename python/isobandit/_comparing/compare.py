@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from isobandit._bands import DataWarning
-from isobandit._inputs import Floats, as_finite_column, as_probability
-from isobandit.policies._certifying.comparison import Comparison
-from isobandit.policies._certifying.diagnostics import diagnose
-from isobandit.policies._objective import (
+from isobandit._comparing.comparison import Comparison
+from isobandit._comparing.diagnostics import diagnose
+from isobandit._comparing.regions import Regions
+from isobandit._data.objective import (
     MAX_ARMS,
     Arm,
     Directions,
     Objective,
-    Target,
     as_arm_column,
 )
-from isobandit.policies._regions import Regions
-from isobandit.policies._storage.rows import Rows, merged_by_arm
+from isobandit._data.rows import Rows, merged_by_arm
+from isobandit._data.target import Target, TargetKind
+from isobandit._inputs import Floats, as_finite_column, as_probability
+from isobandit._warnings import warn
 
 
 def compare_arms(
@@ -33,7 +33,7 @@ def compare_arms(
     alpha: float = 0.05,
     increasing: Directions = True,
     maximize: bool = True,
-    target: Target = "quantile",
+    target: TargetKind = "quantile",
     reward_range: tuple[float, float] | None = None,
 ) -> Regions:
     """What a finished experiment proves: where one arm is best, by how much, and in which segments.
@@ -76,10 +76,11 @@ def compare_arms(
             "x, arm and reward must have the same length, "
             f"got {xs.size}, {names.size} and {rewards.size}"
         )
-    objective = Objective(_distinct(names), tau, increasing, maximize, target, reward_range)
-    if target == "mean" and reward_range is None:
-        objective.reward_range = _range_of_clicks(rewards)
-    objective.require_in_range("reward", rewards)
+    measure = Target.parse(target, tau, reward_range)
+    if measure.is_mean and measure.limits is None:
+        measure = replace(measure, limits=_range_of_clicks(rewards))
+    objective = Objective(_distinct(names), measure, increasing, maximize)
+    measure.require_in_range("reward", rewards)
     alpha, indices = as_probability("alpha", alpha), objective.indices(names, "arm")
     empty, columns = [Rows.empty()] * len(objective.arms), np.array([xs, rewards]) + 0.0
     rows = merged_by_arm(empty, objective.increasing, columns, indices)
@@ -87,8 +88,7 @@ def compare_arms(
     comparison = Comparison(objective, rows, alpha)
     by_bands = Regions._undecided(objective.arms)._narrowed(comparison.bands, objective.maximize)
     regions = Regions(comparison.candidates(by_bands._candidates), comparison.bands, comparison)
-    for message in diagnose(objective, regions, [mine.rewards for mine in rows]).values():
-        warnings.warn(message, DataWarning, stacklevel=2)
+    warn(diagnose(objective, regions.bands, [mine.rewards for mine in rows]))
     return regions
 
 

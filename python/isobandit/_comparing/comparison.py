@@ -11,12 +11,14 @@ import numpy as np
 
 from isobandit import _core
 from isobandit._bands import Band
+from isobandit._comparing.segments import WHOLE, pair_bounds, segment_claims
+from isobandit._curves.intervals import Interval, IntervalSet
+from isobandit._curves.steps import StepFunction
+from isobandit._data.claims import Segment
+from isobandit._data.objective import Arm, Objective
+from isobandit._data.rows import Rows
 from isobandit._inputs import Floats, as_shape
-from isobandit._intervals import Interval, IntervalSet
-from isobandit._steps import StepFunction
-from isobandit.policies._certifying.segments import WHOLE, Segment, pair_bounds, segment_claims
-from isobandit.policies._objective import Arm, Objective
-from isobandit.policies._storage.rows import Rows
+from isobandit._methods import method_for
 
 __all__ = ["Comparison", "Segment"]
 
@@ -38,14 +40,12 @@ class Comparison:
     @cached_property
     def bands(self) -> dict[Arm, Band]:
         objective = self._objective
-        method: _core._Method = _core.SignBand()
-        level = self._alpha * _FOR_BANDS / len(self._rows)
-        if objective.target == "mean" and objective.reward_range is not None:
-            method, level = _core.RangeBand(*objective.reward_range), self._alpha / len(self._rows)
+        method, target = method_for(objective.target)._native(), objective.target
+        level = self._alpha * (1 if target.is_mean else _FOR_BANDS) / len(self._rows)
         arms = zip(objective.arms, objective.increasing, self._rows, strict=True)
         return {
             arm: Band._build(
-                method, mine.contexts, mine.rewards, objective.tau, level, as_shape(rising, None)
+                method, mine.contexts, mine.rewards, target.tau, level, as_shape(rising, None)
             )
             for arm, rising, mine in arms
         }
@@ -64,13 +64,13 @@ class Comparison:
         if indices[0] == indices[1]:
             raise ValueError(f"advantage needs two different arms, got {a!r:.60} twice")
         if (a, b) not in self._advantages:
-            self._advantages[a, b] = self._lead(*indices[:: 1 if self._objective.maximize else -1])
+            self._advantages[a, b] = self._lead(*indices[:: self._objective.better])
         return self._advantages[a, b]
 
     def candidates(self, by_bands: Mapping[Arm, IntervalSet]) -> dict[Arm, IntervalSet]:
         """Drops each arm where another candidate has a positive advantage over it."""
         left = dict(by_bands)
-        for winner in self._leaders() if self._objective.target == "quantile" else ():
+        for winner in () if self._objective.target.is_mean else self._leaders():
             for loser in self._objective.arms:
                 if loser != winner:
                     left[loser] -= where_positive(self.advantage(winner, loser)) & left[winner]
@@ -94,13 +94,19 @@ class Comparison:
             self.bands[objective.arms[low]].upper,
         )
         direct = StepFunction([], [-math.inf])
-        if objective.target == "quantile":
-            a, b = (
-                (self._rows[i].contexts, self._rows[i].rewards, objective.increasing[i])
-                for i in (high, low)
+        if not objective.target.is_mean:
+            a, b = self._rows[high], self._rows[low]
+            native = _core.advantage(
+                a.contexts,
+                a.rewards,
+                b.contexts,
+                b.rewards,
+                a_rises=objective.increasing[high],
+                b_rises=objective.increasing[low],
+                tau=objective.target.tau,
+                alpha=self._alpha * (1 - _FOR_BANDS) / (count * (count - 1)),
             )
-            level = self._alpha * (1 - _FOR_BANDS) / (count * (count - 1))
-            direct = StepFunction._wrap(_core.advantage(*a, *b, objective.tau, level))
+            direct = StepFunction._wrap(native)
         knots = np.unique(np.concatenate([_starts(f) for f in (floor, ceiling, direct)]))
         starts = np.concatenate([[-math.inf], knots])
         with np.errstate(over="ignore"):

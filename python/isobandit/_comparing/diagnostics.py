@@ -2,37 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from isobandit._bands import Band
+from isobandit._curves.intervals import abridged
+from isobandit._data.objective import Arm, Objective
 from isobandit._inputs import Floats
-from isobandit._intervals import abridged
-from isobandit.policies._objective import Objective
-from isobandit.policies._regions import Regions
+from isobandit._warnings import Concern
 
 _FEW_VALUES = 10
 _ENOUGH_ROWS = 200
 _SAMPLED = 1000
 
 
-def diagnose(objective: Objective, regions: Regions, rewards: Sequence[Floats]) -> dict[str, str]:
-    """Messages for the user, under keys that let a policy give each one once."""
-    messages = {}
-    for index, arm in enumerate(objective.arms):
-        if arm in regions.bands and (crossing := regions.bands[arm].crossing):
-            direction = "increasing" if objective.increasing[index] else "decreasing"
-            messages[f"crossing {index}"] = (
+def diagnose(
+    objective: Objective, bands: Mapping[Arm, Band], rewards: Sequence[Floats]
+) -> Iterator[Concern]:
+    for arm, increasing in zip(objective.arms, objective.increasing, strict=True):
+        if arm in bands and (crossing := bands[arm].crossing):
+            message = (
                 f"the band of arm {arm!r} crosses on {abridged(crossing, 3)}: its curve is not "
-                f"{direction}, or it drifts, so no certificate can be trusted; "
-                "does it run in the other direction?"
+                f"{'increasing' if increasing else 'decreasing'}, or it drifts, so no certificate "
+                "can be trusted; does it run in the other direction?"
             )
-    if objective.target == "quantile" and (cause := too_tied(rewards, objective.tau)):
-        messages["few values"] = (
-            f"the rewards {cause}, so a {objective.tau:g}-quantile can hardly tell arms apart; "
-            'for clicks, counts and revenue, compare means with target="mean"'
+            yield Concern("arm-direction", message, arm)
+    target = objective.target
+    if not target.is_mean and (cause := too_tied(rewards, target.tau)):
+        yield Concern(
+            "ties",
+            f"the rewards {cause}, so a {target.tau:g}-quantile can hardly tell arms apart; "
+            'for clicks, counts and revenue, compare means with target="mean"',
         )
-    return messages
 
 
 def too_tied(columns: Sequence[Floats], tau: float, least_rows: int = _ENOUGH_ROWS) -> str | None:

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 from isobandit import _core
 from isobandit._bands import Band
+from isobandit._comparing.comparison import Comparison
+from isobandit._curves.intervals import IntervalSet
+from isobandit._curves.steps import StepFunction
+from isobandit._data.claims import Segment
+from isobandit._data.objective import Arm
 from isobandit._inputs import as_finite
-from isobandit._intervals import IntervalSet
-from isobandit._steps import StepFunction
-from isobandit.policies._certifying.comparison import Comparison, Segment
-from isobandit.policies._objective import Arm
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,7 +55,7 @@ class Regions:
     def _narrowed(self, bands: Mapping[Arm, Band], maximize: bool) -> Regions:
         """Drops each arm where its band is wholly worse than another candidate's."""
         natives = [bands[arm]._native if arm in bands else _NO_DATA for arm in self.arms]
-        left = self._native.narrowed(natives, maximize)
+        left = self._native.narrowed(natives, maximize=maximize)
         candidates = {arm: IntervalSet._wrap(left.candidate(i)) for i, arm in enumerate(self.arms)}
         return Regions(candidates, bands)
 
@@ -104,6 +105,9 @@ class Regions:
         them.
         """
         return self._compared("segments").segments
+
+    def _overall(self) -> dict[tuple[Arm, Arm], float]:
+        return self._compared("segments").overall()
 
     def _compared(self, wanted: str) -> Comparison:
         if self._comparison is None:

@@ -6,30 +6,21 @@ import math
 import zlib
 from collections.abc import Iterator, Sequence
 from itertools import permutations
-from typing import NamedTuple
 
 import numpy as np
 
 from isobandit import _core
+from isobandit._curves.intervals import Interval, IntervalSet
+from isobandit._data.claims import Segment
+from isobandit._data.objective import Arm, Objective
+from isobandit._data.rows import Rows
 from isobandit._inputs import Floats, as_shape
-from isobandit._intervals import Interval, IntervalSet
-from isobandit.policies._objective import Arm, Objective
-from isobandit.policies._storage.rows import Rows
 
 # Shares of alpha: the whole line, three overlapping halves, and seven overlapping quarters.
 WHOLE = 1 / 2
 _PARTS = {(start, start + 4): 1 / 12 for start in (0, 2, 4)}  # In eighths of the contexts.
 _PARTS |= {(start, start + 2): 1 / 28 for start in range(7)}
 _SET_ASIDE = 20  # One row in this many places the edges, and is used for nothing else.
-
-
-class Segment(NamedTuple):
-    """Among all units with a context in `where`, `arm` is better than `over` by `at_least`."""
-
-    arm: Arm
-    over: Arm
-    where: IntervalSet
-    at_least: float
 
 
 def segment_claims(objective: Objective, rows: Sequence[Rows], alpha: float) -> tuple[Segment, ...]:
@@ -46,27 +37,30 @@ def pair_bounds(
 ) -> dict[tuple[Arm, Arm], float]:
     """For random samples of each arm, lower bounds on every lead, which all hold at level alpha."""
     pairs = list(permutations(range(len(rewards)), 2))
-    if objective.target == "mean":
+    if objective.target.is_mean:
         ends = [_mean_interval(objective, y, alpha / len(rewards)) for y in rewards]
         leads = [ends[a][0] - ends[b][1] for a, b in pairs]
     else:
         level = alpha / len(pairs)
         leads = [
-            _core.quantile_advantage(rewards[a], rewards[b], objective.tau, level) for a, b in pairs
+            _core.quantile_advantage(rewards[a], rewards[b], tau=objective.target.tau, alpha=level)
+            for a, b in pairs
         ]
-    arms, better = objective.arms, 1 if objective.maximize else -1
+    arms = objective.arms
     return {
-        (arms[pair[::better][0]], arms[pair[::better][1]]): lead
-        for pair, lead in zip(pairs, leads, strict=True)
+        (arms[high], arms[low]) if objective.maximize else (arms[low], arms[high]): lead
+        for (high, low), lead in zip(pairs, leads, strict=True)
     }
 
 
 def _mean_interval(objective: Objective, rewards: Floats, alpha: float) -> tuple[float, float]:
-    limits = objective.reward_range or (0.0, 1.0)
+    limits = objective.target.limits or (0.0, 1.0)
     if not rewards.size:
         return limits
     place = np.zeros(rewards.size)  # With one context, a band is one interval.
-    band = _core.RangeBand(*limits).band(place, rewards, 0.5, alpha, as_shape(True, None), 1)
+    band = _core.RangeBand(*limits).band(
+        place, rewards, tau=0.5, alpha=alpha, shape=as_shape(True, None)
+    )
     return float(band.lower.at(place[:1])[0]), float(band.upper.at(place[:1])[0])
 
 

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any, Literal, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from isobandit import _core
-from isobandit._inputs import Floats, Indices, as_flag, as_probability, as_range, flatten_column
+from isobandit._data.target import Target
+from isobandit._inputs import Indices, as_flag, flatten_column
 
 Arm: TypeAlias = int | str
 Directions: TypeAlias = bool | Sequence[bool] | Mapping[Any, bool]
-Target: TypeAlias = Literal["quantile", "mean"]
 
 MAX_ARMS = 256
 REMOVED = -1  # The index of an arm that is gone.
@@ -22,29 +21,17 @@ REMOVED = -1  # The index of an arm that is gone.
 class Objective:
     """The arms, the direction of each one's curve, and the meaning of "best"."""
 
-    # Pickled problems and baselines may predate these two.
-    target: Target = "quantile"
-    reward_range: tuple[float, float] | None = None
-
     def __init__(
         self,
         arms: Iterable[Arm],
-        tau: float,
-        increasing: Directions,
-        maximize: bool,
-        target: Target = "quantile",
-        reward_range: tuple[float, float] | None = None,
+        target: Target = Target(),
+        increasing: Directions = True,
+        maximize: bool = True,
     ) -> None:
         self.arms = _as_arms(arms)
-        self.tau = as_probability("tau", tau)
+        self.target = target
         self.increasing = _as_directions(increasing, self.arms)
         self.maximize = as_flag("maximize", maximize)
-        if not isinstance(target, str) or target not in ("quantile", "mean"):
-            raise ValueError(f'target must be "quantile" or "mean", got {target!r:.60}')
-        if target == "mean" and self.tau != 0.5:
-            raise ValueError(f'tau names a quantile, so target="mean" takes none; got tau={tau}')
-        self.target = target
-        self.reward_range = None if reward_range is None else as_range("reward_range", reward_range)
         self._index: dict[object, int] = {arm: i for i, arm in enumerate(self.arms)}
 
         # NumPy would turn mixed names into text, and drop trailing NULs.
@@ -52,6 +39,17 @@ class Objective:
         exact = [(type(arm), arm) for arm in labels.tolist()] == [(type(a), a) for a in self.arms]
         self.labels: NDArray[Any] = labels if exact else np.array(self.arms, dtype=object)
         self._order = np.argsort(labels)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "tau" in state:  # Older pickles spell the target out, and the oldest know only tau.
+            kind, limits = state.get("target", "quantile"), state.pop("reward_range", None)
+            state["target"] = Target.parse(kind, state.pop("tau"), limits)
+        vars(self).update(state)
+
+    @property
+    def better(self) -> int:
+        """The sign that turns a reward into a score, of which more is better."""
+        return 1 if self.maximize else -1
 
     def index(self, arm: object, name: str = "arm", removed: Collection[Arm] = ()) -> int:
         try:
@@ -85,28 +83,23 @@ class Objective:
             raise ValueError("among is empty, but some arm must be eligible")
         return eligible
 
-    def goal(self) -> _core.Goal:
-        return _core.Goal(
-            self.tau, self.maximize, self.reward_range if self.target == "mean" else None
-        )
+    def with_arm(self, arm: Arm, increasing: bool = True) -> Objective:
+        if isinstance(arm, (int, str, np.integer)) and type(arm) is not bool and arm in self.arms:
+            raise ValueError(f"there is already an arm {arm!r:.60}")
+        directions = [*self.increasing, as_flag("increasing", increasing)]
+        return Objective([*self.arms, arm], self.target, directions, self.maximize)
 
-    def require_in_range(self, name: str, rewards: Floats) -> None:
-        if self.reward_range is not None:
-            low, high = self.reward_range
-            if (outside := np.flatnonzero((rewards < low) | (rewards > high))).size:
-                place = f"{name}[{outside[0]}]" if rewards.ndim else name
-                raise ValueError(
-                    f"{place} is {rewards.flat[outside[0]]:.15g}, "
-                    f"outside the reward_range ({low:.15g}, {high:.15g})"
-                )
-
-    def with_arms(self, arms: Iterable[Arm], increasing: Directions) -> Objective:
-        return Objective(arms, self.tau, increasing, self.maximize, self.target, self.reward_range)
+    def without_arm(self, arm: Arm) -> Objective:
+        directions = dict(zip(self.arms, self.increasing, strict=True))
+        del directions[self.arms[self.index(arm)]]
+        if len(directions) < 2:
+            raise ValueError(f"cannot remove {arm!r:.60}: a policy needs at least 2 arms")
+        return Objective(directions, self.target, directions, self.maximize)
 
     def settings(self) -> dict[str, Any]:
         return {
             "arms": list(self.arms),
-            "tau": self.tau,
+            "tau": self.target.tau,
             "increasing": list(self.increasing),
             "maximize": self.maximize,
         }

@@ -1,32 +1,14 @@
-"""Observations: each arm's sorted rows, and the inbox where new ones wait for a refit."""
+"""Each arm's observations, sorted by context."""
 
 from __future__ import annotations
 
-import struct
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from isobandit import _core
 from isobandit._inputs import Floats, Indices
-
-# Context, reward and the arm's index, in order of arrival. One call appends to a bytearray, so no
-# signal or other thread ever sees part of a row or of a batch.
-Inbox: TypeAlias = bytearray
-ROW_BYTES = 24
-pack_row = struct.Struct("3d").pack
-
-
-def pack_rows(xs: Floats, rewards: Floats, indices: Indices) -> bytes:
-    rows = np.empty((xs.size, 3))
-    rows[:, 0], rows[:, 1], rows[:, 2] = xs, rewards, indices
-    return rows.tobytes()
-
-
-def unpack_rows(inbox: Inbox) -> Floats:
-    """Of shape (rows, 3). Pass a copy: an inbox cannot grow while it is viewed."""
-    return np.frombuffer(inbox).reshape(-1, 3)
 
 
 class Rows:
@@ -61,7 +43,7 @@ class Rows:
         """With more rows, given in any order as contexts, rewards and, if weighted, weights."""
         if not columns.size:
             return self
-        return Rows(_core.merged_rows(self._columns, columns, increasing))
+        return Rows(_core.merged_rows(self._columns, columns, increasing=increasing))
 
     def faded(self, factor: float, least: float) -> Rows:
         """With weights scaled by `factor`, and without the rows that then weigh under `least`."""
@@ -71,7 +53,7 @@ class Rows:
 
 
 def merged_by_arm(
-    rows: Sequence[Rows], increasing: Sequence[bool], columns: Floats, indices: Floats | Indices
+    rows: Sequence[Rows], increasing: Sequence[bool], columns: Floats, indices: Indices
 ) -> tuple[Rows, ...]:
     """Each arm's rows, with those of `columns` that have its index."""
     order = indices.astype(np.int16).argsort(kind="stable")

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from isobandit._curves.intervals import IntervalSet
+from isobandit._curves.steps import Curves
 from isobandit._inputs import Floats
-from isobandit._intervals import IntervalSet
 from isobandit._plots.axes import choose_scale, evenly, from_scale, padded, to_scale
 from isobandit._plots.style import arm_label, bar_style, colour, line_style, new_axes
-from isobandit._steps import Curves
 
 _STRIP = 0.05  # Of the axes' height.
 _LANE = 0.025

@@ -8,10 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from isobandit._intervals import IntervalSet
+from isobandit._curves.intervals import IntervalSet
+from isobandit._curves.steps import Curves
 from isobandit._plots.bands import draw_band, visible_parts
 from isobandit._plots.style import colour, new_axes
-from isobandit._steps import Curves
 
 _HISTOGRAM = 0.13  # Its height, under the diagram.
 

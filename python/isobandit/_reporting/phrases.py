@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from isobandit import Interval, IntervalSet
+from isobandit._curves.intervals import Interval, IntervalSet
 from isobandit._inputs import Floats
-from isobandit.cli._units import DOWN, NEAREST, UP, Unit
+from isobandit._reporting.units import DOWN, NEAREST, UP, Unit
 
 _MOST_PARTS = 4
 
@@ -65,11 +65,6 @@ def joined(words: Sequence[str]) -> str:
     if len(words) < 3:
         return " and ".join(words)
     return f"{', '.join(words[:-1])}, and {words[-1]}"
-
-
-def measure_name(tau: float | None) -> str:
-    """None stands for the mean."""
-    return "mean" if tau is None else "median" if tau == 0.5 else f"{tau:.10g}-quantile"
 
 
 def confidence(alpha: float) -> str:

@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
-from isobandit import Interval, IntervalSet
+from isobandit._curves.intervals import Interval, IntervalSet
 
 DOWN, NEAREST, UP = ROUND_FLOOR, ROUND_HALF_EVEN, ROUND_CEILING
 _DAY = 86400

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
+from isobandit._comparing.diagnostics import too_tied
+from isobandit._data.target import Target
 from isobandit._inputs import Floats
+from isobandit._reporting.phrases import Column
+from isobandit._warnings import Code, DataWarning
 from isobandit.cli._output import note
-from isobandit.cli._phrases import Column, measure_name
-from isobandit.policies._certifying.diagnostics import too_tied
 
 _SAMPLED = 20_000
 _EVIDENT = 3.5  # Standard errors of a rank correlation.
+_WAYS_OUT: dict[Code | None, str] = {
+    "falls": " If so, add --decreasing.",
+    "rises": " If so, drop --decreasing.",
+    "arm-direction": " See --decreasing.",
+}
 
 
 def warn(message: str) -> None:
@@ -21,13 +27,10 @@ def warn(message: str) -> None:
 
 
 def relay(warning: object) -> None:
-    """Passes on a warning of the library, in terms of flags."""
-    message = str(warning)
-    if 'target="mean"' in message:  # `check_ties` has said so, with the column's name.
-        return
-    message = re.sub(r"(is it decreasing\?)", r"\1 If so, add --decreasing.", message)
-    message = re.sub(r"(is it increasing\?)", r"\1 If so, drop --decreasing.", message)
-    warn(re.sub(r"(in the other direction\?)", r"\1 See --decreasing.", message))
+    """Passes on a warning of the library, with the flag that answers it."""
+    code = warning.code if isinstance(warning, DataWarning) else None
+    if code != "ties":  # `check_ties` has said so, with the column's name.
+        warn(f"{warning}{_WAYS_OUT.get(code, '')}")
 
 
 def check_direction(
@@ -48,11 +51,10 @@ def check_direction(
         warn(f"{wrong[0]} tends to {does} with {x.name}, but was taken to {taken}; {way_out}")
 
 
-def check_ties(name: str, columns: Sequence[Floats], taus: Sequence[float | None]) -> None:
-    for tau in taus:
-        if tau is not None and (cause := too_tied(columns, tau, least_rows=10)):
-            measure = measure_name(tau)
-            warn(f"the values of {name} {cause}, so their {measure} says little; try --mean")
+def check_ties(name: str, columns: Sequence[Floats], targets: Sequence[Target]) -> None:
+    for target in targets:
+        if not target.is_mean and (cause := too_tied(columns, target.tau, least_rows=10)):
+            warn(f"the values of {name} {cause}, so their {target.name} says little; try --mean")
             return
 
 

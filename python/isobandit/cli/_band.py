@@ -11,14 +11,15 @@ import typer
 
 from isobandit import Band, BlockBand, RangeBand, SignBand, _core, confidence_band
 from isobandit._atomic import atomic_write
+from isobandit._data.target import Target
 from isobandit._inputs import as_probability, as_shape
 from isobandit._methods import Method
+from isobandit._reporting.phrases import Column, confidence, joined
+from isobandit._reporting.units import DATE
 from isobandit.cli import _advice as advice
 from isobandit.cli import _options as options
 from isobandit.cli._options import Pair
 from isobandit.cli._output import note
-from isobandit.cli._phrases import Column, confidence, joined, measure_name
-from isobandit.cli._units import DATE
 
 _ROWS_AT_ONCE = 2**19
 _NOT_CSV = {".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".feather", ".arrow", ".json", ".jsonl"}
@@ -62,7 +63,7 @@ def band(
     """
     from isobandit.cli import _inputs as inputs
 
-    taus = [options.measure(each, mean, limits) for each in _quantiles(tau)]
+    targets = [options.target(each, mean, limits) for each in _quantiles(tau)]
     method = _method(gamma, growth, mean or timeout is not None)
     as_shape(not decreasing, bounds)
     out = None if out == Path("-") else out
@@ -86,17 +87,17 @@ def band(
     if mean:
         method = RangeBand(*inputs.mean_range(limits, [up]) or ())
     advice.check_direction(across, [(y, across.values, up.values)], decreasing)
-    advice.check_ties(y, [up.values], taus)
+    advice.check_ties(y, [up.values], targets)
 
     xs, ys = across.values, up.values
-    if len(taus) > 1:  # Rows in the core's own order spare each band its sort.
-        xs, ys = _core.merged_rows(np.empty((2, 0)), np.array([xs, ys]), not decreasing)
+    if len(targets) > 1:  # Rows in the core's own order spare each band its sort.
+        xs, ys = _core.merged_rows(np.empty((2, 0)), np.array([xs, ys]), increasing=not decreasing)
     censored = None if timeout is None else ys >= timeout
     bands = {
         each: confidence_band(
             xs,
             ys,
-            tau=each or 0.5,
+            tau=each.tau,
             alpha=alpha,
             increasing=not decreasing,
             bounds=bounds,
@@ -104,7 +105,7 @@ def band(
             censored=censored,
             threads=-1,
         )
-        for each in taus
+        for each in targets
     }
     title = _title(bands, x, y, alpha)
     if plot is not None:
@@ -143,20 +144,18 @@ def _method(gamma: Pair, growth: Pair, is_ours_needed: bool) -> Method:
     return BlockBand.from_growth(*growth) if growth else SignBand()
 
 
-def _title(bands: Mapping[float | None, Band], x: str, y: str, alpha: float) -> str:
+def _title(bands: Mapping[Target, Band], x: str, y: str, alpha: float) -> str:
     is_guaranteed = all(each.guaranteed for each in bands.values())
     level = f"{confidence(alpha)} band" if is_guaranteed else "band with no guarantee"
-    measures = joined([*map(measure_name, bands)])
+    measures = joined([target.name for target in bands])
     return f"The {measures} of {y} against {x}, {'each ' * (len(bands) > 1)}with a {level}"
 
 
-def _write_csv(
-    bands: Mapping[float | None, Band], x: Column, stream: IO[bytes], separator: str
-) -> None:
+def _write_csv(bands: Mapping[Target, Band], x: Column, stream: IO[bytes], separator: str) -> None:
     import polars as pl
 
     distinct, is_first = np.unique(x.values) + 0.0, True
-    for tau, result in bands.items():
+    for target, result in bands.items():
         for start in range(0, distinct.size, _ROWS_AT_ONCE):
             rows = pl.DataFrame(result.table(distinct[start : start + _ROWS_AT_ONCE]))
             if x.unit.is_time:
@@ -165,7 +164,7 @@ def _write_csv(
                     moment.dt.to_string("%F" if x.unit is DATE else "%F %T%.f")
                 )
             if len(bands) > 1:
-                rows = rows.select(pl.lit(tau).alias("tau"), pl.all())
+                rows = rows.select(pl.lit(target.tau).alias("tau"), pl.all())
             text = io.BytesIO()  # Polars would go round a stream to its file, and lose its errors.
             rows.write_csv(text, include_header=is_first, separator=separator)
             stream.write(text.getbuffer())

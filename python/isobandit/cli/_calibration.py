@@ -3,15 +3,14 @@
 from dataclasses import replace
 from typing import Annotated
 
-import numpy as np
 import typer
 
 from isobandit import check_calibration
-from isobandit._calibration import Calibration
+from isobandit._reporting.calibration import calibration_report
+from isobandit._reporting.phrases import Column
+from isobandit._reporting.units import Unit
 from isobandit.cli import _options as options
 from isobandit.cli import _output as output
-from isobandit.cli._phrases import Column, confidence, share
-from isobandit.cli._units import DOWN, UP, Unit, show_number
 
 
 def calibration(
@@ -49,7 +48,9 @@ def calibration(
         sets = {name: output.intervals_json(where, x.unit) for name, where in wrong.items()}
         output.print_json(report | sets | {"band": output.band_json(result.band, x)})
     else:
-        _report(result, x, outcome, alpha)
+        output.print_report(
+            calibration_report(result.band, result.too_high, result.too_low, x, outcome, alpha)
+        )
 
 
 def _as_shares(column: Column) -> Column:
@@ -63,38 +64,3 @@ def _as_shares(column: Column) -> Column:
             f"but it holds {held}"
         )
     return column
-
-
-def _report(result: Calibration, x: Column, outcome: str, alpha: float) -> None:
-    band = result.band
-    output.say(f"From {x.values.size:,} forecasts, with {confidence(alpha)} confidence:")
-    for side, where in [("high", result.too_high), ("low", result.too_low)]:
-        if where:
-            rows = share(x.share_in(where))
-            output.say(f"The stated chance is too {side} {x.where(where)} ({rows} of rows).")
-    if not (result.too_high or result.too_low):
-        output.say("No forecast is provably too high or too low. That does not prove calibration.")
-    if band.crossing:
-        output.say(f"Do not rely on this: {outcome} does not rise with {x.name}.")
-    else:
-        errors = np.maximum(band.upper(x.values) - x.values, x.values - band.lower(x.values))
-        points = show_number(100 * np.quantile(errors, 0.9, method="higher"), UP, 2)
-        output.say(
-            f"Nine in ten forecasts are within {points} percentage points of the true chance."
-        )
-    output.say()
-    places = np.unique(
-        np.quantile(x.values, [0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99], method="nearest")
-    )
-    curves = [(band.lower, DOWN), (band.upper, UP)]
-    output.print_table(
-        [x.name, f"how often {outcome}", "at least", "at most"],
-        [
-            [
-                show_number(p),
-                show_number(band.fit(p)),
-                *(show_number(f(p), way) for f, way in curves),
-            ]
-            for p in places
-        ],
-    )

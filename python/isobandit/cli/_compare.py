@@ -9,11 +9,13 @@ import numpy as np
 import typer
 
 from isobandit import compare_arms
+from isobandit._data.objective import MAX_ARMS
+from isobandit._reporting.comparison import Findings
+from isobandit._reporting.phrases import joined
 from isobandit.cli import _advice as advice
+from isobandit.cli import _findings
 from isobandit.cli import _options as options
-from isobandit.cli._findings import Findings
-from isobandit.cli._phrases import joined
-from isobandit.policies._objective import MAX_ARMS
+from isobandit.cli import _output as output
 
 
 def compare(
@@ -44,7 +46,7 @@ def compare(
     """
     from isobandit.cli import _inputs as inputs
 
-    measure = options.measure(tau, mean, limits)
+    target = options.target(tau, mean, limits)
     wanted = None if only is None else options.names_in("--only", only)
     options.check_outputs(file, plot)
     table = inputs.load(
@@ -79,7 +81,7 @@ def compare(
     advice.check_direction(
         x, [(f"{reward} of {n}", x.values[m], y.values[m]) for n, m in masks.items()], decreasing
     )
-    advice.check_ties(reward, [y.values[mask] for mask in masks.values()], [measure])
+    advice.check_ties(reward, [y.values[mask] for mask in masks.values()], [target])
     regions = compare_arms(
         x.values,
         labels,
@@ -88,16 +90,16 @@ def compare(
         alpha=alpha,
         increasing=not decreasing,
         maximize=not minimize,
-        target="mean" if mean else "quantile",
+        target=target.kind,
         reward_range=reward_range,
     )
-    findings = Findings(regions, x, y, masks, measure, alpha, minimize, timeout)
+    findings = Findings(regions, x, y, masks, target, alpha, minimize, timeout)
     if plot is not None:
-        findings.draw(plot)
+        _findings.draw(plot, regions, findings)
     if json:
-        findings.print_json()
+        _findings.print_json(regions, findings)
     else:
-        findings.print_report()
+        output.print_report(findings.report())
 
 
 def _check_sizes(rows: Counter[str], tau: float, alpha: float) -> None:

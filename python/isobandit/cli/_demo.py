@@ -7,10 +7,11 @@ import numpy as np
 import typer
 
 from isobandit import EpochElimination, IsotonicThompson
+from isobandit._reporting.phrases import Column
+from isobandit._reporting.regions import certain_report
+from isobandit._reporting.units import Unit
 from isobandit.cli import _options as options
 from isobandit.cli import _output as output
-from isobandit.cli._phrases import Column
-from isobandit.cli._units import Unit
 
 _HORIZON = 200_000
 
@@ -44,7 +45,7 @@ def demo(
     for name, policy in policies.items():
         output.say()
         output.say(f"{name}:")
-        output.print_certain(policy.regions(), Column("x", x, Unit()))
+        output.print_report(certain_report(policy.regions(), Column("x", x, Unit())))
 
     figure = new_figure(11, 4.5)
     left, right = figure.subplots(1, 2)

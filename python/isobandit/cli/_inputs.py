@@ -10,9 +10,9 @@ import numpy as np
 import polars as pl
 
 from isobandit._inputs import Floats
+from isobandit._reporting.phrases import Column, joined
 from isobandit.cli._advice import warn
 from isobandit.cli._output import note, working
-from isobandit.cli._phrases import Column, joined
 from isobandit.cli._tables import Table, read_table
 
 

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from isobandit._atomic import require_writable
+from isobandit._data.target import Target
 from isobandit._inputs import as_probability, as_range
 
 Pair = tuple[float, float] | None
@@ -62,15 +63,14 @@ Dates = Annotated[
 Sheet = Annotated[str | None, _reading("NAME", "The sheet of a workbook.")]
 
 
-def measure(tau: float, mean: bool, limits: Pair) -> float | None:
-    """The quantile, or None for the mean."""
+def target(tau: float, mean: bool, limits: Pair) -> Target:
     if mean and tau != 0.5:
         raise ValueError("give --mean or --tau, not both")
     if limits is not None:
         if not mean:
             raise ValueError("--range goes with --mean")
         as_range("--range", limits)
-    return None if mean else tau
+    return Target(mean, tau, limits)
 
 
 def names_in(flag: str, text: str) -> list[str]:

@@ -13,9 +13,11 @@ from typing import Any
 import numpy as np
 
 from isobandit import Band, IntervalSet, Regions
+from isobandit._reporting.phrases import Column
+from isobandit._reporting.regions import crossed_arms
+from isobandit._reporting.report import Report
+from isobandit._reporting.units import Unit
 from isobandit._text import printable
-from isobandit.cli._phrases import Column, arm_name, joined, share
-from isobandit.cli._units import Unit
 
 
 def note(message: str) -> None:
@@ -78,20 +80,12 @@ def print_json(document: dict[str, Any]) -> None:
     print(json.dumps(document, indent=2, allow_nan=False))
 
 
-def print_certain(
-    regions: Regions, x: Column, details: Callable[[Any], str] = lambda _: ""
-) -> None:
-    """The certain regions, each with the share of rows that it holds."""
-    certain = {arm: where for arm, where in regions.certain.items() if where}
-    if not certain:
-        reason = f"; {regions._remark}".replace("a reward_range", "--range") * bool(regions._remark)
-        say(f"Nothing is certified: at no single {x.name} is one arm certainly best{reason}.")
-    for arm, where in certain.items():
-        rows = share(x.share_in(where))
-        say(f"{arm_name(arm)} is certainly best {x.where(where)} ({rows} of rows){details(arm)}.")
-    if certain and (crossed := crossed_arms(regions)):
-        names = joined([*map(arm_name, crossed)])
-        say(f"Do not rely on this: the data contradict a monotone curve for {names}.")
+def print_report(report: Report) -> None:
+    for part in report:
+        if isinstance(part, str):
+            say(part)
+        else:
+            print_table(*part)
 
 
 def regions_json(regions: Regions, unit: Unit) -> dict[str, Any]:
@@ -100,10 +94,6 @@ def regions_json(regions: Regions, unit: Unit) -> dict[str, Any]:
         "uncertain": intervals_json(regions.uncertain, unit),
         "not_monotone": crossed_arms(regions),
     }
-
-
-def crossed_arms(regions: Regions) -> list[int | str]:
-    return [arm for arm, band in regions.bands.items() if band.crossing]
 
 
 def intervals_json(intervals: IntervalSet, unit: Unit) -> list[dict[str, Any]]:

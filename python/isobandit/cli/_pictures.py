@@ -13,15 +13,16 @@ from matplotlib.figure import Figure
 
 from isobandit import Band, IntervalSet, Regions, StepFunction
 from isobandit._calibration import Calibration
+from isobandit._curves.steps import Curves
+from isobandit._data.target import Target
 from isobandit._inputs import Bools, Floats
 from isobandit._plots import bands as drawing
 from isobandit._plots.axes import choose_scale, show_dates
 from isobandit._plots.points import draw_points
 from isobandit._plots.style import arm_label, bar_style, line_style, new_figure, save_figure
-from isobandit._steps import Curves
+from isobandit._reporting.phrases import Column
 from isobandit._text import plot_label
 from isobandit.cli._output import note
-from isobandit.cli._phrases import Column, measure_name
 
 _MOST_CLAIMS = 6
 
@@ -29,7 +30,7 @@ _MOST_CLAIMS = 6
 def draw_bands(
     path: Path,
     title: str,
-    bands: Mapping[float | None, Band],
+    bands: Mapping[Target, Band],
     x: Column,
     y: Column,
     censored: Bools | None,
@@ -37,9 +38,9 @@ def draw_bands(
     figure = new_figure(7.5, 5.2)
     ax = _axes(figure.add_subplot(), x, y.title, title)
     drawing.frame(ax, [band._curves() for band in bands.values()], x.values, y.values)
-    for index, (tau, band) in enumerate(bands.items()):
+    for index, (target, band) in enumerate(bands.items()):
         label = "confidence band" if len(bands) == 1 else None
-        drawing.draw_band(ax, band._curves(), index, measure_name(tau), label, len(bands))
+        drawing.draw_band(ax, band._curves(), index, target.name, label, len(bands))
     draw_points(ax, x.values, y.values, censored)
     _finish(figure, ax, x, path)
 

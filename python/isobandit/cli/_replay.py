@@ -63,7 +63,7 @@ def replay(
     """
     from isobandit.cli import _inputs as inputs
 
-    measure = options.measure(tau, mean, limits)
+    target = options.target(tau, mean, limits)
     names = [] if arms is None else options.names_in("--arms", arms)
     options.check_outputs(file, plot)
     settings = {
@@ -99,7 +99,7 @@ def replay(
     )
     advice.check_order(x)
     advice.check_direction(x, [(each.name, x.values, each.values) for each in rewards], decreasing)
-    advice.check_ties(" and ".join(names[:3]), [each.values for each in rewards], [measure])
+    advice.check_ties(" and ".join(names[:3]), [each.values for each in rewards], [target])
 
     shared: dict[str, Any] = {
         "arms": names,
@@ -113,10 +113,8 @@ def replay(
         method = RangeBand(*reward_range) if reward_range else SignBand()
         player = EpochElimination(x.values.size, method=method, **shared)
     else:
-        player = IsotonicThompson(
-            target="mean" if mean else "quantile", reward_range=reward_range, **shared
-        )
-    run = Run.of(player, policy.value, x, rewards, measure, minimize)
+        player = IsotonicThompson(target=target.kind, reward_range=reward_range, **shared)
+    run = Run.of(player, policy.value, x, rewards, target, minimize)
     if plot is not None:
         run.draw(plot, increasing=not decreasing)
     if json:

@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 
 from isobandit import Decisions, Policy, fit_mean, fit_quantile
+from isobandit._data.target import Target
 from isobandit._inputs import Floats
+from isobandit._reporting.phrases import Column, share
+from isobandit._reporting.regions import certain_report
+from isobandit._reporting.units import show_number
 from isobandit.cli import _output as output
-from isobandit.cli._phrases import Column, measure_name, share
-from isobandit.cli._units import show_number
 from isobandit.experiments import Replay, replay
 
 
@@ -36,7 +38,7 @@ class Run:
     name: str
     x: Column
     arms: Sequence[Column]
-    tau: float | None  # None for the mean.
+    target: Target
     minimize: bool
     result: Replay
 
@@ -47,14 +49,14 @@ class Run:
         name: str,
         x: Column,
         arms: Sequence[Column],
-        tau: float | None,
+        target: Target,
         minimize: bool,
     ) -> Run:
         with output.working("Replaying", x.values.size) as advance:
             result = replay(
                 x.values, {arm.name: arm.values for arm in arms}, _Watched(policy, advance)
             )
-        return cls(policy, name, x, arms, tau, minimize, result)
+        return cls(policy, name, x, arms, target, minimize, result)
 
     @property
     def noun(self) -> str:
@@ -69,10 +71,12 @@ class Run:
             for arm, where in uses
         ]
         output.say(f"Use {'; use '.join(phrases)}.")
-        goal = f"{'lowest' if self.minimize else 'highest'} {measure_name(self.tau)} {self.noun}"
+        goal = f"{'lowest' if self.minimize else 'highest'} {self.target.name} {self.noun}"
         output.say(f"That rule aims at the {goal}. It is an estimate, not a proof.")
         output.say(self._verdict())
-        output.print_certain(self.policy.regions(), x)
+        regions = self.policy.regions()
+        reason = regions._remark and "nothing can be proved about a mean without --range"
+        output.print_report(certain_report(regions, x, reason=reason))
         output.say()
         rows = [
             (f"policy ({self.name})", self.result.reward, ""),
@@ -82,7 +86,7 @@ class Run:
         output.print_table(
             [
                 f"{x.values.size:,} rows",
-                measure_name(self.tau or 0.5),
+                Target(tau=self.target.tau).name,
                 "mean",
                 "chosen by the policy",
             ],
@@ -96,8 +100,8 @@ class Run:
         unit = self.x.unit
         report = {
             "rows": self.x.values.size,
-            "tau": self.tau or 0.5,
-            "target": "quantile" if self.tau else "mean",
+            "tau": self.target.tau,
+            "target": self.target.kind,
             "policy": {"name": self.name, **self._summary(self.result.reward)},
             "arms": {
                 a.name: self._summary(a.values) | {"chosen": self._chosen(a)} for a in self.arms
@@ -112,9 +116,9 @@ class Run:
 
         fits = [
             fit_mean(self.x.values, arm.values, increasing=increasing)
-            if self.tau is None
+            if self.target.is_mean
             else fit_quantile(
-                self.x.values, arm.values, tau=self.tau, increasing=increasing, threads=-1
+                self.x.values, arm.values, tau=self.target.tau, increasing=increasing, threads=-1
             )
             for arm in self.arms
         ]
@@ -123,7 +127,7 @@ class Run:
             self.x,
             self.arms,
             fits,
-            measure_name(self.tau),
+            self.target.name,
             self.policy.rule(),
             self.result.reward,
             self.noun,
@@ -131,7 +135,7 @@ class Run:
 
     def _verdict(self) -> str:
         """The policy against the best fixed arm, by the measure that it aimed at."""
-        key, better = "quantile" if self.tau else "mean", -1 if self.minimize else 1
+        key, better = self.target.kind, -1 if self.minimize else 1
         scores = {arm.name: self._summary(arm.values) for arm in self.arms}
         best, mine = (
             max(scores, key=lambda n: better * scores[n][key]),
@@ -139,7 +143,7 @@ class Run:
         )
         show, theirs = self.arms[0].unit.show, scores[best][key]
         verdict = (
-            f"While it learnt, the policy's {measure_name(self.tau)} {self.noun} was "
+            f"While it learnt, the policy's {self.target.name} {self.noun} was "
             f"{show(mine[key], digits=4)}, against {show(theirs, digits=4)} "
             f"for the best fixed arm, {best}."
         )
@@ -149,7 +153,11 @@ class Run:
                 "which more rows repay only if the best arm changes with the context."
             )
         best_mean = better * max(better * score["mean"] for score in scores.values())
-        if self.tau and best_mean and better * (mine["mean"] - best_mean) < -0.1 * abs(best_mean):
+        if (
+            not self.target.is_mean
+            and best_mean
+            and better * (mine["mean"] - best_mean) < -0.1 * abs(best_mean)
+        ):
             verdict += (
                 f" Its mean, {show_number(mine['mean'])}, is worse than a fixed arm's "
                 f"{show_number(best_mean)}; if the total is what counts, add --mean."
@@ -162,6 +170,6 @@ class Run:
     def _summary(self, rewards: Floats) -> dict[str, float]:
         # Dividing first keeps a sum of huge rewards finite.
         return {
-            "quantile": float(np.quantile(rewards, self.tau or 0.5, method="inverted_cdf")),
+            "quantile": float(np.quantile(rewards, self.target.tau, method="inverted_cdf")),
             "mean": float(np.sum(rewards / rewards.size)),
         }

@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from isobandit._data.objective import Arm, Objective
 from isobandit._inputs import Indices, as_count, as_finite_column, as_range
 from isobandit._random import Seed, private_generator
 from isobandit.experiments._problem import Problem
 from isobandit.experiments._simulate import require_problem
-from isobandit.policies._objective import Arm, Objective
 
 
 class Uniform:
     """Draws every arm with equal probability: for two arms, a fair coin."""
 
     def __init__(self, arms: Iterable[Arm] = (0, 1), *, seed: Seed = None) -> None:
-        self._objective = Objective(arms, 0.5, True, True)
+        self._objective = Objective(arms)
         self.arms = self._objective.arms
         self._generator = private_generator(seed, "choices")
 
@@ -62,7 +62,7 @@ class BinnedUCB:
         maximize: bool = True,
         seed: Seed = None,
     ) -> None:
-        self._objective = Objective(arms, 0.5, True, maximize)
+        self._objective = Objective(arms, maximize=maximize)
         self.arms = self._objective.arms
         self._edges = np.linspace(*as_range("span", span), as_count("bins", bins) + 1)[1:-1]
         self._clip = as_range("clip", clip)

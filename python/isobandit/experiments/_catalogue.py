@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
+from isobandit._curves.steps import StepFunction
 from isobandit._inputs import Floats, as_count
 from isobandit._random import Seed, private_generator
-from isobandit._steps import StepFunction
 from isobandit.experiments._noise import Distribution
 from isobandit.experiments._problem import Curve, Problem
 

@@ -8,10 +8,11 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from isobandit._data.objective import Arm, Objective
+from isobandit._data.target import Target, TargetKind
 from isobandit._inputs import Floats, as_finite_column
 from isobandit.experiments import _noise
 from isobandit.experiments._noise import Distribution
-from isobandit.policies._objective import Arm, Objective, Target
 
 Curve: TypeAlias = Callable[[Any], Any]
 
@@ -52,20 +53,21 @@ class Problem:
         contexts: Distribution | None = None,
         tau: float = 0.5,
         maximize: bool = True,
-        target: Target = "quantile",
+        target: TargetKind = "quantile",
     ) -> None:
         if not isinstance(curves, (Mapping, Sequence)):
             raise TypeError(f"curves must be a sequence or a mapping, got {curves!r:.60}")
         named = dict(curves if isinstance(curves, Mapping) else enumerate(curves))
-        self._objective = Objective(named, tau, True, maximize, target)
+        self._objective = Objective(named, Target.parse(target, tau), maximize=maximize)
+        is_mean = self._objective.target.is_mean
         self._contexts = _noise.unit_uniform() if contexts is None else contexts
         _noise.require_distribution("contexts", self._contexts)
         self._pays_clicks = isinstance(noise, str) and noise == "bernoulli"
         if self._pays_clicks:
-            if target != "mean":
+            if not is_mean:
                 raise ValueError('0/1 rewards are compared by their means: pass target="mean"')
             self._noises, self._offsets = [], np.zeros((len(named), 1))
-        elif target == "mean":
+        elif is_mean:
             self._noises = _noise_of_each(self.arms, _noise.gaussian() if noise is None else noise)
             self._offsets = np.array([[_noise.mean(each)] for each in self._noises])
         else:
@@ -86,11 +88,11 @@ class Problem:
 
     @property
     def tau(self) -> float:
-        return self._objective.tau
+        return self._objective.target.tau
 
     @property
-    def target(self) -> Target:
-        return self._objective.target
+    def target(self) -> TargetKind:
+        return self._objective.target.kind
 
     @property
     def maximize(self) -> bool:
@@ -103,7 +105,7 @@ class Problem:
 
     def quantiles(self, xs: ArrayLike) -> Floats:
         """The true `tau`-quantiles at `xs`, of shape (arms, n)."""
-        if self.target == "mean":
+        if self._objective.target.is_mean:
             raise ValueError('this problem has target="mean", so it compares no quantiles')
         return self._values(as_finite_column("xs", xs))
 
@@ -114,7 +116,7 @@ class Problem:
 
     def _gaps(self, xs: Floats) -> Floats:
         """The regret of each arm at each context."""
-        scores = self._values(xs) * (1 if self.maximize else -1)
+        scores = self._values(xs) * self._objective.better
         gaps: Floats = scores.max(axis=0) - scores
         return gaps
 
@@ -132,7 +134,7 @@ class Problem:
 
     def __repr__(self) -> str:
         goal = "maximise" if self.maximize else "minimise"
-        measure = "mean" if self.target == "mean" else f"{self.tau:g}-quantile"
+        measure = "mean" if self._objective.target.is_mean else f"{self.tau:g}-quantile"
         return f"<Problem: {goal} the {measure} over arms {self.arms!r}>"
 
 

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from isobandit._comparing.regions import Regions
+from isobandit._data.objective import Objective
 from isobandit._inputs import Floats, as_count, as_finite_column, as_floats, read_only
 from isobandit.experiments._play import BatchPolicy, play, regions_of, require_policy
-from isobandit.policies._objective import Objective
-from isobandit.policies._regions import Regions
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,7 +51,7 @@ def replay(
     if not xs.size:
         raise ValueError("x must not be empty")
     named = rewards if isinstance(rewards, Mapping) else _by_arm(rewards, policy)
-    objective = Objective(named, 0.5, True, True)
+    objective = Objective(named)
     require_policy(policy, objective)
     columns = [as_finite_column(f"rewards[{arm!r}]", column) for arm, column in named.items()]
     for arm, column in zip(objective.arms, columns, strict=True):

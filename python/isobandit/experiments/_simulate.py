@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from isobandit._comparing.regions import Regions
 from isobandit._inputs import Floats, Indices, as_count, read_only
 from isobandit._random import Seed, private_generator
 from isobandit.experiments._play import BatchPolicy, play, regions_of, require_policy
 from isobandit.experiments._problem import Problem
-from isobandit.policies._regions import Regions
 
 _CHUNK = 2**16  # Rounds drawn at once, so that memory does not grow with the horizon.
 

@@ -75,7 +75,9 @@ def replicate(
     # One replicate of every case comes first, so a case that cannot run fails early.
     tasks = (joblib.delayed(measure)(**case, seed=each) for each in seeds for case in cases)
     console = Console(stderr=True)
-    with joblib.Parallel(n_jobs=jobs, return_as="generator") as parallel:
+    # The `multiprocessing` backend returns all results at once, so it shows no progress.
+    can_stream = joblib.parallel.get_active_backend()[0].supports_return_generator
+    with joblib.Parallel(n_jobs=jobs, return_as="generator" if can_stream else "list") as parallel:
         results = list(
             track(
                 parallel(tasks),

@@ -1,1 +1,1 @@
-"""Policies and comparisons. Their public names are exported by `isobandit`."""
+"""The policies. Their public names are exported by `isobandit`."""

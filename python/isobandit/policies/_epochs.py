@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from isobandit._bands import Band
-from isobandit._inputs import Bounds, Floats, as_bounds, as_count, as_probability, as_shape
-from isobandit._intervals import IntervalSet
+from isobandit._curves.intervals import IntervalSet
+from isobandit._data.cells import Cells
+from isobandit._data.objective import Arm, Directions, Objective
+from isobandit._inputs import Bounds, as_bounds, as_count, as_probability, as_shape
 from isobandit._methods import (
     BlockBand,
     GrowthBand,
@@ -20,14 +21,16 @@ from isobandit._methods import (
     RangeBand,
     SignBand,
     as_method,
+    target_of,
 )
 from isobandit._random import Seed
-from isobandit.policies._choosing.table import DecisionTable, candidate_cells, rule_from_cells
-from isobandit.policies._objective import Arm, Directions, Objective
+from isobandit.policies._choosing.table import candidate_cells
+from isobandit.policies._learning.epochs import EpochLearner
+from isobandit.policies._learning.knowledge import EpochKnowledge
 from isobandit.policies._policy import Policy
-from isobandit.policies._storage.rows import Rows, merged_by_arm
-from isobandit.policies._storage.snapshot import Snapshot
-from isobandit.policies._storage.state import Arrays, State
+from isobandit.policies._runtime.snapshot import Snapshot
+from isobandit.policies._storage import knowledge as saved
+from isobandit.policies._storage.state import State
 
 _SAVED_NAMES = {
     "sign": SignBand,
@@ -87,78 +90,47 @@ class EpochElimination(Policy):
         maximize: bool = True,
         seed: Seed = None,
     ) -> None:
-        objective = Objective(arms, tau, increasing, maximize)
-        self._horizon = as_count("horizon", horizon)
-        self._method = as_method(method)
-        if isinstance(method, (MeanBand, RangeBand)):
-            if objective.tau != 0.5:
-                name = type(method).__name__
-                raise ValueError(f"{name} bounds the mean, so tau must stay 0.5, got {tau}")
-            objective.target = "mean"
-        if isinstance(method, RangeBand):
-            objective.reward_range = method.low, method.high
-        # A horizon of 1 would give alpha = 1, which is no level.
-        default_alpha = 1 / max(self._horizon, 2) ** 2
-        self._alpha = as_probability("alpha", default_alpha if alpha is None else alpha)
-        self._bounds = as_bounds(bounds)
-        self._shapes = [as_shape(direction, bounds) for direction in objective.increasing]
-        first_epoch = math.isqrt(self._horizon - 1) + 1
-        super().__init__(
-            objective, first_epoch, first_epoch, seed
-        )  # Progress is an epoch's length.
+        objective = Objective(arms, target_of(as_method(method), tau), increasing, maximize)
+        horizon = as_count("horizon", horizon)
+        if alpha is None:
+            alpha = 1 / max(horizon, 2) ** 2  # A horizon of 1 would give 1, which is no level.
+        as_shape(True, bounds)  # Refuses bad bounds now, and not when the first epoch ends.
+        self._learner = EpochLearner(
+            horizon, method, as_probability("alpha", alpha), as_bounds(bounds)
+        )
+        super().__init__(self._learner, self._learner.start(objective), seed)
 
     def rule(self) -> dict[Arm, IntervalSet]:
-        regions = self._now.regions
+        now: Snapshot[EpochKnowledge] = self._runtime.now
+        regions = now.knowledge.regions
         knots = np.concatenate([[], *(band.fit.knots for band in regions.bands.values())])
-        edges, candidates = candidate_cells(regions, knots)
-        starts = np.concatenate([[-math.inf], edges])
-        better, worst = 1 if self._now.objective.maximize else -1, np.finfo(np.float64).min
-        scores = np.full(candidates.shape, worst)
+        cells, candidates = candidate_cells(regions, Cells(np.unique(knots)))
+        scores = np.full(candidates.shape, np.finfo(np.float64).min)
         for index, arm in enumerate(regions.arms):
             if arm in regions.bands:
-                scores[:, index] = better * regions.bands[arm].fit(starts)
+                scores[:, index] = now.objective.better * regions.bands[arm].fit(cells.starts)
         best = np.where(candidates, scores, -math.inf).argmax(axis=1)
-        return rule_from_cells(regions.arms, edges, best)
+        return dict(zip(regions.arms, cells.by_label(best, len(regions.arms)), strict=True))
 
-    def _learn(self, now: Snapshot[int], arrivals: Floats) -> Snapshot[int]:
-        """Ends one epoch."""
-        objective, epoch = now.objective, arrivals[: max(0, now.due - now.learnt)].T
-        rows = merged_by_arm(now.rows, objective.increasing, epoch[:2], epoch[2])
-        method, uncertain = self._method._native(), now.regions.uncertain
-        rewards, bands = [], {}
-        for arm, mine, shape in zip(objective.arms, rows, self._shapes, strict=True):
-            inside = uncertain.contains(mine.contexts)
-            xs, ys = mine.contexts[inside], mine.rewards[inside]
-            rewards.append(ys)
-            if inside.any():
-                bands[arm] = Band._build(method, xs, ys, objective.tau, self._alpha, shape)
-        if bands:
-            regions = now.regions._narrowed(bands, objective.maximize)
-            now = dataclasses.replace(now, regions=regions, table=DecisionTable.uniform(regions))
-            now = self._diagnosed(now, rewards)
-        return dataclasses.replace(
-            now,
-            rows=(Rows.empty(),) * len(rows),
-            learnt=now.learnt + epoch.shape[1],
-            due=now.due + 2 * now.progress,
-            progress=2 * now.progress,
-        )
-
-    def _settings(self) -> dict[str, Any]:
-        name = next(name for name, kind in _SAVED_NAMES.items() if isinstance(self._method, kind))
-        return {
-            "horizon": self._horizon,
-            "method": [name, dataclasses.asdict(self._method)],
-            "alpha": self._alpha,
-            "bounds": [bound if math.isfinite(bound) else None for bound in self._bounds],
+    def _settings(self, now: Snapshot[EpochKnowledge]) -> dict[str, Any]:
+        learner = self._learner
+        name = next(name for name, kind in _SAVED_NAMES.items() if isinstance(learner.method, kind))
+        return now.objective.settings() | {
+            "horizon": learner.horizon,
+            "method": [name, dataclasses.asdict(learner.method)],
+            "alpha": learner.alpha,
+            "bounds": [bound if math.isfinite(bound) else None for bound in learner.bounds],
         }
-
-    def _pack_progress(self, now: Snapshot[int], arrays: Arrays) -> dict[str, Any]:
-        return {"epoch_length": now.progress}
 
     def _construct(self, settings: dict[str, Any]) -> None:
         name, constants = settings.pop("method")
         EpochElimination.__init__(self, method=_SAVED_NAMES[name](**constants), **settings)
 
-    def _unpack_progress(self, now: Snapshot[None], state: State) -> int:
-        return as_count("epoch_length", state[0]["progress"]["epoch_length"])
+    def _pack(self, now: Snapshot[EpochKnowledge]) -> State:
+        header, arrays = saved.pack(now.knowledge)
+        return header | {"progress": {"epoch_length": now.knowledge.epoch_length}}, arrays
+
+    def _unpack(self, state: State, now: Snapshot[EpochKnowledge]) -> EpochKnowledge:
+        known = saved.unpack(state, now.objective)
+        length = as_count("epoch_length", state[0]["progress"]["epoch_length"])
+        return EpochKnowledge(known.rows, known.regions, known.table, length)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 
 from isobandit.policies._epochs import EpochElimination
+from isobandit.policies._storage.file import read_state
 from isobandit.policies._thompson import IsotonicThompson
 
 
@@ -14,8 +15,6 @@ def load_policy(path: str | os.PathLike[str]) -> EpochElimination | IsotonicThom
     The file holds no pickle, so loading runs none of its content. A file that is damaged, of
     another kind, or from a newer release raises a ValueError that says which.
     """
-    from isobandit.policies._storage.file import read_state
-
     with read_state(path) as state:
         kinds: list[type[EpochElimination | IsotonicThompson]] = [
             EpochElimination,

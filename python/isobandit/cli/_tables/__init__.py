@@ -16,12 +16,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from isobandit._inputs import Bools, Indices
+from isobandit._reporting.units import Unit
 from isobandit.cli._tables import delimited, extent, parquet, records, totals, workbook
 from isobandit.cli._tables.cells import Cells, Settings
 from isobandit.cli._tables.columns import read_labels, read_quantities
 from isobandit.cli._tables.encodings import detect_encoding
 from isobandit.cli._tables.source import read_bytes
-from isobandit.cli._units import Unit
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,10 @@ import polars as pl
 from numpy.typing import NDArray
 
 from isobandit._inputs import Bools, Floats
+from isobandit._reporting.units import Unit
 from isobandit.cli._tables import dates, quantities, words
 from isobandit.cli._tables.cells import Cells, Settings, evaluate, first_row, in_slices
 from isobandit.cli._tables.numbers import parse_numbers
-from isobandit.cli._units import Unit
 
 _PLAIN = "^[-+\u2212]?[0-9.,'\u2019 \u00a0\u202f\u2009]*(?:[eE][-+]?[0-9]+)?$"
 

@@ -6,8 +6,8 @@ import re
 
 import polars as pl
 
+from isobandit._reporting.units import DATE, TIMESTAMP, Unit
 from isobandit.cli._tables.cells import Cells, evaluate, first_row, in_slices
-from isobandit.cli._units import DATE, TIMESTAMP, Unit
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _CLOCK = r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?"

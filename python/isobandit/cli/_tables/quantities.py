@@ -7,8 +7,8 @@ from collections.abc import Mapping
 
 import polars as pl
 
+from isobandit._reporting.units import Unit
 from isobandit.cli._tables.cells import Cells, first_row
-from isobandit.cli._units import Unit
 
 _SIGNS = "$€£¥₹₩₽₺₪฿₫₴₦"
 _CODES = "USD|EUR|GBP|JPY|CNY|CHF|CAD|AUD|NZD|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|ZAR|KRW|kr\\.?|zł|Kč"

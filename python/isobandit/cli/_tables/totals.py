@@ -8,8 +8,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from isobandit._inputs import Bools, Floats
+from isobandit._reporting.units import Unit
 from isobandit.cli._tables.cells import Cells, listed
-from isobandit.cli._units import Unit
 
 _LABEL = re.compile(
     r"(?i)(grand |sub-?)?(totals?|totale|totaal|totalt|sum|summe|suma|somme|soma|gesamt\w*|razem"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import traceback
 import warnings
 import zipfile
 import zlib
@@ -44,7 +45,15 @@ def read(data: bytes, names: list[str], spanning: list[str], sheet: str | None) 
             found = _find_table(_worksheets(data), names, sheet)
             return _collect(found, archive.read(found.sheet._worksheet_path), names, spanning)
     except _DAMAGE as error:
+        if not _is_raised_by_a_library(error):
+            raise
         raise ValueError(f"this is not an xlsx workbook, or it is damaged: {error}") from None
+
+
+def _is_raised_by_a_library(error: Exception) -> bool:
+    """The libraries trip over a damaged file in many ways. In our own code, those ways are bugs."""
+    *_, (frame, _) = traceback.walk_tb(error.__traceback__)
+    return not frame.f_globals.get("__name__", "").startswith("isobandit.")
 
 
 def _worksheets(data: bytes) -> list[Any]:

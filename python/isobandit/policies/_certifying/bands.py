@@ -13,9 +13,9 @@ import numpy as np
 
 from isobandit import _core
 from isobandit._bands import Band
+from isobandit._data.objective import Arm, Objective
+from isobandit._data.rows import Rows
 from isobandit._inputs import Floats, as_shape
-from isobandit.policies._objective import Arm, Objective
-from isobandit.policies._storage.rows import Rows
 
 _FIRST_DRAWING = 64  # Fewer observations cannot bound anything, so they get no share of alpha.
 _PATIENCE = 10  # The first ten drawings share half of alpha.
@@ -57,14 +57,14 @@ class Windows:
             return {}
         # These shares telescope to 1 over drawings 1, 2, 3, ...
         share = _PATIENCE / ((self.drawings + _PATIENCE - 1) * (self.drawings + _PATIENCE))
-        arms = len(objective.arms)
+        arms, target = len(objective.arms), objective.target
         anchors, level = np.array(self.anchors), alpha * share / arms
         method: _core._Method = _core.AnytimeBand(anchors, self.drawn_at / arms)
-        if objective.target == "mean" and objective.reward_range is not None:
-            method = _core.AnytimeRangeBand(anchors, *objective.reward_range)
+        if target.mean_range:
+            method = _core.AnytimeRangeBand(anchors, *target.mean_range)
         return {
             arm: Band._build(
-                method, mine.contexts, mine.rewards, objective.tau, level, as_shape(rising, None)
+                method, mine.contexts, mine.rewards, target.tau, level, as_shape(rising, None)
             )
             for arm, rising, mine in zip(objective.arms, objective.increasing, rows, strict=True)
             if len(mine)

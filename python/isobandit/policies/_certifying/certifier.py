@@ -8,11 +8,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from isobandit import _core
+from isobandit._curves.intervals import IntervalSet
+from isobandit._data.objective import Arm, Objective
+from isobandit._data.rows import Rows
 from isobandit._inputs import Floats
-from isobandit._intervals import IntervalSet
 from isobandit.policies._certifying.ledger import Ledger
-from isobandit.policies._objective import Arm, Objective
-from isobandit.policies._storage.rows import Rows
 
 _FIRST_CELLS = 16  # Each later grid has twice as many,
 _FINEST = 8  # up to this one. Later grids replace it, to follow contexts that move on.
@@ -79,9 +79,10 @@ class Certifier:
         test = _core.DirectTest()
         for index, edges in self.grids.items():
             test.add_grid(edges, grid_weight(index))
-        goal = objective.goal()
+        target = objective.target
+        goal = _core.Goal(tau=target.tau, maximize=objective.maximize, mean_in=target.mean_range)
         contenders = {
-            arm: _core.Contender(mine.contexts, mine.rewards, increasing, goal)
+            arm: _core.Contender(mine.contexts, mine.rewards, increasing=increasing, goal=goal)
             for arm, increasing, mine in zip(
                 objective.arms, objective.increasing, rows, strict=True
             )
@@ -92,6 +93,8 @@ class Certifier:
             for loser in contenders:
                 if loser != winner and (among := favourites[winner] & candidates[loser]):
                     level = min(self.levels[winner], self.levels[loser])
-                    won = test.beats(contenders[winner], contenders[loser], level, among._native)
+                    won = test.beats(
+                        contenders[winner], contenders[loser], alpha=level, among=among._native
+                    )
                     if not won.empty():
                         yield (winner, loser), IntervalSet._wrap(won)

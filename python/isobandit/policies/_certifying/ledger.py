@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from isobandit._intervals import IntervalSet
-from isobandit.policies._objective import Arm
+from isobandit._curves.intervals import IntervalSet
+from isobandit._data.objective import Arm
 
 _EVERYWHERE = ~IntervalSet()
 

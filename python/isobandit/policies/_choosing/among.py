@@ -7,12 +7,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from isobandit._data.objective import Arm
 from isobandit._inputs import Bools, Floats, Indices
 from isobandit.policies._certifying.ledger import Ledger
 from isobandit.policies._choosing.deciding import chances_among
 from isobandit.policies._choosing.posterior import Beliefs
 from isobandit.policies._choosing.table import cumulative
-from isobandit.policies._objective import Arm
 
 _MOST_REMEMBERED = 1024  # Of pairs of a cell and its candidates.
 
@@ -51,7 +51,7 @@ class Shortlist:
         return arms, chances[np.arange(xs.size), arms], certified
 
     def _at(self, x: float) -> tuple[Floats, list[float], bool]:
-        key = (bisect_right(self._beliefs.edges.data, x), *(x in lost for _, lost in self._lost))
+        key = (self._beliefs.cells.index(x), *(x in lost for _, lost in self._lost))
         if (known := self._known.get(key)) is None:
             chances, certified = self._rows(np.array([x]))
             known = chances[0], cumulative(chances)[0].tolist(), bool(certified[0])
@@ -63,6 +63,6 @@ class Shortlist:
         candidates = np.tile(self._mask, (xs.size, 1))
         for index, lost in self._lost:
             candidates[:, index] &= ~lost.contains(xs)
-        cells = self._beliefs.edges.searchsorted(xs, side="right")
+        cells = self._beliefs.cells.indices(xs)
         chances = chances_among(self._beliefs, cells, candidates, self._explore)
         return chances, candidates.sum(axis=1) == 1

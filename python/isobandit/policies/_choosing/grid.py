@@ -9,23 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from isobandit._data.cells import Cells
 from isobandit._inputs import Floats
 from isobandit.policies._choosing import tuning
 
 
 class Grid(NamedTuple):
-    """Cell i is ``[edges[i - 1], edges[i])``. The outer two lie beyond every known context."""
-
-    edges: Floats
+    cells: Cells  # The outer two lie beyond every known context.
     positions: Floats  # Of each cell, from about 0 to about 1.
     masses: Floats  # Each cell's share of the contexts.
-
-    def starts(self, contexts: Floats, increasing: bool) -> list[int]:
-        """Where each cell's rows start. Cells and rows both run the way that the curve rises."""
-        if increasing:
-            return [0, *contexts.searchsorted(self.edges).tolist(), contexts.size]
-        below = contexts[::-1].searchsorted(self.edges)
-        return [0, *(contexts.size - below[::-1]).tolist(), contexts.size]
 
 
 def grid_shape(rows: float, arms: int) -> tuple[int, int]:
@@ -65,4 +57,4 @@ def rank_grid(contexts: Sequence[Floats], cells: int, costly_end: int = 0) -> Gr
         positions += tuning.LOG_POSITION * (by_size - positions)
     positions[0] -= tuning.BEYOND
     positions[-1] += tuning.BEYOND
-    return Grid(edges, positions, below[1:] - below[:-1])
+    return Grid(Cells(edges), positions, below[1:] - below[:-1])

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from enum import IntEnum
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from isobandit import _core
+from isobandit._core import Family
+from isobandit._data.objective import Objective
 from isobandit._inputs import Floats
 from isobandit.policies._choosing import tuning
 from isobandit.policies._choosing.grid import pooled_sample
-from isobandit.policies._objective import Objective
 
 Table: TypeAlias = NDArray[np.float32]  # Of shape (cells, levels).
 
@@ -45,22 +45,22 @@ class QuantileLikelihood:
         self.levels: Floats = np.unique(np.interp(steps, np.arange(knots.size), knots))
 
     def table(self, rewards: Floats, weights: Floats | None, starts: list[int]) -> Table:
-        prior = tuning.WIDE_SPARSITY * self._span, tuning.SPARSITY_ROWS, tuning.BLUR
         return _core.quantile_table(
-            self._scaled(rewards), weights, starts, self.levels, self._tau, *prior, *_runs()
+            self._scaled(rewards),
+            weights=weights,
+            starts=starts,
+            levels=self.levels,
+            tau=self._tau,
+            sparsity=tuning.WIDE_SPARSITY * self._span,
+            prior_rows=tuning.SPARSITY_ROWS,
+            blur=tuning.BLUR,
+            run_rows=tuning.RUN_ROWS,
+            runs=tuning.MOST_RUNS,
         )
 
     def _scaled(self, rewards: Floats) -> Floats:
         scaled = _in_units(rewards, self._unit)
         return np.arcsinh(scaled, out=scaled) if self._is_logarithmic else scaled
-
-
-class Family(IntEnum):
-    """As in the core's mean_table.hpp."""
-
-    BINOMIAL = 0
-    GAMMA = 1
-    GAUSSIAN = 2
 
 
 class MeanLikelihood:
@@ -86,7 +86,7 @@ class MeanLikelihood:
             sizes = np.sort(np.abs(sample[sample != 0]))
             # The logarithm needs zeros lifted, to the smallest usual value.
             self._least = max(float(sizes[sizes.size // 100]) / abs(self._unit), 1 / _LARGEST)
-        self.is_cost = self._family is Family.GAMMA
+        self.is_cost = self._family == Family.GAMMA
 
         scaled = [self._scaled(y) for y in rewards]
         self._prior = self._dispersion_prior(scaled)
@@ -95,42 +95,57 @@ class MeanLikelihood:
 
     def table(self, rewards: Floats, weights: Floats | None, starts: list[int]) -> Table:
         scaled = self._scaled(rewards)
-        model = self._levels, self._family, *self._prior, tuning.RESIDUAL_CAP, *_runs()
         if self._unit > 0:
-            return _core.mean_table(scaled, weights, starts, *model)
+            return self._rising_table(scaled, weights, starts)
+        # Losses that rise are costs that fall, so rows, cells and levels all turn round.
         turned = [rewards.size - start for start in reversed(starts)]
         weights = None if weights is None else weights[::-1]
-        return _core.mean_table(scaled[::-1], weights, turned, *model)[::-1, ::-1]
+        return np.flip(self._rising_table(scaled[::-1], weights, turned))
+
+    def _rising_table(self, scaled: Floats, weights: Floats | None, starts: list[int]) -> Table:
+        dispersion, prior_weight = self._prior
+        return _core.mean_table(
+            scaled,
+            weights=weights,
+            starts=starts,
+            levels=self._levels,
+            family=self._family,
+            dispersion=dispersion,
+            prior_weight=prior_weight,
+            cap=tuning.RESIDUAL_CAP,
+            run_rows=tuning.RUN_ROWS,
+            runs=tuning.MOST_RUNS,
+        )
 
     def _scaled(self, rewards: Floats) -> Floats:
         return np.maximum((rewards - self._origin) / self._unit, self._least)
 
     def _dispersion_prior(self, scaled: Sequence[Floats]) -> tuple[float, float]:
         """The dispersion as if no context or arm mattered, and the weight of that guess."""
-        if self._family is Family.GAMMA:
+        if self._family == Family.GAMMA:
             return tuning.COST_DISPERSION, tuning.DISPERSION_ROWS
         size = sum(y.size for y in scaled)
         mean = sum(float(y.sum()) for y in scaled) / size
         variance = sum(float(np.square(y - mean).sum()) for y in scaled) / size
-        if self._family is Family.GAUSSIAN:
+        if self._family == Family.GAUSSIAN:
             return variance or 1.0, tuning.DISPERSION_ROWS
         dispersion = variance / (mean * (1 - mean)) if variance and 0 < mean < 1 else 1.0
         return dispersion, tuning.DISPERSION_ROWS * min(dispersion, 0.25)
 
     def _spaced_levels(self, scaled: Sequence[Floats], count: int) -> Floats:
         steps = (np.arange(count) + 0.5) / count
-        if self._family is Family.GAMMA:
+        if self._family == Family.GAMMA:
             low = math.log(self._least)
             span = max(-low, 1e-9)
             return np.exp(low + span * (steps * (1 + 2 * tuning.HEADROOM) - tuning.HEADROOM))
 
         means = np.concatenate([_group_means(y) for y in scaled])
         error = tuning.ERRORS * math.sqrt(self._prior[0] * means.size / sum(map(len, scaled)))
-        if self._family is Family.BINOMIAL:
+        if self._family == Family.BINOMIAL:
             means, error = np.arcsin(np.sqrt(means.clip(0, 1))), error / 2
         margin = tuning.MARGIN * np.ptp(means) + error
         low, high = means.min() - margin, means.max() + margin
-        if self._family is Family.GAUSSIAN:
+        if self._family == Family.GAUSSIAN:
             return np.asarray(low + (high - low) * steps)
         low, high = max(low, 0), min(high, math.pi / 2)
         return np.asarray(np.sin(low + (high - low) * steps) ** 2).clip(1e-300, 1 - 1e-16)
@@ -141,9 +156,9 @@ Likelihood: TypeAlias = QuantileLikelihood | MeanLikelihood
 
 def likelihood_for(objective: Objective, rewards: Sequence[Floats], levels: int) -> Likelihood:
     """For columns that are not empty."""
-    if objective.target == "quantile":
-        return QuantileLikelihood(rewards, objective.tau, levels)
-    return MeanLikelihood(rewards, objective.reward_range, levels)
+    if objective.target.is_mean:
+        return MeanLikelihood(rewards, objective.target.limits, levels)
+    return QuantileLikelihood(rewards, objective.target.tau, levels)
 
 
 def _in_units(rewards: Floats, unit: float) -> Floats:
@@ -156,7 +171,3 @@ def _group_means(rewards: Floats) -> Floats:
     groups = min(math.isqrt(rewards.size // 4) + 1, tuning.GROUPS)
     bounds = np.arange(groups + 1) * rewards.size // groups
     return np.asarray(np.add.reduceat(rewards, bounds[:-1]) / np.diff(bounds))
-
-
-def _runs() -> tuple[int, int]:
-    return tuning.RUN_ROWS, tuning.MOST_RUNS

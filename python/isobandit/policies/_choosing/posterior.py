@@ -8,76 +8,109 @@ from typing import NamedTuple
 import numpy as np
 
 from isobandit import _core
+from isobandit._data.cells import Cells
+from isobandit._data.objective import Objective
+from isobandit._data.rows import Rows
 from isobandit._inputs import Floats
 from isobandit.policies._choosing import tuning
-from isobandit.policies._choosing.grid import grid_shape, rank_grid
-from isobandit.policies._choosing.likelihoods import likelihood_for
-from isobandit.policies._objective import Objective
-from isobandit.policies._storage.rows import Rows
+from isobandit.policies._choosing.grid import Grid, grid_shape, rank_grid
+from isobandit.policies._choosing.likelihoods import Likelihood, Table, likelihood_for
+
+UNTRIED = -1  # The mean score of an arm that has no rows.
 
 
 class Beliefs(NamedTuple):
-    """The posterior in each cell; cell i is ``[edges[i - 1], edges[i])``.
+    """The posterior in each cell.
 
     A score is a level, scaled to [0, 1] and turned so that higher is better.
     """
 
-    edges: Floats
+    cells: Cells
     leads: Floats  # (cells, arms): the chance of leading, among the arms that have rows.
-    means: Floats  # (cells, arms): of the score; -1 for an arm that has no rows.
+    means: Floats  # (cells, arms): of the score.
     spreads: Floats  # (cells, arms): its standard deviation.
     thrift: Floats  # (cells,): how cheap it is to experiment here, up to 1.
     rows: float  # The weight of all rows.
 
     @classmethod
-    def blank(cls, arms: int) -> Beliefs:
-        ones = np.ones((1, arms))
-        return cls(np.empty(0), 0 * ones, -ones, ones, np.ones(1), 0.0)
+    def blank(cls, cells: Cells, arms: int, rows: float = 0.0) -> Beliefs:
+        shape = len(cells), arms
+        means = np.full(shape, float(UNTRIED))
+        return cls(cells, np.zeros(shape), means, np.ones(shape), np.ones(len(cells)), rows)
 
 
 def posterior(objective: Objective, rows: Sequence[Rows]) -> Beliefs:
     tried = [arm for arm, mine in enumerate(rows) if len(mine)]
     if not tried:
-        return Beliefs.blank(len(rows))
+        return Beliefs.blank(Cells(), len(rows))
     weight = sum(mine.weight for mine in rows)
     cells, levels = grid_shape(weight, len(tried))
     likelihood = likelihood_for(objective, [rows[arm].rewards for arm in tried], levels)
-    costly_end = 0
-    if likelihood.is_cost and len(set(objective.increasing)) == 1:
-        costly_end = 1 if objective.increasing[0] == (likelihood.levels[0] > 0) else -1
+    costly_end = _costly_end(objective, likelihood)
     grid = rank_grid([rows[arm].contexts for arm in tried], cells, costly_end)
 
     chains = _chains(likelihood.is_cost)
-    better = 1 if objective.maximize else -1
-    marginals = np.empty((len(tried), grid.positions.size, likelihood.levels.size), np.float32)
-    for marginal, arm in zip(marginals, tried, strict=True):
-        mine, uphill = rows[arm], 1 if objective.increasing[arm] else -1
-        table = likelihood.table(mine.rewards, mine.weights, grid.starts(mine.contexts, uphill > 0))
-        positions = uphill * grid.positions[::uphill]
-        marginal[::uphill, ::better] = chains.marginals(table, positions - positions[0])
+    marginals = np.empty((len(tried), len(grid.cells), likelihood.levels.size), np.float32)
+    for place, arm in enumerate(tried):
+        by_level = _marginal(chains, likelihood, grid, rows[arm], objective.increasing[arm])
+        marginals[place] = by_level if objective.maximize else np.fliplr(by_level)
 
-    standings = np.zeros((3, grid.positions.size, len(rows)))
-    standings[1], standings[2] = -1, 1
-    standings[:, :, tried] = _core.rank_arms(marginals)
-    leads, means, spreads = standings
-    thrift = np.ones(grid.positions.size)
+    beliefs = Beliefs.blank(grid.cells, len(rows), weight)
+    leads, means, spreads = _core.rank_arms(marginals)
     if likelihood.is_cost:
-        sizes = np.abs(likelihood.levels[::better])
-        # The total follows the expected cost, which doubt about its logarithm raises.
-        growth = np.log(sizes[-1] / sizes[0])
-        means[:, tried] = (means + tuning.RISK * growth * spreads**2 / 2)[:, tried].clip(
-            0, 0.999999
-        )
-        stakes = sizes[(means.max(axis=1) * sizes.size).astype(np.intp)]
-        thrift = np.minimum(1, (stakes * grid.masses).sum() / stakes) ** tuning.THRIFT
-    return Beliefs(grid.edges, leads, means, spreads, thrift, weight)
+        sizes = np.abs(likelihood.levels[:: objective.better])  # From the worst to the best.
+        means = _wary_of_doubt(means, spreads, sizes)
+        beliefs.thrift[:] = _thrift(means, sizes, grid)
+    beliefs.leads[:, tried] = leads
+    beliefs.means[:, tried] = means
+    beliefs.spreads[:, tried] = spreads
+    return beliefs
+
+
+def _costly_end(objective: Objective, likelihood: Likelihood) -> int:
+    """1 or -1 if all arms' rewards are costs that grow towards that end, and otherwise 0."""
+    if not likelihood.is_cost or len(set(objective.increasing)) > 1:
+        return 0
+    are_positive = likelihood.levels[0] > 0
+    return 1 if objective.increasing[0] == are_positive else -1
+
+
+def _marginal(
+    chains: _core.Chains, likelihood: Likelihood, grid: Grid, rows: Rows, increasing: bool
+) -> Table:
+    """The chance of each level in each cell. The chains only rise, so they may run leftwards."""
+    starts = grid.cells.row_starts(rows.contexts, increasing)
+    table = likelihood.table(rows.rewards, rows.weights, starts)
+    positions = grid.positions if increasing else -grid.positions[::-1]
+    marginal = chains.marginals(table, positions - positions[0])
+    return marginal if increasing else np.flipud(marginal)
+
+
+def _wary_of_doubt(means: Floats, spreads: Floats, sizes: Floats) -> Floats:
+    """The total follows the expected cost, which doubt about its logarithm raises."""
+    growth = np.log(sizes[-1] / sizes[0])
+    return np.asarray((means + tuning.RISK * growth * spreads**2 / 2).clip(0, 0.999999))
+
+
+def _thrift(means: Floats, sizes: Floats, grid: Grid) -> Floats:
+    stakes = sizes[(means.max(axis=1) * sizes.size).astype(np.intp)]
+    return np.asarray(np.minimum(1, (stakes * grid.masses).sum() / stakes) ** tuning.THRIFT)
 
 
 def _chains(is_cost: bool) -> _core.Chains:
     chains = _core.Chains(tuning.TEMPER)
     chances = np.full(len(tuning.SLOPES), (1 - tuning.FLAT) / (len(tuning.SLOPES) - 1))
     chances[0] = tuning.FLAT
-    for prior in (tuning.SMOOTH, tuning.STEPS, tuning.ROUGH, *[tuning.BROKEN] * is_cost):
-        slopes = np.array(tuning.SLOPES if prior.sloped else [0], np.float64)
-        chains.add(prior.log_weight, slopes, chances if prior.sloped else np.ones(1), *prior[2:])
+    priors = [tuning.SMOOTH, tuning.STEPS, tuning.ROUGH]
+    for prior in [*priors, tuning.BROKEN] if is_cost else priors:
+        chains.add(
+            log_weight=prior.log_weight,
+            slopes=np.array(tuning.SLOPES if prior.sloped else [0], np.float64),
+            chances=chances if prior.sloped else np.ones(1),
+            bends=prior.bends,
+            turns=prior.turns,
+            jumps=prior.jumps,
+            jump_size=prior.jump_size,
+            restarts=prior.restarts,
+        )
     return chains

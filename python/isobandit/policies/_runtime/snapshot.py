@@ -1,37 +1,66 @@
-"""All that a policy knows at one moment."""
+"""All that a policy knew at its last refit."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
-from isobandit.policies._choosing.table import DecisionTable
-from isobandit.policies._objective import Arm, Objective
-from isobandit.policies._regions import Regions
-from isobandit.policies._storage.rows import ROW_BYTES, Inbox, Rows
+import numpy as np
 
-Progress = TypeVar("Progress")
+from isobandit._data.objective import REMOVED, Arm, Objective
+from isobandit._inputs import Indices
+from isobandit._warnings import Code
+
+Known = TypeVar("Known")
 
 
 @dataclass(frozen=True, slots=True)
-class Snapshot(Generic[Progress]):
-    """A policy changes in two ways only: its inbox grows, or it swaps in a whole new snapshot.
+class Snapshot(Generic[Known]):
+    """It never changes, so reading it needs no lock.
 
-    Each is one step for the interpreter. So whenever a signal, a fork, an exception or another
-    thread comes, the policy is whole, and reading it needs no lock.
+    Rows in the inbox name their arm by its *slot*. Unlike an index, that stays the same when other
+    arms come and go, and is never used again.
     """
 
     objective: Objective
-    rows: tuple[Rows, ...]
-    regions: Regions
-    table: DecisionTable
-    progress: Progress  # What only this kind of policy needs.
+    knowledge: Known  # What only this kind of policy understands.
     due: int  # The number of observations at which to learn next.
-    learnt: int = 0  # The number of observations before those in the inbox.
+    slots: Mapping[Arm, int]  # In the order of the arms.
+    slots_used: int
+    learnt: int = 0  # The number of observations behind the knowledge.
     removed: frozenset[Arm] = frozenset()
-    warned: frozenset[str] = frozenset()
-    inbox: Inbox = field(default_factory=bytearray)
+    warned: frozenset[tuple[Code, Arm | None]] = frozenset()
 
-    @property
-    def observations(self) -> int:
-        return self.learnt + len(self.inbox) // ROW_BYTES
+    @staticmethod
+    def first(objective: Objective, knowledge: Known, due: int) -> Snapshot[Known]:
+        slots = {arm: slot for slot, arm in enumerate(objective.arms)}
+        return Snapshot(objective, knowledge, due, slots, len(slots))
+
+    def with_arms(self, objective: Objective) -> Snapshot[Known]:
+        """For other arms. The knowledge is left to the caller."""
+        new = [arm for arm in objective.arms if arm not in self.slots]
+        slots = {**self.slots, **{arm: self.slots_used + i for i, arm in enumerate(new)}}
+        removed = self.removed.union(self.slots).difference(objective.arms)
+        return replace(
+            self,
+            objective=objective,
+            slots={arm: slots[arm] for arm in objective.arms},
+            slots_used=self.slots_used + len(new),
+            removed=removed,
+            warned=frozenset((code, arm) for code, arm in self.warned if arm not in removed),
+        )
+
+    def slot(self, arm: Arm) -> int:
+        try:
+            return self.slots[arm]
+        except (KeyError, TypeError):
+            return self.objective.index(arm, "arm", self.removed)  # REMOVED, or an error.
+
+    def slots_of(self, indices: Indices) -> Indices:
+        return np.array([*self.slots.values(), REMOVED])[indices]
+
+    def indices_of(self, slots: Indices) -> Indices:
+        indices = np.full(self.slots_used + 1, REMOVED)
+        indices[list(self.slots.values())] = np.arange(len(self.slots))
+        return indices[slots]

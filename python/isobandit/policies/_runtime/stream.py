@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from os import getpid
 from typing import Any
 
 import numpy as np
@@ -12,28 +13,52 @@ from isobandit._random import Seed, private_generator
 
 
 class Stream:
-    def __init__(self, seed: Seed) -> None:
+    """After a fork it goes on where it was if it has a seed, and is fresh if it has none.
+
+    It goes by the process's number, since some servers fork without telling Python. The child must
+    not touch the old generator, whose lock a vanished thread may hold, so draws are counted.
+    """
+
+    def __init__(self, seed: Seed, state: dict[str, Any] | None = None) -> None:
         self.is_seeded = seed is not None
-        self._generator = private_generator(seed, "choices")
-        self.uniform = self._generator.random  # One draw holds the GIL, so it needs no lock.
-        self._lock = threading.RLock()  # Reentrant, for a signal handler that saves.
+        self._start(private_generator(seed, "choices"), state)
 
     @classmethod
     def resumed(cls, state: dict[str, Any], is_seeded: bool) -> Stream:
-        stream = cls(0 if is_seeded else None)
-        stream._generator.bit_generator.state = state
-        return stream
+        return cls(0 if is_seeded else None, state)
+
+    def uniform(self) -> float:
+        if self._process != getpid():
+            self._leave_parent()
+        with self._lock:
+            self._drawn += 1
+            return self._generator.random()
 
     def uniforms(self, count: int) -> Floats:
+        if self._process != getpid():
+            self._leave_parent()
         with self._lock:
+            self._drawn += count
             return np.asarray(self._generator.random(count))
 
     def state(self) -> dict[str, Any]:
-        with self._lock:
-            return dict(self._generator.bit_generator.state)
+        if self._process != getpid():
+            self._leave_parent()
+        return self._present_state()
 
-    def for_child(self) -> Stream:
-        """After a fork. Locks are new too, since the threads that held them are gone."""
-        if not self.is_seeded:
-            return Stream(None)
-        return Stream.resumed(dict(self._generator.bit_generator.state), is_seeded=True)
+    def _present_state(self) -> dict[str, Any]:
+        bits = np.random.PCG64(0)
+        bits.state = self._origin  # type: ignore[assignment]
+        return self._origin | {"state": bits.advance(self._drawn).state["state"]}
+
+    def _leave_parent(self) -> None:
+        state = self._present_state() if self.is_seeded else None
+        self._start(private_generator(None, "choices"), state)
+
+    def _start(self, generator: np.random.Generator, state: dict[str, Any] | None) -> None:
+        if state is not None:
+            generator.bit_generator.state = state
+        self._origin, self._drawn = dict(generator.bit_generator.state), 0
+        self._generator = generator
+        self._lock = threading.RLock()  # Reentrant, for a signal handler that chooses.
+        self._process = getpid()

@@ -1,1 +1,1 @@
-"""How a policy keeps its observations, in memory and on disk."""
+"""The saved form of a policy. See docs/file-format.md."""

@@ -1,63 +1,69 @@
-"""What `IsotonicThompson` knows besides its rows, and the saved form of that."""
+"""The saved form of what `IsotonicThompson` knows."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from isobandit._inputs import Floats, as_finite, as_finite_column, as_probability
+from isobandit._data.cells import Cells
+from isobandit._inputs import as_finite, as_finite_column, as_probability
 from isobandit.policies._certifying.bands import Windows
 from isobandit.policies._certifying.certifier import Certifier
 from isobandit.policies._certifying.ledger import Ledger
-from isobandit.policies._choosing.among import Shortlist
+from isobandit.policies._certifying.proofs import Proofs
 from isobandit.policies._choosing.posterior import Beliefs, posterior
-from isobandit.policies._objective import Arm
-from isobandit.policies._storage.snapshot import Snapshot
-from isobandit.policies._storage.state import Arrays, State, count, pack_set, unpack_set
+from isobandit.policies._learning.knowledge import Knowledge, ThompsonKnowledge
+from isobandit.policies._runtime.snapshot import Snapshot
+from isobandit.policies._storage import knowledge
+from isobandit.policies._storage.knowledge import pack_set, unpack_set
+from isobandit.policies._storage.state import Arrays, State, count
 
-_BELIEFS = ("edges", "leads", "means", "spreads", "thrift")
-
-
-@dataclass(frozen=True)
-class Progress:
-    beliefs: Beliefs
-    certifier: Certifier
-    windows: Windows = field(default_factory=Windows)
-    certify_at: int = 1  # Both are numbers of observations.
-    bands_at: int = 1
-    # Contexts that went to removed arms. Grids need them, so as not to depend on decisions.
-    orphans: Floats = field(default_factory=lambda: np.empty(0))
-    # A cache, which `replace` leaves behind.
-    shortlists: dict[frozenset[Arm], Shortlist] = field(default_factory=dict, init=False)
+_BELIEFS = ("leads", "means", "spreads", "thrift")
 
 
-def pack_progress(now: Snapshot[Progress], arrays: Arrays) -> dict[str, Any]:
-    progress, index = now.progress, now.objective.index
-    certifier, ledger = progress.certifier, progress.certifier.ledger
-    arrays |= {f"beliefs/{name}": getattr(progress.beliefs, name) for name in _BELIEFS}
+def pack(now: Snapshot[ThompsonKnowledge]) -> State:
+    header, arrays = knowledge.pack(now.knowledge)
+    beliefs, proofs, index = now.knowledge.beliefs, now.knowledge.proofs, now.objective.index
+    certifier, ledger = proofs.certifier, proofs.certifier.ledger
+    arrays["beliefs/edges"] = beliefs.cells.edges
+    arrays |= {f"beliefs/{name}": getattr(beliefs, name) for name in _BELIEFS}
     arrays |= {f"grids/{number}": edges for number, edges in certifier.grids.items()}
     arrays |= {f"wins/{index(a)}/{index(b)}": pack_set(w) for (a, b), w in ledger.wins.items()}
     arrays |= {f"losses/{index(arm)}": pack_set(w) for arm, w in ledger.unnamed_losses.items()}
-    arrays |= {"anchors": np.array(progress.windows.anchors), "orphans": progress.orphans}
-    return {
-        "weight": float(progress.beliefs.rows),
+    arrays |= {"anchors": np.array(proofs.windows.anchors), "orphans": proofs.orphans}
+    header["progress"] = {
+        "weight": float(beliefs.rows),
         "alpha": certifier.alpha,
         "levels": [certifier.levels[arm] for arm in now.objective.arms],
         "newcomers": certifier.newcomers,
-        "certify_at": progress.certify_at,
-        "bands_at": progress.bands_at,
-        "drawn_at": progress.windows.drawn_at,
-        "drawings": progress.windows.drawings,
+        "certify_at": proofs.certify_at,
+        "bands_at": proofs.bands_at,
+        "drawn_at": proofs.windows.drawn_at,
+        "drawings": proofs.windows.drawings,
     }
+    return header, arrays
 
 
-def unpack_progress(now: Snapshot[Any], state: State) -> Progress:
+def unpack(state: State, now: Snapshot[ThompsonKnowledge]) -> ThompsonKnowledge:
     header, arrays = state
+    known = knowledge.unpack(state, now.objective)
+    is_fading = header["settings"].get("half_life") is not None
+    if any((mine.weights is not None) != is_fading for mine in known.rows):
+        raise ValueError("rows must have weights just when there is a half_life")
     if header["version"] == 1:
-        return _from_format_1(now, header)
-    fields, arms = header["progress"], now.objective.arms
+        beliefs, proofs = posterior(now.objective, known.rows), _proofs_of_format_1(header, known)
+    else:
+        weight = as_finite("weight", header["progress"]["weight"])
+        beliefs = _unpack_beliefs(arrays, weight, len(known.rows))
+        proofs = _unpack_proofs(state, known)
+    return ThompsonKnowledge(known.rows, known.regions, known.table, beliefs, proofs)
+
+
+def _unpack_proofs(state: State, known: Knowledge) -> Proofs:
+    header, arrays = state
+    fields, arms = header["progress"], known.regions.arms
     grids, wins, losses = {}, {}, {}
     for name, array in arrays.items():
         match name.split("/"):
@@ -75,25 +81,23 @@ def unpack_progress(now: Snapshot[Any], state: State) -> Progress:
         grids,
         Ledger(wins, losses),
     )
-    return Progress(
-        _unpack_beliefs(arrays, as_finite("weight", fields["weight"]), len(arms)),
+    return Proofs(
         certifier,
         _unpack_windows(arrays["anchors"], fields),
+        dict(known.regions.bands),
         count(fields, "certify_at"),
         count(fields, "bands_at"),
         as_finite_column("orphans", arrays["orphans"]),
     )
 
 
-def _from_format_1(now: Snapshot[Any], header: dict[str, Any]) -> Progress:
+def _proofs_of_format_1(header: dict[str, Any], known: Knowledge) -> Proofs:
     """Its certificates came from bands. The direct test gets the alpha that those left unspent."""
-    fields = header["progress"]
+    fields, regions = header["progress"], known.regions
     windows = _unpack_windows(fields["anchors"], fields)
-    certifier = Certifier.start(header["settings"]["alpha"] * windows.unspent, now.objective.arms)
-    certifier = replace(certifier, ledger=Ledger.from_candidates(now.regions._candidates))
-    return Progress(
-        posterior(now.objective, now.rows), certifier, windows, count(fields, "certify_at")
-    )
+    certifier = Certifier.start(header["settings"]["alpha"] * windows.unspent, regions.arms)
+    certifier = replace(certifier, ledger=Ledger.from_candidates(regions._candidates))
+    return Proofs(certifier, windows, dict(regions.bands), count(fields, "certify_at"))
 
 
 def _unpack_windows(anchors: Any, fields: dict[str, Any]) -> Windows:
@@ -102,9 +106,10 @@ def _unpack_windows(anchors: Any, fields: dict[str, Any]) -> Windows:
 
 
 def _unpack_beliefs(arrays: Arrays, weight: float, arms: int) -> Beliefs:
-    edges, leads, means, spreads, thrift = (
+    cells = Cells(as_finite_column("edges", arrays["beliefs/edges"]))
+    leads, means, spreads, thrift = (
         as_finite_column(name, arrays[f"beliefs/{name}"].ravel()) for name in _BELIEFS
     )
-    shape = edges.size + 1, arms
+    shape = len(cells), arms
     leads, means, spreads = (column.reshape(shape) for column in (leads, means, spreads))
-    return Beliefs(edges, leads, means, spreads, thrift.reshape(shape[0]), weight)
+    return Beliefs(cells, leads, means, spreads, thrift.reshape(shape[0]), weight)

@@ -1,0 +1,1 @@
+"""What policies and comparisons work on: arms, the target, rows, and cells of contexts."""

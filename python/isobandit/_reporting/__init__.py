@@ -1,0 +1,1 @@
+"""Results in sentences. It is given plain values, and prints nothing."""

@@ -1,0 +1,45 @@
+"""Where one arm is certainly best, in words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Protocol
+
+from isobandit._bands import Band
+from isobandit._curves.intervals import IntervalSet
+from isobandit._data.objective import Arm
+from isobandit._reporting.phrases import Column, arm_name, joined, share
+from isobandit._reporting.report import Report
+
+
+class Certificates(Protocol):
+    """The part of `Regions` that is put into words."""
+
+    @property
+    def certain(self) -> Mapping[Arm, IntervalSet]: ...
+    @property
+    def bands(self) -> Mapping[Arm, Band]: ...
+
+
+def certain_report(
+    regions: Certificates,
+    x: Column,
+    *,
+    reason: str | None = None,
+    details: Callable[[Arm], str] = lambda _: "",
+) -> Report:
+    """The certain regions, each with its share of the rows, or else the `reason` for none."""
+    certain = {arm: where for arm, where in regions.certain.items() if where}
+    if not certain:
+        why = f"; {reason}" if reason else ""
+        yield f"Nothing is certified: at no single {x.name} is one arm certainly best{why}."
+    for arm, where in certain.items():
+        rows = share(x.share_in(where))
+        yield f"{arm_name(arm)} is certainly best {x.where(where)} ({rows} of rows){details(arm)}."
+    if certain and (crossed := crossed_arms(regions)):
+        names = joined([*map(arm_name, crossed)])
+        yield f"Do not rely on this: the data contradict a monotone curve for {names}."
+
+
+def crossed_arms(regions: Certificates) -> list[Arm]:
+    return [arm for arm, band in regions.bands.items() if band.crossing]

@@ -1,0 +1,42 @@
+"""Warnings about the data, which programs tell apart by their code."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable
+from typing import Literal, NamedTuple, TypeAlias
+
+Code: TypeAlias = Literal[
+    "falls",  # The data fall where they were taken to rise.
+    "rises",
+    "arm-direction",  # One arm's data contradict its direction.
+    "outcome-direction",  # Higher forecasts go with lower outcomes.
+    "ties",  # A quantile of so few values says little.
+    "too-few-rows",
+    "no-guarantee",
+]
+
+
+class DataWarning(UserWarning):
+    """The answer is valid but of little use, or the data contradict an assumption.
+
+    Its `code` says which, and stays the same when the wording changes.
+    """
+
+    code: Code | None = None
+
+
+class Concern(NamedTuple):
+    """A warning that has not been given yet."""
+
+    code: Code
+    message: str
+    arm: int | str | None = None
+
+
+def warn(concerns: Iterable[Concern], stacklevel: int = 2) -> None:
+    """`stacklevel` counts from the caller, as in `warnings.warn`."""
+    for concern in concerns:
+        warning = DataWarning(concern.message)
+        warning.code = concern.code
+        warnings.warn(warning, stacklevel=stacklevel + 1)

@@ -1,0 +1,68 @@
+"""All that a policy has proved, and when it next tries to prove more."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from isobandit._bands import Band
+from isobandit._comparing.regions import Regions
+from isobandit._curves.intervals import IntervalSet
+from isobandit._data.objective import Arm, Objective
+from isobandit._data.rows import Rows
+from isobandit._inputs import Floats
+from isobandit.policies._certifying.bands import Windows
+from isobandit.policies._certifying.certifier import Certifier
+
+_TEST_GROWTH = 0.2  # Arms are tested each time the data grow by this share,
+_EAGER_GROWTH = 0.1  # or this one, if `explore` is paying for certificates,
+_BANDS_GROWTH = 0.4  # and bands are redrawn at the first test after this much.
+
+
+@dataclass(frozen=True)
+class Proofs:
+    """Its schedule depends on the count of observations alone, as grids and windows require."""
+
+    certifier: Certifier
+    windows: Windows = field(default_factory=Windows)
+    bands: Mapping[Arm, Band] = field(default_factory=dict)
+    certify_at: int = 1  # Both are numbers of observations.
+    bands_at: int = 1
+    # Contexts that went to removed arms. Grids need them, so as not to depend on decisions.
+    orphans: Floats = field(default_factory=lambda: np.empty(0))
+
+    def regions(self, arms: Sequence[Arm]) -> Regions:
+        return Regions(self.certifier.ledger.candidates(arms), self.bands)
+
+    def with_arm(self, arm: Arm) -> Proofs:
+        return replace(self, certifier=self.certifier.with_arm(arm))
+
+    def without_arm(self, arm: Arm) -> Proofs:
+        bands = {other: band for other, band in self.bands.items() if other != arm}
+        return replace(self, certifier=self.certifier.without_arm(arm), bands=bands)
+
+    def with_orphans(self, contexts: Floats) -> Proofs:
+        if not contexts.size:
+            return self
+        return replace(self, orphans=np.concatenate([self.orphans, contexts]))
+
+    def tested(
+        self, objective: Objective, rows: Sequence[Rows], favourites: Mapping[Arm, IntervalSet]
+    ) -> Proofs:
+        certifier = self.certifier.with_grids(self._contexts(rows))
+        return replace(self, certifier=certifier.tested(objective, rows, favourites))
+
+    def with_new_bands(self, objective: Objective, rows: Sequence[Rows], alpha: float) -> Proofs:
+        windows = self.windows.renewed(self._contexts(rows))
+        return replace(self, windows=windows, bands=windows.bands(objective, rows, alpha))
+
+    def rescheduled(self, seen: int, arms: int, *, is_eager: bool) -> Proofs:
+        """After a test at `seen` observations."""
+        wait = max(arms // 2, int(seen * (_EAGER_GROWTH if is_eager else _TEST_GROWTH)))
+        bands_at = int(seen * (1 + _BANDS_GROWTH)) if seen >= self.bands_at else self.bands_at
+        return replace(self, certify_at=seen + wait, bands_at=bands_at)
+
+    def _contexts(self, rows: Sequence[Rows]) -> list[Floats]:
+        return [*(mine.contexts for mine in rows), self.orphans]

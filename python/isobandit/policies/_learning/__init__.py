@@ -1,0 +1,1 @@
+"""What each policy knows, and the steps from one refit to the next."""

@@ -1,0 +1,66 @@
+"""The steps of `EpochElimination`."""
+
+from __future__ import annotations
+
+import math
+import sys
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from isobandit._bands import Band
+from isobandit._comparing.diagnostics import diagnose
+from isobandit._comparing.regions import Regions
+from isobandit._data.objective import Objective
+from isobandit._data.rows import Rows, merged_by_arm
+from isobandit._inputs import as_shape
+from isobandit._methods import Method
+from isobandit.policies._choosing.table import DecisionTable
+from isobandit.policies._learning.knowledge import EpochKnowledge
+from isobandit.policies._runtime.inbox import Arrivals
+from isobandit.policies._runtime.runtime import Lesson
+from isobandit.policies._runtime.snapshot import Snapshot
+
+
+@dataclass(frozen=True)
+class EpochLearner:
+    horizon: int
+    method: Method
+    alpha: float
+    bounds: tuple[float, float]
+
+    def start(self, objective: Objective) -> Snapshot[EpochKnowledge]:
+        length = math.isqrt(self.horizon - 1) + 1
+        knowledge = _epoch(Regions._undecided(objective.arms), length)
+        return Snapshot.first(objective, knowledge, due=length)
+
+    def learn(self, now: Snapshot[EpochKnowledge], arrivals: Arrivals) -> Lesson[EpochKnowledge]:
+        """Ends one epoch."""
+        objective, known = now.objective, now.knowledge
+        epoch = arrivals.first(max(0, now.due - now.learnt))
+        columns = np.array([epoch.contexts[:, 0], epoch.rewards])
+        rows = merged_by_arm(known.rows, objective.increasing, columns, epoch.arms)
+
+        method, tau = self.method._native(), objective.target.tau
+        rewards, bands = [], {}
+        for arm, increasing, mine in zip(objective.arms, objective.increasing, rows, strict=True):
+            inside = known.regions.uncertain.contains(mine.contexts)
+            xs, ys = mine.contexts[inside], mine.rewards[inside]
+            rewards.append(ys)
+            if inside.any():
+                shape = as_shape(increasing, self.bounds)
+                bands[arm] = Band._build(method, xs, ys, tau, self.alpha, shape)
+
+        regions = known.regions._narrowed(bands, objective.maximize) if bands else known.regions
+        length = 2 * known.epoch_length
+        learnt = now.learnt + epoch.rewards.size
+        now = replace(now, knowledge=_epoch(regions, length), learnt=learnt, due=now.due + length)
+        return now, list(diagnose(objective, bands, rewards))
+
+    def patience(self, now: Snapshot[EpochKnowledge]) -> list[int]:
+        return [sys.maxsize] * len(now.objective.arms)
+
+
+def _epoch(regions: Regions, length: int) -> EpochKnowledge:
+    rows = (Rows.empty(),) * len(regions.arms)
+    return EpochKnowledge(rows, regions, DecisionTable.uniform(regions), length)

@@ -1,0 +1,1 @@
+"""What keeps a policy whole under threads, signals and forks, whatever it believes."""
