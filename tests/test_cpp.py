@@ -1,17 +1,22 @@
 """Builds and runs the C++ tests, and the example by each route that a C++ project can take."""
 
+import json
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import pybind11
 import pytest
 
 import isobandit
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "examples" / "cpp"
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(autouse=True)
@@ -25,9 +30,22 @@ def run(*command):
     return result.stdout
 
 
-def build(source, folder, *options):
+def configure(source, folder, *options):
     run("cmake", "-S", source, "-B", folder, "-G", "Ninja", *options)
+
+
+def build(source, folder, *options):
+    configure(source, folder, *options)
     run("cmake", "--build", folder)
+
+
+def command_that_finds_the_headers(folder, *options):
+    """The example's one compile command. One route builds it; the others only preprocess it."""
+    configure(EXAMPLE, folder, "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON", *options)
+    (entry,) = json.loads((folder / "compile_commands.json").read_text())
+    words = shlex.split(entry["command"])
+    assert "isobandit/sign_band.hpp" in run(*words[: words.index("-o")], "-M", entry["file"])
+    return entry["command"]
 
 
 def assert_prints_regions(program):
@@ -45,6 +63,19 @@ def test_core(tmp_path):
     assert "100% tests passed" in run("ctest", "--test-dir", tmp_path, "--output-on-failure")
 
 
+@pytest.mark.parametrize("generator", ["Ninja", "Unix Makefiles"])
+def test_every_file_of_the_extension_is_optimised(generator, tmp_path):
+    """The linker may keep any file's copy of a kernel, so one slow file can slow them all."""
+    if generator != "Ninja" and not shutil.which("make"):
+        pytest.skip("needs make")
+    options = ["-DISOBANDIT_PYTHON=ON", f"-Dpybind11_DIR={pybind11.get_cmake_dir()}"]
+    options += ["-DCMAKE_BUILD_TYPE=Release", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON"]
+    run("cmake", "-S", ROOT, "-B", tmp_path, "-G", generator, *options)
+    commands = json.loads((tmp_path / "compile_commands.json").read_text())
+    levels = [re.findall(r" -O\w*", each["command"]) for each in commands]
+    assert {level[-1] for level in levels} == {" -O2"}
+
+
 def test_find_package_after_the_install_is_moved(tmp_path):
     build(ROOT, tmp_path / "library")
     run("cmake", "--install", tmp_path / "library", "--prefix", tmp_path / "first")
@@ -54,11 +85,8 @@ def test_find_package_after_the_install_is_moved(tmp_path):
 
 
 def test_add_subdirectory_forces_nothing_on_its_user(tmp_path):
-    build(EXAMPLE, tmp_path, f"-DISOBANDIT_FOLDER={ROOT}", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
-    assert_prints_regions(tmp_path / "two_arms")
-    commands = (tmp_path / "compile_commands.json").read_text()
-    assert commands.count('"command"') == 1
-    assert not any(f" {flag}" in commands for flag in ("-W", "-O", "-march", "-mavx", "-D"))
+    command = command_that_finds_the_headers(tmp_path, f"-DISOBANDIT_FOLDER={ROOT}")
+    assert not any(f" {flag}" in command for flag in ("-W", "-O", "-march", "-mavx", "-D"))
     assert "Python_" not in (tmp_path / "CMakeCache.txt").read_text()
 
 
@@ -72,11 +100,12 @@ def test_fetch_content(tmp_path):
     run(*git, "init", "--initial-branch=main")
     run(*git, "add", ".")
     run(*git, "commit", "--no-gpg-sign", "--message=Add the library")
-    build(EXAMPLE, tmp_path / "app", f"-DISOBANDIT_GIT={source.as_uri()}")
-    assert_prints_regions(tmp_path / "app" / "two_arms")
+    command = command_that_finds_the_headers(tmp_path / "app", f"-DISOBANDIT_GIT={source.as_uri()}")
+    assert "isobandit-src" in command
 
 
-def test_get_include(tmp_path):
+def test_get_include():
     compiler, source = os.environ.get("CXX", "c++"), EXAMPLE / "two_arms.cpp"
-    run(compiler, "-std=c++17", "-I", isobandit.get_include(), source, "-o", tmp_path / "two_arms")
-    assert_prints_regions(tmp_path / "two_arms")
+    assert "sign_band.hpp" in run(
+        compiler, "-std=c++17", "-I", isobandit.get_include(), "-M", source
+    )

@@ -86,19 +86,27 @@ def test_the_sign_band_holds_its_level_on_a_flat_curve(noise, distinct, tau):
     assert all(np.isfinite([band.lower(600), band.upper(-1)]).all() for band in bands)
 
 
+def misses_on_a_flat_curve(method, noise):
+    x = np.arange(2000)
+    samples = noise.rvs((100, x.size), random_state=np.random.default_rng(6))
+    return sum(not covers(ib.confidence_band(x, y, method=method), x, 0) for y in samples)
+
+
+@allow_useless
+def test_the_papers_band_covers_and_would_not_at_a_tenth_of_its_width():
+    """Uniform noise leaves Assumption A no slack."""
+    noise = stats.uniform(-1, 2)
+    theorem, tenth = (ib.BlockBand.from_growth(0.5 * times, 1 / times) for times in (1, 10))
+    assert is_plausible(misses_on_a_flat_curve(theorem, noise), 100, 0.05)
+    assert not is_plausible(misses_on_a_flat_curve(tenth, noise), 100, 0.05)
+
+
 @allow_useless
 def test_the_papers_band_survives_cauchy_noise_and_the_mean_band_does_not():
-    rng = np.random.default_rng(6)
-    x = np.arange(2000)
-
-    def misses(method, noise):
-        samples = noise.rvs((100, x.size), random_state=rng)
-        return sum(not covers(ib.confidence_band(x, y, method=method), x, 0) for y in samples)
-
     theorem = ib.BlockBand.from_growth(growth_constant(stats.cauchy(), 4), 4)
-    assert is_plausible(misses(theorem, stats.cauchy()), 100, 0.05)
-    assert is_plausible(misses(ib.MeanBand(1), stats.norm()), 100, 0.05)
-    assert misses(ib.MeanBand(1), stats.cauchy()) > 50
+    assert is_plausible(misses_on_a_flat_curve(theorem, stats.cauchy()), 100, 0.05)
+    assert is_plausible(misses_on_a_flat_curve(ib.MeanBand(1), stats.norm()), 100, 0.05)
+    assert misses_on_a_flat_curve(ib.MeanBand(1), stats.cauchy()) > 50
 
 
 @pytest.mark.parametrize(("n", "limit"), [(500, 0.30), (5000, 0.137), (50_000, 0.066)])
@@ -122,8 +130,9 @@ def test_mean_width_is_the_integral():
 
 def test_a_useless_band_says_why():
     x = np.arange(500)
-    with pytest.warns(ib.DataWarning, match="crosses .* is it decreasing"):
+    with pytest.warns(ib.DataWarning, match="crosses .* is it decreasing") as caught:
         band = ib.confidence_band(x, -x)
+    assert [(each.message.code, each.filename) for each in caught] == [("falls", __file__)]
     np.testing.assert_array_equal(band.crossing.contains(x), band.lower(x) > band.upper(x))
     assert not ib.confidence_band(x, -x, increasing=False).crossing
     with pytest.warns(ib.DataWarning, match="infinite everywhere: there are too few rows"):

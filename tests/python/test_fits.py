@@ -71,10 +71,9 @@ def test_each_instruction_set_gives_the_bits_of_the_dynamic_program(instruction_
         noise * 10 ** (600 * x - 300),
     ]:
         for weights in [None, rng.uniform(0.1, 10, n)]:
-            fast = _core.isotonic_quantile(y, tau, shape, weights, instruction_set)
-            assert (
-                fast.tobytes() == _core.isotonic_quantile(y, tau, shape, weights, "heap").tobytes()
-            )
+            options = {"tau": tau, "shape": shape, "weights": weights}
+            fast = _core.isotonic_quantile(y, **options, path=instruction_set)
+            assert fast.tobytes() == _core.isotonic_quantile(y, **options, path="heap").tobytes()
 
 
 def test_no_rounding_decides_a_tie():

@@ -91,7 +91,9 @@ def test_the_anytime_band_for_means_holds_when_sampling_stops_at_its_luckiest():
     method, misses = _core.AnytimeRangeBand(np.zeros(1), 0, 1), []
     for y in (rng.random((300, 2000)) < 0.3).astype(float):
         y = y[: 1 + np.argmax((y - 0.3).cumsum() / np.sqrt(np.arange(10, 2010)))]
-        bands = [method.band(0 * y, y, 0.5, alpha, rising, 1) for alpha in (0.049, 0.98)]
+        bands = [
+            method.band(0 * y, y, tau=0.5, alpha=alpha, shape=rising) for alpha in (0.049, 0.98)
+        ]
         misses.append([band.lower.values().max() > 0.3 for band in bands])
     right, too_loose = np.mean(misses, axis=0)
     assert right <= 0.049 / 2 < too_loose

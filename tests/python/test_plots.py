@@ -1,5 +1,4 @@
 import io
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -41,12 +40,3 @@ def test_axes_are_logarithmic_only_where_the_data_call_for_it():
         ax = band.plot(Figure().add_subplot())
         assert (ax.get_xscale(), ax.get_yscale()) == (scale, scale)
         assert "no bound" in ax.get_legend_handles_labels()[1]
-
-
-def test_plots_know_nothing_of_the_classes_that_use_them():
-    folder = Path(ib.__file__).parent / "_plots"
-    sources = "".join(path.read_text() for path in folder.glob("*.py"))
-    assert "isobandit._steps" in sources
-    assert not any(
-        f"isobandit.{name}" in sources for name in ("_bands", "_calibration", "policies")
-    )

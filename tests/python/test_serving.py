@@ -18,7 +18,10 @@ import isobandit as ib
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "serving"
 CLICK_RATES = {"plain": lambda x: 0.4, "fancy": lambda x: 0.3 + 0.3 * x}
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="gunicorn needs fork")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(os.name != "posix", reason="gunicorn needs fork"),
+]
 
 
 def wait_until(condition):

@@ -41,6 +41,7 @@ def test_help(run, command):
     assert "<bool" not in run(command, "--help").out + run().out
 
 
+@pytest.mark.slow
 def test_demo(run):
     outcome = run("demo", "--out", "new/folder")
     rows = dict(line.rsplit(maxsplit=1) for line in outcome.out.splitlines()[5:9])

@@ -265,3 +265,11 @@ def test_a_stray_arm_is_named_with_the_way_out(run):
     assert not outcome.json()["certain"]["b"]
     assert run(*words, "--only", "a,b").json()["certain"]["b"]
     assert "the arms in 'arm' are 'a', 'b', 'bb'" in run(*words, "--only", "a,c").refusal()
+
+
+def test_our_own_bug_is_not_blamed_on_a_workbook(tmp_path, monkeypatch):
+    path = tmp_path / "book.xlsx"
+    path.write_bytes(workbook(runs=[["x", "y"], [1, 2]]))
+    monkeypatch.delattr("isobandit.cli._tables.markup.hidden_rows")
+    with pytest.raises(AttributeError, match="hidden_rows"):
+        read_table(str(path), ["x", "y"], [])

@@ -40,6 +40,7 @@ def test_rates(quick):
     assert slopes["pieces"] == pytest.approx(1 / 3, abs=0.1)
 
 
+@pytest.mark.slow
 def test_regret(quick):
     slopes = dict(
         quick("regret")["regret_slopes"].filter(problem="cross")["policy", "slope"].rows()

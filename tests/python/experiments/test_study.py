@@ -26,6 +26,7 @@ def worker(**options):
     return table["process"].item()
 
 
+@pytest.mark.slow
 def test_the_numbers_do_not_depend_on_the_workers():
     alone = small_study(jobs=1)
     assert alone.columns == ["problem", "policy", "horizon", "replicates", "regret", "regret_se"]
@@ -83,3 +84,10 @@ def test_a_bad_study_is_refused_before_any_run(change, message, monkeypatch):
     }
     with pytest.raises((ValueError, TypeError), match=message):
         ex.study(**good | change)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_backend_that_cannot_stream_gives_the_same_numbers():
+    with joblib.parallel_config(backend="multiprocessing"):
+        table = ex.replicate(dict, {}, replicates=3, jobs=2)  # It measures its own seed.
+    assert table.equals(ex.replicate(dict, {}, replicates=3))

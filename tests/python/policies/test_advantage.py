@@ -6,7 +6,7 @@ from scipy import stats
 
 import isobandit as ib
 from isobandit import _core
-from isobandit.policies._certifying import segments
+from isobandit._comparing import segments
 
 pytestmark = pytest.mark.filterwarnings("ignore::isobandit.DataWarning")
 
@@ -28,7 +28,9 @@ def test_two_samples(tau, sizes):
     rng = np.random.default_rng(0)
     a, b = rng.standard_cauchy(sizes[0]), rng.standard_cauchy(sizes[1]).round(1)
     for level in (0.1, 1e-5):
-        assert _core.quantile_advantage(a, b, tau, level) == literal_bound(a, b, tau, level)
+        assert _core.quantile_advantage(a, b, tau=tau, alpha=level) == literal_bound(
+            a, b, tau, level
+        )
 
 
 @pytest.mark.parametrize("b_rises", [True, False])
@@ -47,7 +49,9 @@ def test_the_band_for_the_difference(b_rises):
             level = 0.3 / len(lengths) / len(starts)
             bound = literal_bound(y[left][is_a[left]], y[side][~is_a[side]], 0.5, level)
             expected[start:stop] = np.maximum(expected[start:stop], bound)
-    found = _core.advantage(x[is_a], y[is_a], True, x[~is_a], y[~is_a], b_rises, 0.5, 0.3)
+    found = _core.advantage(
+        x[is_a], y[is_a], x[~is_a], y[~is_a], a_rises=True, b_rises=b_rises, tau=0.5, alpha=0.3
+    )
     assert np.isfinite(expected).mean() > 0.5
     np.testing.assert_array_equal(found.at((x[1:] + x[:-1]) / 2), expected)
 
@@ -89,14 +93,14 @@ def test_each_family_spends_at_most_alpha(target, monkeypatch):
     """Most nulls are far from tight, so the levels that reach the core are summed too."""
     spent = []
 
-    def counting(owner, name, position):
+    def counting(owner, name):
         real = getattr(owner, name)
-        monkeypatch.setattr(owner, name, lambda *a: spent.append(a[position]) or real(*a))
+        monkeypatch.setattr(owner, name, lambda *a, **k: spent.append(k["alpha"]) or real(*a, **k))
 
-    counting(_core, "advantage", -1)
-    counting(_core, "quantile_advantage", -1)
-    counting(_core.SignBand, "band", 4)
-    counting(_core.RangeBand, "band", 4)
+    counting(_core, "advantage")
+    counting(_core, "quantile_advantage")
+    counting(_core.SignBand, "band")
+    counting(_core.RangeBand, "band")
     rng = np.random.default_rng(0)
     x, arm, y = rng.random(900), rng.integers(3, size=900), rng.random(900)
     regions = ib.compare_arms(x, arm, y, alpha=0.01, target=target, reward_range=(0, 1))

@@ -86,7 +86,7 @@ def test_a_half_life_follows_a_swap_in_bounded_memory_and_certifies_nothing():
     policy = ib.IsotonicThompson(half_life=500, explore=0.02, seed=0)
     arms = replay(xs, rewards.T, policy).arm
     assert np.mean((arms == (xs < 0.5))[-2000:]) > 0.75
-    assert sum(map(len, policy._now.rows)) <= 8 * 500 + 1
+    assert sum(map(len, policy._runtime.now.knowledge.rows)) <= 8 * 500 + 1
     assert not ~policy.regions().uncertain
     assert "half_life" in repr(policy.regions())
 

@@ -14,11 +14,11 @@ EVERYWHERE = (~ib.IntervalSet())._native
 
 
 def beats(grids, winner, loser, alpha, tau=0.5, limits=None, rising=True, maximize=True):
-    test, goal = _core.DirectTest(), _core.Goal(tau, maximize, limits)
+    test, goal = _core.DirectTest(), _core.Goal(tau=tau, maximize=maximize, mean_in=limits)
     for edges, weight in grids:
         test.add_grid(edges, weight)
-    arms = [_core.Contender(*rows, rising, goal) for rows in (winner, loser)]
-    return ib.IntervalSet._wrap(test.beats(*arms, alpha, EVERYWHERE))
+    arms = [_core.Contender(*rows, increasing=rising, goal=goal) for rows in (winner, loser)]
+    return ib.IntervalSet._wrap(test.beats(*arms, alpha=alpha, among=EVERYWHERE))
 
 
 def evidence(windows, payoffs):
@@ -49,6 +49,7 @@ def literal_sum(grids, winner, loser, points, tau, is_mean):
 
 
 @pytest.mark.parametrize("kind", ["median", "upper quartile", "ties", "clicks", "prizes", "shares"])
+@pytest.mark.slow
 def test_the_statistic_is_the_literal_one(kind):
     rng = np.random.default_rng(0)
     (xa, xb), is_mean = rng.random((2, 250)), kind in ("clicks", "prizes", "shares")
@@ -130,7 +131,7 @@ def test_the_whole_run_spends_at_most_alpha():
     """Spread over grids, cells and pairs, no null is tight, so the budget is summed instead."""
     policy, spent = ib.IsotonicThompson(range(3), alpha=0.04), {}
     for newcomer in range(3, 40):
-        levels = policy._now.progress.certifier.levels
+        levels = policy._runtime.now.knowledge.proofs.certifier.levels
         spent |= {(a, b): min(levels[a], levels[b]) for a, b in itertools.permutations(levels, 2)}
         policy.add_arm(newcomer)
         if newcomer % 3 == 0:
@@ -142,7 +143,9 @@ def test_the_whole_run_spends_at_most_alpha():
 @pytest.mark.filterwarnings("ignore::isobandit.DataWarning")
 def test_identical_arms_are_seldom_told_apart_and_are_tested_at_the_stated_level(monkeypatch):
     levels, real = set(), _core.DirectTest.beats
-    monkeypatch.setattr(_core.DirectTest, "beats", lambda *a: levels.add(a[3]) or real(*a))
+    monkeypatch.setattr(
+        _core.DirectTest, "beats", lambda *a, **k: levels.add(k["alpha"]) or real(*a, **k)
+    )
     rng, errors = np.random.default_rng(0), 0
     for _ in range(60):
         policy = ib.IsotonicThompson(alpha=0.04)
@@ -163,7 +166,9 @@ def test_grids_depend_on_contexts_alone():
         policy.remove_arm(2)
         for rows in np.split(x[1000:], 20):
             policy.update_many(rows, rng.integers(3, size=100), rng.normal(size=100))
-        grids.append(np.concatenate([*policy._now.progress.certifier.grids.values()]))
+        grids.append(
+            np.concatenate([*policy._runtime.now.knowledge.proofs.certifier.grids.values()])
+        )
     np.testing.assert_array_equal(*grids)
     assert Certifier.start(0.05, [0, 1]).with_grids([x]).grids.keys() == {0, 1, 2, 3, 4}
 

@@ -11,7 +11,6 @@ import pytest
 from scipy import stats
 
 import isobandit as ib
-from isobandit.policies._storage.rows import ROW_BYTES
 
 
 @pytest.fixture(params=["epochs", "thompson"])
@@ -174,20 +173,21 @@ def test_threads_lose_nothing(make, tmp_path):
         list(pool.map(work, range(4)))
     assert policy.observations == 8000
     in_earlier_epochs = 6300 if isinstance(policy, ib.EpochElimination) else 0
-    kept = sum(map(len, policy._now.rows)) + len(policy._now.inbox) // ROW_BYTES
+    now, waiting = policy._runtime.contents()
+    kept = sum(map(len, now.knowledge.rows)) + waiting.rewards.size
     assert kept == 8000 - in_earlier_epochs
 
 
 def test_choosing_does_not_wait_for_a_refit(make, monkeypatch):
     policy, refitting, chosen = make(), threading.Event(), threading.Event()
-    waited = []
+    waited, learn = [], type(policy._learner).learn
 
-    def slow_refit(*arguments, learn=policy._learn):
+    def slow_refit(*arguments):
         refitting.set()
         waited.append(chosen.wait(30))
         return learn(*arguments)
 
-    monkeypatch.setattr(policy, "_learn", slow_refit)
+    monkeypatch.setattr(type(policy._learner), "learn", slow_refit)
     with ThreadPoolExecutor(1) as pool:
         pool.submit(policy.update_many, *logged([0, 1], crossing, size=100))
         assert refitting.wait(30)

@@ -8,6 +8,7 @@ import pytest
 
 from isobandit import _core
 
+RATES = ("bends", "turns", "jumps", "jump_size", "restarts")
 SMOOTH = {"slopes": [0, 1, 2.5], "chances": [0.5, 0.3, 0.2], "rates": (2, 1, 1.5, 0.3, 0.2)}
 STEPS = {"slopes": [0], "chances": [1], "rates": (0, 0, 4, 0.2, 1e-6)}
 
@@ -53,7 +54,10 @@ def test_marginals_are_those_of_every_path(cells, levels):
     chains, weights, marginals = _core.Chains(0.4), [], []
     for log_weight, prior in [(0.5, SMOOTH), (0, STEPS)]:
         chains.add(
-            log_weight, np.array(prior["slopes"]), np.array(prior["chances"]), *prior["rates"]
+            log_weight=log_weight,
+            slopes=prior["slopes"],
+            chances=prior["chances"],
+            **dict(zip(RATES, prior["rates"], strict=True)),
         )
         evidence, marginal = enumerated(prior, logs, positions)
         weights.append(math.exp(log_weight) * evidence**0.4)
@@ -66,7 +70,8 @@ def test_rows_that_contradict_the_prior_underflow_nothing():
     logs = np.full((500, 200), -1e9)
     logs[range(500), np.resize([199, 0], 500)] = 0
     chains = _core.Chains(1)
-    chains.add(0, np.array([0, 4.0]), np.array([0.5, 0.5]), 5, 1, 1, 0.1, 1e-6)
+    rates = dict(zip(RATES, [5, 1, 1, 0.1, 1e-6], strict=True))
+    chains.add(log_weight=0, slopes=[0, 4], chances=[0.5, 0.5], **rates)
     marginals = chains.marginals(logs, np.linspace(0, 1, 500))
     np.testing.assert_allclose(marginals.sum(axis=1), 1, rtol=1e-5)
     assert marginals.min() > np.finfo(np.float32).tiny
@@ -85,6 +90,7 @@ def test_standings_are_those_of_every_pair_of_levels():
     np.testing.assert_allclose(spreads.T**2, variances, rtol=1e-4)
 
 
+NOISE = {"sparsity": 1, "prior_rows": 3, "run_rows": 10**6, "runs": 1}
 STARTS = [0, 30, 30, 80]
 
 
@@ -99,7 +105,9 @@ def assert_proportional(table, row_logs, weights):
 def test_the_quantile_table_is_the_pinball_loss():
     rng = np.random.default_rng(0)
     y, weights, levels = rng.standard_cauchy(80), rng.random(80), np.sort(rng.normal(size=9))
-    table = _core.quantile_table(y, weights, STARTS, levels, 0.3, 1, 3, 0, 1000, 1)
+    table = _core.quantile_table(
+        y, weights=weights, starts=STARTS, levels=levels, tau=0.3, blur=0, **NOISE
+    )
     residuals = y[:, None] - levels
     assert_proportional(table, -residuals * (0.3 - (residuals < 0)), weights)
 
@@ -112,7 +120,9 @@ def test_the_posterior_of_a_median_has_its_sampling_spread_and_no_bias(noise, va
     """Gaussian rows count for more than their signs, whose variance would be 1.57."""
     y = getattr(np.random.default_rng(0), noise)(size=20_000)
     levels = np.median(y) + np.linspace(-5, 5, 2001)
-    (logs,) = _core.quantile_table(y, None, [0, y.size], levels, 0.5, 1, 3, 2, 10**6, 1)
+    (logs,) = _core.quantile_table(
+        y, weights=None, starts=[0, y.size], levels=levels, tau=0.5, blur=2, **NOISE
+    )
     chances = np.exp(logs) / np.exp(logs).sum()
     assert chances @ levels == pytest.approx(np.median(y), abs=0.02)
     assert y.size * chances @ (levels - chances @ levels) ** 2 == pytest.approx(variance, rel=0.25)
@@ -129,5 +139,16 @@ def test_the_posterior_of_a_median_has_its_sampling_spread_and_no_bias(noise, va
 def test_the_mean_tables_are_their_quasi_likelihoods(family, log_likelihood):
     rng = np.random.default_rng(0)
     y, weights, levels = rng.random(80), rng.random(80), np.sort(rng.random(9))
-    table = _core.mean_table(y, weights, STARTS, levels, family, 1, 3, 30, 1000, 1)
+    table = _core.mean_table(
+        y,
+        weights=weights,
+        starts=STARTS,
+        levels=levels,
+        family=_core.Family(family),
+        dispersion=1,
+        prior_weight=3,
+        cap=30,
+        run_rows=1000,
+        runs=1,
+    )
     assert_proportional(table, log_likelihood(y[:, None], levels), weights)

@@ -61,12 +61,12 @@ def test_only_an_unseeded_policy_takes_a_fresh_stream_in_a_child(output_of, make
 def test_a_fork_during_another_threads_refit_leaves_the_child_whole(output_of):
     assert output_of("""
         policy, inside, forked = ib.IsotonicThompson(), threading.Event(), threading.Event()
-        def slow(*arguments, learn=policy._learn):
-            del policy._learn
+        def slow(*arguments, learn=type(policy._learner).learn):
+            type(policy._learner).learn = learn
             inside.set()
             forked.wait()
             return learn(*arguments)
-        policy._learn = slow
+        type(policy._learner).learn = slow
         threading.Thread(target=policy.update, args=(0.5, 0, 1.0)).start()
         inside.wait()
         def go_on():
@@ -86,14 +86,15 @@ def test_a_signal_handler_saves_a_consistent_file_wherever_it_lands(output_of, m
         def save(*_):
             policy.save("policy")
             saved = ib.load_policy("policy")
-            rows = sum(map(len, saved._now.rows)) + len(saved._now.inbox) // 24
-            forgotten = saved._now.learnt * isinstance(saved, ib.EpochElimination)
+            now, waiting = saved._runtime.contents()
+            rows = sum(map(len, now.knowledge.rows)) + waiting.rewards.size
+            forgotten = now.learnt * isinstance(saved, ib.EpochElimination)
             found.append(saved.observations in allowed and rows + forgotten == saved.observations)
         signal.signal(signal.SIGUSR1, save)
-        seen = set()
+        seen, FILES = set(), ("_policy.py", "runtime.py", "inbox.py", "stream.py")
         def trace(frame, event, _):
             place = frame.f_code.co_filename, frame.f_lineno, policy.observations
-            if place[0].endswith(("_policy.py", "_stream.py", "_epochs.py")) and place not in seen:
+            if place[0].endswith(FILES) and place not in seen:
                 seen.add(place)
                 signal.raise_signal(signal.SIGUSR1)
             return trace
@@ -114,7 +115,7 @@ def test_a_real_interrupt_loses_no_reward(output_of):
     assert output_of("""
         policy, rng = ib.IsotonicThompson(seed=0), np.random.default_rng(0)
         real, x = ib._core.merged_rows, rng.random(1000)
-        def interrupted(*arguments):
+        def interrupted(*_, **__):
             ib._core.merged_rows = real
             signal.raise_signal(signal.SIGINT)
         ib._core.merged_rows = interrupted
@@ -123,7 +124,7 @@ def test_a_real_interrupt_loses_no_reward(output_of):
             policy.update_many(x, np.arange(1000) % 2, x + np.arange(1000) % 2)
         except KeyboardInterrupt:
             policy.update(0.5, 0, 0.5)
-            print(sum(map(len, policy._now.rows)), *policy.choose(0.5))
+            print(sum(map(len, policy._runtime.now.knowledge.rows)), *policy.choose(0.5))
     """) == ["1001", "1", "1.0", "True"]
 
 
@@ -135,7 +136,7 @@ def test_running_out_of_memory_in_a_refit_loses_nothing(step, monkeypatch):
     rows = rng.random(1000), rng.integers(2, size=1000), rng.random(1000)
     policy, untroubled = ib.IsotonicThompson(seed=0), ib.IsotonicThompson(seed=0)
 
-    def exhausted(*_):
+    def exhausted(*_, **__):
         raise MemoryError
 
     with monkeypatch.context() as patch:

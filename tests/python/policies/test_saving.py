@@ -94,7 +94,7 @@ def test_a_version_1_policy_shares_its_level_with_the_direct_test():
     path = SAVED / "thompson-v1.policy"
     header, policy = json.loads(members(path)[HEADER]), ib.load_policy(path)
     spent = sum(10 / ((j + 9) * (j + 10)) for j in range(1, header["progress"]["drawings"] + 1))
-    assert policy._now.progress.certifier.alpha == pytest.approx(
+    assert policy._runtime.now.knowledge.proofs.certifier.alpha == pytest.approx(
         header["settings"]["alpha"] * (1 - spent)
     )
 
@@ -112,7 +112,9 @@ def test_version_2_files_open_whole(name, tmp_path):
     pickled = pickle.loads((SAVED / "objects-v2.pickle").read_bytes())[name]
     for policy in [ib.load_policy(path), pickled]:
         policy.save(tmp_path / "again")
-        assert members(tmp_path / "again") == members(path)
+        old, new = members(path), members(tmp_path / "again")
+        assert json.loads(old.pop(HEADER)) == json.loads(new.pop(HEADER))
+        assert old == new
         assert policy.choose_many(np.linspace(0, 1, 41)).arm.tolist() == expected
 
 

@@ -3,10 +3,10 @@ import pytest
 from scipy import stats
 
 import isobandit as ib
+from isobandit._data.objective import Objective
+from isobandit._data.rows import Rows
 from isobandit.experiments import Problem, Uniform, named_problem, replay, simulate
 from isobandit.policies._certifying.bands import Windows
-from isobandit.policies._objective import Objective
-from isobandit.policies._storage.rows import Rows
 
 
 @pytest.mark.parametrize(
@@ -143,10 +143,10 @@ def test_an_arm_missing_from_the_log_gets_its_share_forces_no_refit_and_is_soon_
     policy = ib.IsotonicThompson(["logged", "new"], seed=0)
     x = np.random.default_rng(0).random(20_000)
     policy.update_many(x, ["logged"] * x.size, x)
-    table = policy._now.table
+    table = policy._runtime.now.knowledge.table
     for context in x[:500]:
         policy.update(context, "logged", context)
-    assert policy._now.table is table
+    assert policy._runtime.now.knowledge.table is table
     assert policy.probabilities(0.5) == {"logged": 0.5, "new": 0.5}
     result = replay(x[:1000], {"logged": x[:1000], "new": x[:1000] - 5}, policy)
     assert np.mean(result.arm == "new") < 0.1
@@ -172,7 +172,7 @@ def test_a_bad_floor_is_refused(explore):
 def test_bands_hold_at_all_times_when_sampling_stops_on_a_lucky_streak():
     """The rule that breaks a fixed-sample band: stop playing an arm once it looks too good."""
     rng = np.random.default_rng(0)
-    objective, runs, size = Objective([0, 1], 0.5, True, True), 300, 4000
+    objective, runs, size = Objective([0, 1]), 300, 4000
     anytime = fixed = 0
     for rewards in rng.standard_cauchy((runs, size)):
         lead = np.sign(rewards).cumsum() / np.sqrt(np.arange(1, size + 1))
