@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import time
 import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,11 +47,8 @@ def decisions() -> None:
     )
 
     choosing, updating = _latencies(rows)
-    short, long = race(
-        partial(_in_batches, xs, rewards, 1000),
-        partial(_in_batches, *_rounds(10 * N), 1000),
-        rounds=1,
-    )
+    with ProcessPoolExecutor(1, get_context("spawn")) as apart:
+        short, long, longest, held, peak = apart.submit(_ten_million).result()
     print_table(
         "Pauses, memory and growth",
         ["measure", "value"],
@@ -57,6 +57,8 @@ def decisions() -> None:
             ["`choose`, 99th percentile", f"{np.quantile(choosing, 0.99) * 1e6:.1f} µs"],
             ["longest `update`, up to 10⁶ observations", f"{updating.max() * 1e3:.0f} ms"],
             ["bytes held for each observation", f"{_bytes_held(xs, rewards) / N:.0f}"],
+            ["longest `update_many` of 1,000, up to 10⁷", f"{longest:.1f} s"],
+            ["memory at 10⁷: held, and at the peak", f"{held / 1e6:.0f} and {peak / 1e6:.0f} MB"],
             ["time of 10⁷ rounds over 10⁶", f"{long / short:.1f}"],
         ],
     )
@@ -106,6 +108,25 @@ def _in_batches(xs: Floats, rewards: Floats, size: int) -> IsotonicThompson:
         arms = policy.choose_many(xs[rows]).arm
         policy.update_many(xs[rows], arms, np.where(arms, rewards[1, rows], rewards[0, rows]))
     return policy
+
+
+def _ten_million() -> tuple[float, float, float, int, int]:
+    """The time to 10⁶ rounds and to 10⁷, the longest pause, and bytes held and at the peak."""
+    policy, rng, pauses = IsotonicThompson(seed=0), np.random.default_rng(0), []
+    before = _resident_bytes("VmRSS")
+    for _ in range(10 * N // 1000):
+        xs, noise = rng.random(1000), 0.1 * rng.standard_cauchy(1000)
+        start = time.perf_counter()
+        arms = policy.choose_many(xs).arm
+        policy.update_many(xs, arms, np.where(arms, 0.1 + 0.8 * xs, 0.3 + 0.4 * xs) + noise)
+        pauses.append(time.perf_counter() - start)
+    peak = _resident_bytes("VmHWM") - before
+    held = sum(array.nbytes for array in policy.__getstate__()[1].values())
+    return sum(pauses[: N // 1000]), sum(pauses), max(pauses), held, peak
+
+
+def _resident_bytes(field: str) -> int:
+    return 1024 * int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0])
 
 
 def _latencies(rows: list[tuple[float, list[float]]]) -> tuple[Floats, Floats]:

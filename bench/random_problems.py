@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy import stats
 from scipy.special import expit
 
+import faults
 from isobandit import StepFunction
 from isobandit.experiments import Problem
 
@@ -50,6 +51,38 @@ def cost_table(rng: np.random.Generator) -> tuple[Floats, Floats]:
         times.append(overhead * np.exp(rng.normal(0, 0.7)) + work)
     timeout = np.quantile(times, rng.uniform(0.55, 0.99)) if rng.random() < 0.6 else np.inf
     return np.exp(log_sizes), np.minimum(times, timeout).T
+
+
+def world(kind: str, seed: int, rounds: int, fault: str | None = None) -> faults.World:
+    """With perhaps an "outage" of the best arm, a "swap", or a shared "cycle"."""
+    rng = np.random.default_rng([seed, 2])
+    shapes, noise, steepness = _curves(rng), _noise(rng), rng.uniform(1, 5)
+    link, draw, failure, settings = {
+        "quantile": (
+            lambda height: height,
+            lambda values, rng: values + noise.rvs(values.size, random_state=rng),
+            0,
+            {},
+        ),
+        "clicks": (lambda h: h.clip(0.01, 0.99) / steepness, faults.clicks, 0, {"target": "mean"}),
+        "costs": (
+            lambda height: np.exp(steepness * height),
+            faults.lognormal(rng.uniform(0.1, 1)),
+            10 * np.exp(steepness),
+            {"target": "mean", "maximize": False},
+        ),
+    }[kind]
+    moment, period = rng.uniform(0.1, 0.7) * rounds, rounds / np.exp(rng.uniform(1, 5))
+    swing = rng.uniform(0.03, 0.3) * (fault == "cycle")
+
+    def curves(x: Floats, t: Floats) -> Floats:
+        heights = np.array([shape(x) for shape in shapes]) + swing * np.sin(2 * np.pi * t / period)
+        return link(np.where((t > moment) & (fault == "swap"), heights[::-1], heights))
+
+    totals = curves(np.linspace(0, 1, 99), np.zeros(99)).sum(axis=1)
+    best = totals.argmin() if kind == "costs" else totals.argmax()
+    outage = faults.Outage(best, rng.integers(5, 21), failure) if fault == "outage" else None
+    return faults.World(curves, draw, rounds, settings, outage)
 
 
 def _curves(rng: np.random.Generator) -> list[Curve]:

@@ -10,6 +10,7 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 import decisions
 import fits
+import healing
 import proofs
 import real_tables
 import regret
@@ -40,6 +41,10 @@ SECTIONS = {
         proofs.real_trials,
         proofs.click_bands,
         proofs.proof_times,
+        healing.healing,
+        healing.shifts,
+        healing.cycles,
+        healing.false_alarms,
         serving.drift,
         serving.saving,
     )

@@ -58,6 +58,7 @@ void bind_sets(py::module_& module);
 void bind_fits(py::module_& module);
 void bind_bands(py::module_& module);
 void bind_comparisons(py::module_& module);
+void bind_changes(py::module_& module);
 void bind_posterior(py::module_& module);
 
 }  // namespace isobandit::bindings

@@ -64,15 +64,15 @@ StepFunction mean_curve(const Array& x, const Array& y, const Shape& shape,
   });
 }
 
-/// Sorted rows and new ones, each of shape (2 or 3, rows): x, y and perhaps weights.
+/// Sorted rows and new ones, each of shape (2 or 3, rows): x, y and perhaps times.
 Array merged_rows(const Array& sorted, const Array& recent, bool increasing) {
   const auto columns = static_cast<std::size_t>(sorted.shape(0));
   const auto old_size = static_cast<std::size_t>(sorted.shape(1));
   const auto new_size = static_cast<std::size_t>(recent.shape(1));
   Array result(std::vector<std::size_t>{columns, old_size + new_size});
   without_gil([&, old = sorted.data(), given = recent.data(), out = result.mutable_data()] {
-    const Values weights = columns > 2 ? Values(given + (2 * new_size), new_size) : Values();
-    detail::merge_rows(old, old_size, {given, new_size}, {given + new_size, new_size}, weights,
+    const Values times = columns > 2 ? Values(given + (2 * new_size), new_size) : Values();
+    detail::merge_rows(old, old_size, {given, new_size}, {given + new_size, new_size}, times,
                        increasing, out);
   });
   return result;

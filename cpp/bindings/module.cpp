@@ -8,5 +8,6 @@ PYBIND11_MODULE(_core, module) {
   isobandit::bindings::bind_fits(module);
   isobandit::bindings::bind_bands(module);
   isobandit::bindings::bind_comparisons(module);
+  isobandit::bindings::bind_changes(module);
   isobandit::bindings::bind_posterior(module);
 }

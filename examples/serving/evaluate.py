@@ -9,18 +9,19 @@ import sys
 
 from estimators.bandits import cs
 
-from store import entries
+from store import transaction
 
 
 def interval_of_always(arm: str) -> tuple[float, float]:
     """A 95% confidence sequence, which stays valid although the policy changed as it logged."""
-    rows = [entry for entry, _ in entries()]
-    rewards = {row["id"]: row["reward"] for row in reversed(rows) if "reward" in row}
+    with transaction() as database:
+        rows = database.execute(
+            "SELECT * FROM decisions WHERE lesson > 0 ORDER BY lesson"
+        ).fetchall()
     estimator = cs.Interval(rmin=0, rmax=1)
     for row in rows:
-        if "arm" in row and row["id"] in rewards:
-            chance = float(row["arm"] == arm)
-            estimator.add_example(p_log=row["probability"], r=rewards[row["id"]], p_pred=chance)
+        chance = float(row["arm"] == arm)
+        estimator.add_example(p_log=row["probability"], r=row["reward"], p_pred=chance)
     low, high = estimator.get(alpha=0.05)
     return low, high
 

@@ -1,57 +1,72 @@
-"""The one process that learns. It follows the log, and saves the policy for the workers.
+"""The one process that learns. It follows the database, and saves the policy for the workers.
 
-    python learner.py
+    python learner.py [SECONDS_TO_WAIT_FOR_A_REWARD]
 
 Rewards are taken in the order of their decisions, whenever they came. Certificates need that: quick
-jobs end first, so the order of arrival depends on the rewards. It also makes a restart simple, as
-`policy.observations` says how many decisions the saved policy has learnt from.
+jobs end first, so the order of arrival depends on the rewards. Each is numbered in the database
+before it is learnt. So whenever this process dies, the saved policy's `observations` says where to
+go on, and no reward is learnt twice or missed.
 """
 
 from __future__ import annotations
 
-import signal
+import logging
+import sqlite3
 import sys
 import time
-from collections import OrderedDict
-from typing import Any
 
 import isobandit as ib
-from store import POLICY, entries
+from store import DATABASE, EXPIRED, POLICY, count, create, transaction
 
 ARMS = ["plain", "fancy"]
+BATCH = 10_000  # Of rows in a transaction, during which workers wait.
 
 
-def main() -> None:
+def number_lessons(learnt: int, patience: float) -> None:
+    """Numbers the rewards up to the first decision that may still get one."""
+    with transaction() as database:
+        (last,) = database.execute("SELECT max(lesson) FROM decisions").fetchone()
+        last = max(last or 0, learnt)  # Learnt rows may have been archived.
+        query = "SELECT * FROM decisions WHERE lesson IS NULL ORDER BY turn LIMIT ?"
+        for row in database.execute(query, [BATCH]).fetchall():
+            if row["reward"] is not None:
+                lesson = last = last + 1
+            elif time.time() > row["made_at"] + patience:
+                lesson = EXPIRED
+                count(database, "expired")
+            else:
+                break
+            database.execute(
+                "UPDATE decisions SET lesson = ? WHERE turn = ?", [lesson, row["turn"]]
+            )
+
+
+def learn_lessons(policy: ib.Policy) -> None:
+    with transaction() as database:
+        query = "SELECT x, arm, reward FROM decisions WHERE lesson > ? ORDER BY lesson LIMIT ?"
+        rows = database.execute(query, [policy.observations, BATCH]).fetchall()
+    for x, arm, reward in rows:
+        policy.update(x, arm, reward)
+
+
+def main(patience: float) -> None:
     if not POLICY.exists():
+        create(DATABASE)
         # A floor on probabilities keeps the weights of off-policy evaluation bounded.
         ib.IsotonicThompson(ARMS, target="mean", reward_range=(0, 1), explore=0.1).save(POLICY)
     policy = ib.load_policy(POLICY)
-
-    def save_and_exit(*_: object) -> None:
-        policy.save(POLICY)  # Safe even if the signal has landed inside `update`.
-        sys.exit()
-
-    signal.signal(signal.SIGTERM, save_and_exit)
-    waiting: OrderedDict[str, dict[str, Any]] = OrderedDict()
-    offset, to_skip, saved = 0, policy.observations, policy.observations
+    saved = policy.observations
     while True:
-        for entry, after in entries(offset):
-            offset = after
-            if "arm" not in entry:
-                waiting.get(entry["id"], {}).setdefault("reward", entry["reward"])
-            elif to_skip:
-                to_skip -= 1
-            else:
-                waiting[entry["id"]] = entry
-        # Every job must report, if only its timeout, or those after it wait for ever.
-        while waiting and "reward" in next(iter(waiting.values())):
-            _, row = waiting.popitem(last=False)
-            policy.update(row["x"], row["arm"], row["reward"])
-        if policy.observations > saved:
-            saved = policy.observations
-            policy.save(POLICY)
+        try:
+            number_lessons(policy.observations, patience)
+            learn_lessons(policy)
+            if policy.observations > saved:
+                policy.save(POLICY)
+                saved = policy.observations
+        except (OSError, sqlite3.Error) as error:
+            logging.warning("will try again: %s", error)
         time.sleep(0.2)
 
 
 if __name__ == "__main__":
-    main()
+    main(patience=float(sys.argv[1]) if sys.argv[1:] else 600)

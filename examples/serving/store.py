@@ -1,32 +1,52 @@
-"""The two files that the processes share, in the current folder."""
+"""What the processes share, in the current folder: the saved policy, and a SQLite database.
+
+A transaction is whole or absent, so a killed process or a full disk leaves nothing half written.
+"""
 
 from __future__ import annotations
 
-import json
-import os
+import sqlite3
 from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any
 
 POLICY = Path("served.policy")
-LOG = Path("decisions.jsonl")
+DATABASE = Path("decisions.sqlite")
+
+SCHEMA = """
+CREATE TABLE IF NOT EXISTS decisions (
+    turn INTEGER PRIMARY KEY AUTOINCREMENT,
+    id TEXT NOT NULL UNIQUE,
+    made_at REAL NOT NULL,
+    x REAL NOT NULL,
+    arm TEXT NOT NULL,
+    probability REAL NOT NULL,
+    reward REAL,
+    lesson INTEGER  -- Its number among the policy's observations; NULL until then, or 0 if expired.
+);
+CREATE INDEX IF NOT EXISTS by_lesson ON decisions (lesson);
+CREATE TABLE IF NOT EXISTS counts (name TEXT PRIMARY KEY, value INTEGER NOT NULL);
+"""
+EXPIRED = 0
 
 
-def append(entry: dict[str, Any]) -> dict[str, Any]:
-    """One write in append mode, so that workers' lines never mix on a local disk."""
-    with LOG.open("ab", buffering=0) as log:
-        log.write(json.dumps(entry).encode() + b"\n")
-        os.fsync(log.fileno())
-    return entry
+def create(path: Path) -> None:
+    with closing(sqlite3.connect(path)) as database:
+        database.executescript(SCHEMA)
 
 
-def entries(offset: int = 0) -> Iterator[tuple[dict[str, Any], int]]:
-    """Each whole line after `offset`, and the offset that follows it."""
-    LOG.touch()
-    with LOG.open("rb") as log:
-        log.seek(offset)
-        for line in log:
-            if not line.endswith(b"\n"):
-                return
-            offset += len(line)
-            yield json.loads(line), offset
+@contextmanager
+def transaction() -> Iterator[sqlite3.Connection]:
+    """It opens the file anew and never creates it, so a file that was moved away is an error."""
+    with closing(sqlite3.connect(f"file:{DATABASE}?mode=rw", uri=True, timeout=10)) as database:
+        database.row_factory = sqlite3.Row
+        with database:
+            database.execute("BEGIN IMMEDIATE")
+            yield database
+
+
+def count(database: sqlite3.Connection, name: str) -> None:
+    database.execute(
+        "INSERT INTO counts VALUES (?, 1) ON CONFLICT (name) DO UPDATE SET value = value + 1",
+        [name],
+    )

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import os
 import shutil
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
+
+_PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5)  # Seconds.
 
 
 @contextmanager
@@ -28,7 +31,7 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
-        draft.replace(target)
+        _replace(draft, target)
     except OSError as error:
         if error.filename == str(draft):
             raise OSError(error.errno, error.strerror, os.fspath(path)) from None
@@ -52,9 +55,23 @@ def require_writable(path: Path) -> None:
         raise ValueError(f"cannot write {path}: {error.strerror}") from None
 
 
+def _replace(draft: Path, target: Path) -> None:
+    """Windows refuses while a reader has the target open, which is usually brief."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            draft.replace(target)
+            return
+        time.sleep(pause)
+    draft.replace(target)
+
+
 def _sync_folder(folder: Path) -> None:
-    """Makes a rename survive a power cut. Windows cannot open a folder."""
-    if os.name == "posix":
+    """Makes a rename survive a power cut, where that can be done.
+
+    Windows opens no folder, nobody opens one that they may only write to, and some file systems
+    sync none. The file is in place all the same.
+    """
+    with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:
             os.fsync(descriptor)

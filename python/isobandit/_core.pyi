@@ -182,3 +182,20 @@ def mean_table(
     runs: int,
 ) -> _Table: ...
 def rank_arms(marginals: _Table) -> _Floats: ...
+
+class Change:
+    time: float
+    evidence: float
+    rise: float
+    fall: float
+
+def find_change(
+    x: _Floats,
+    y: _Floats,
+    times: _Floats,
+    *,
+    after: float,
+    margin: float,
+    wariness: float,
+    slack: float,
+) -> Change: ...

@@ -11,6 +11,7 @@ Code: TypeAlias = Literal[
     "rises",
     "arm-direction",  # One arm's data contradict its direction.
     "outcome-direction",  # Higher forecasts go with lower outcomes.
+    "change",  # A policy has forgotten what came before a change.
     "ties",  # A quantile of so few values says little.
     "too-few-rows",
     "no-guarantee",
@@ -32,6 +33,7 @@ class Concern(NamedTuple):
     code: Code
     message: str
     arm: int | str | None = None
+    is_news: bool = False  # A policy gives any other warning only once.
 
 
 def warn(concerns: Iterable[Concern], stacklevel: int = 2) -> None:

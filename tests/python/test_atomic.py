@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 
 import pytest
 
@@ -33,3 +34,25 @@ def test_links_and_permissions_are_kept(tmp_path):
 def test_an_error_names_the_users_path(tmp_path):
     with pytest.raises(FileNotFoundError, match=r"missing.file'"):
         write(tmp_path / "missing" / "file")
+
+
+def test_a_folder_that_cannot_be_read_is_no_obstacle(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise PermissionError
+
+    monkeypatch.setattr(os, "open", refuse)  # As for mode 0733, which does not stop root.
+    write(tmp_path / "file")
+    assert (tmp_path / "file").read_bytes() == b"new"
+
+
+def test_a_reader_that_blocks_the_rename_is_waited_for(tmp_path, monkeypatch):
+    refusals, replace = [PermissionError] * 2, Path.replace
+
+    def as_on_windows(draft, target):
+        if refusals:
+            raise refusals.pop()
+        return replace(draft, target)
+
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    write(tmp_path / "file")
+    assert (refusals, (tmp_path / "file").read_bytes()) == ([], b"new")

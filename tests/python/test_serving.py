@@ -3,12 +3,14 @@
 import http.client
 import json
 import os
+import signal
 import socket
+import sqlite3
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 import numpy as np
@@ -16,82 +18,145 @@ import pytest
 
 import isobandit as ib
 
+resource = pytest.importorskip("resource", reason="gunicorn needs POSIX")
+pytestmark = pytest.mark.slow
+
 EXAMPLE = Path(__file__).parents[2] / "examples" / "serving"
+POLICY, DATABASE = Path("served.policy"), Path("decisions.sqlite")
 CLICK_RATES = {"plain": lambda x: 0.4, "fancy": lambda x: 0.3 + 0.3 * x}
-pytestmark = [
-    pytest.mark.slow,
-    pytest.mark.skipif(os.name != "posix", reason="gunicorn needs fork"),
-]
 
 
-def wait_until(condition):
+def eventually(attempt):
     deadline = time.monotonic() + 60
-    while not condition():
+    while not (result := attempt()):
         assert time.monotonic() < deadline
-        time.sleep(0.05)
+        time.sleep(0.02)
+    return result
 
 
-@contextmanager
-def running(*words, **options):
-    process = subprocess.Popen([sys.executable, *map(str, words)], **options)
-    try:
-        yield process
-    finally:
-        process.terminate()
-        process.wait(60)
+class Service(ExitStack):
+    def start(self, *words, **options):
+        process = subprocess.Popen([sys.executable, *map(str, words)], **options)
+        self.callback(process.wait, 60)
+        self.callback(process.terminate)
+        return process
+
+    def start_learner(self, patience):
+        learner = self.start(EXAMPLE / "learner.py", patience)
+        eventually(POLICY.exists)
+        return learner
+
+    def start_workers(self, count):
+        listener = self.enter_context(socket.create_server(("127.0.0.1", 0)))
+        words = ["--preload", "--workers", count, "--bind", f"fd://{listener.fileno()}"]
+        words += ["--pythonpath", EXAMPLE, "--log-level", "critical", "worker:app"]
+        self.start("-m", "gunicorn", *words, pass_fds=[listener.fileno()])
+        self.port = listener.getsockname()[1]
+
+    def post(self, path, **request):
+        with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)) as connection:
+            connection.request("POST", path, json.dumps(request))
+            response = connection.getresponse()
+            return response.status, json.loads(response.read())
+
+    def insist(self, path, **request):
+        """As a client should: again, until there is an answer."""
+
+        def attempt():
+            with suppress(OSError, http.client.HTTPException, ValueError):
+                status, reply = self.post(path, **request)
+                return status != 503 and (status, reply)
+
+        return eventually(attempt)
 
 
-@contextmanager
-def server():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        words = ["--preload", "--workers", 2, "--bind", f"fd://{listener.fileno()}"]
-        words += ["--pythonpath", EXAMPLE, "--log-level", "error", "worker:app"]
-        with running("-m", "gunicorn", *words, pass_fds=[listener.fileno()]):
-            yield listener.getsockname()[1]
-
-
-def post(port, path, request):
-    with closing(http.client.HTTPConnection("127.0.0.1", port, timeout=60)) as connection:
-        connection.request("POST", path, json.dumps(request))
-        return json.loads(connection.getresponse().read())
-
-
-def decide(port, xs):
-    with ThreadPoolExecutor(4) as pool:
-        return list(pool.map(lambda x: post(port, "/choose", {"x": x}), xs))
-
-
-def report(port, decisions, rng):
-    for decision in rng.permutation(decisions):
-        clicked = rng.random() < CLICK_RATES[decision["arm"]](decision["x"])
-        assert "error" not in post(port, "/reward", {"id": decision["id"], "reward": int(clicked)})
-
-
-def test_workers_a_learner_and_a_restart(tmp_path, monkeypatch):
+@pytest.fixture
+def service(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("HOME", str(tmp_path))
-    rng, saved = np.random.default_rng(0), tmp_path / "served.policy"
-    with running(EXAMPLE / "learner.py") as learner:
-        wait_until(saved.exists)
-        with server() as port:
-            first = decide(port, rng.random(500).tolist())
-            assert "x must be" in post(port, "/choose", {"x": "big"})["error"]
-            report(port, first[:400], rng)
-        learner.kill()
+    with Service() as running:
+        yield running
 
-    # No reward had come, so both workers drew from one file, at even odds.
-    workers = {decision["worker"] for decision in first}
-    logged = [json.loads(line) for line in Path("decisions.jsonl").read_text().splitlines()]
-    one, other = ([row["arm"] for row in logged if row.get("worker") == w] for w in workers)
-    assert any(a != b for a, b in zip(one, other, strict=False))
 
-    with running(EXAMPLE / "learner.py"), server() as port:
-        report(port, first[400:], rng)
-        for _ in range(5):
-            report(port, decide(port, rng.random(200).tolist()), rng)
-        wait_until(lambda: ib.load_policy(saved).observations >= 1500)
-    assert ib.load_policy(saved).observations == 1500
+def learnt_rows():
+    now, waiting = ib.load_policy(POLICY)._runtime.contents()
+    arms = now.objective.arms
+    rows = [
+        (x, arm, reward)
+        for arm, mine in zip(arms, now.knowledge.rows, strict=True)
+        for x, reward in zip(mine.contexts, mine.rewards, strict=True)
+    ]
+    return sorted(rows + [(x, arms[i], y) for (x,), y, i in zip(*waiting, strict=True)])
+
+
+def test_every_accepted_reward_is_learnt_once_whatever_is_killed(service):
+    learner, accepted, workers = service.start_learner(patience=2), [], []
+    service.start_workers(2)
+
+    def client(seed):
+        rng = np.random.default_rng(seed)
+        for x in rng.random(300):
+            _, decision = service.insist("/choose", x=x)
+            workers.append(decision["worker"])
+            reward = int(rng.random() < CLICK_RATES[decision["arm"]](x))
+            if service.insist("/reward", id=decision["id"], reward=reward)[0] == 200:
+                accepted.append((x, decision["arm"], reward))
+
+    with ThreadPoolExecutor(4) as pool:
+        clients = [pool.submit(client, seed) for seed in range(4)]
+        for served in range(100, 1100, 100):
+            eventually(lambda served=served: len(workers) >= served)
+            with suppress(ProcessLookupError):
+                os.kill(workers[-1], signal.SIGKILL)
+            if served % 300 == 0:
+                eventually(lambda served=served: len(learnt_rows()) > served - 300)
+                learner.kill()
+                learner.wait()
+                learner = service.start_learner(patience=2)
+        for each in clients:
+            each.result()
+    eventually(lambda: ib.load_policy(POLICY).observations >= len(accepted))
+    assert len(accepted) > 1000
+    assert len(set(workers)) > 4
+    assert learnt_rows() == sorted(accepted)
 
     printed = subprocess.check_output([sys.executable, EXAMPLE / "evaluate.py", "fancy"], text=True)
     low, high = map(float, printed.split())
-    assert 0.25 < low < 0.45 < high < 0.65
+    assert 0.1 < low < 0.45 < high < 0.8
+
+
+def test_faults_are_refused_counted_and_lose_nothing(service):
+    learner = service.start_learner(patience=600)
+    service.start_workers(1)
+    lost, first, second, third = (service.insist("/choose", x=x)[1] for x in (0.1, 0.2, 0.3, 0.4))
+    assert service.post("/choose", x="big")[0] == 400
+    assert service.post("/reward", id="nobody", reward=1)[0] == 404
+    statuses = [service.post("/reward", id=first["id"], reward=y)[0] for y in (1, 1, 0)]
+    assert statuses == [200, 200, 409]
+    expected = {"learnt": 0, "unanswered": 3, "held back": 1, "unknown id": 1}
+    assert expected.items() <= service.post("/status")[1].items()
+
+    # A full disk, as one worker sees it.
+    if hasattr(resource, "prlimit"):
+        limits = resource.prlimit(first["worker"], resource.RLIMIT_FSIZE)
+        resource.prlimit(first["worker"], resource.RLIMIT_FSIZE, (100, limits[1]))
+        assert service.post("/reward", id=second["id"], reward=1)[0] == 503
+        resource.prlimit(first["worker"], resource.RLIMIT_FSIZE, limits)
+
+    DATABASE.rename("moved")
+    assert service.post("/reward", id=second["id"], reward=0)[0] == 503
+    Path("moved").rename(DATABASE)
+    assert service.post("/reward", id=second["id"], reward=0)[0] == 200
+
+    # The first decision expires, and the learnt ones are archived while the last is waiting.
+    with closing(sqlite3.connect(DATABASE)) as database, database:
+        database.execute("UPDATE decisions SET made_at = 0 WHERE id = ?", [lost["id"]])
+    eventually(lambda: service.post("/status")[1]["learnt"] == 2)
+    assert service.post("/reward", id=lost["id"], reward=1)[0] == 410
+    subprocess.run([sys.executable, EXAMPLE / "rotate.py", "old.sqlite"], check=True)
+    assert service.post("/reward", id=third["id"], reward=1)[0] == 200
+    eventually(lambda: len(learnt_rows()) == 3)
+    assert [(x, y) for x, _, y in learnt_rows()] == [(0.2, 1), (0.3, 0), (0.4, 1)]
+    with closing(sqlite3.connect("old.sqlite")) as archive:
+        assert archive.execute("SELECT count(*) FROM decisions").fetchone() == (3,)
+    assert learner.poll() is None

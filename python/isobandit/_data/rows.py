@@ -18,38 +18,54 @@ class Rows:
     own order, so it need not sort them again.
     """
 
-    def __init__(self, columns: Floats) -> None:
+    def __init__(self, columns: Floats, weights: Floats | None = None) -> None:
+        """`columns` are contexts, rewards and, in a policy that keeps them, times of arrival."""
         self._columns = columns
         self.contexts: Floats = columns[0]
         self.rewards: Floats = columns[1]
-        self.weights: Floats | None = columns[2] if len(columns) > 2 else None
+        self.weights = weights
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickles of compared arms name this class."""
-        return Rows, (self._columns,)
+        return Rows, (self._columns, self.weights)
 
     @classmethod
-    def empty(cls, weighted: bool = False) -> Rows:
-        return cls(np.empty((2 + weighted, 0)))
+    def empty(cls, timed: bool = False) -> Rows:
+        return cls(np.empty((2 + timed, 0)))
 
     def __len__(self) -> int:
         return self.contexts.size
+
+    @property
+    def is_timed(self) -> bool:
+        return len(self._columns) > 2
+
+    @property
+    def times(self) -> Floats:
+        """The number of each observation among those of all arms, from 1."""
+        times: Floats = self._columns[2]
+        return times
 
     @property
     def weight(self) -> float:
         return len(self) if self.weights is None else float(self.weights.sum())
 
     def merged(self, columns: Floats, increasing: bool) -> Rows:
-        """With more rows, given in any order as contexts, rewards and, if weighted, weights."""
+        """With more rows, given in any order."""
         if not columns.size:
             return self
         return Rows(_core.merged_rows(self._columns, columns, increasing=increasing))
 
-    def faded(self, factor: float, least: float) -> Rows:
-        """With weights scaled by `factor`, and without the rows that then weigh under `least`."""
-        columns = self._columns.compress(self._columns[2] * factor >= least, axis=1)
-        columns[2] *= factor
-        return Rows(columns)
+    def after(self, time: float) -> Rows:
+        if time < 1 or (is_later := self.times > time).all():
+            return self
+        return Rows(self._columns.compress(is_later, axis=1))
+
+    def faded(self, now: float, half_life: float | None) -> Rows:
+        """With weights that halve in each `half_life` before `now`, if there is one."""
+        if half_life is None:
+            return self
+        return Rows(self._columns, np.exp2((self.times - now) / half_life))
 
 
 def merged_by_arm(

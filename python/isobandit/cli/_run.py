@@ -75,7 +75,7 @@ class Run:
         output.say(f"That rule aims at the {goal}. It is an estimate, not a proof.")
         output.say(self._verdict())
         regions = self.policy.regions()
-        reason = regions._remark and "nothing can be proved about a mean without --range"
+        reason = regions._remark and regions._remark.replace("a reward_range", "--range")
         output.print_report(certain_report(regions, x, reason=reason))
         output.say()
         rows = [

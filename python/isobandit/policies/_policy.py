@@ -87,7 +87,10 @@ class Policy(BasePolicy[Any]):
         """
 
     def update(self, x: float, arm: Arm, reward: float) -> None:
-        """Reports a reward, in any order and however late. A refused one changes nothing."""
+        """Reports a reward, in any order and however late. A refused one changes nothing.
+
+        Any other error, or a warning that is raised, says that the reward was kept.
+        """
         runtime = self._runtime
         if type(x) is not float or not isfinite(x):
             x = as_finite("x", x)
@@ -95,7 +98,7 @@ class Policy(BasePolicy[Any]):
             reward = as_finite("reward", reward)
             runtime.now.objective.target.require_in_range("reward", np.array(reward))
         slot = runtime.now.slot(arm)
-        runtime.receive(runtime.inbox.pack(x, reward, slot), slot)
+        runtime.receive(runtime.inbox.pack(x, reward, slot), slot, x)
 
     def update_many(self, xs: ArrayLike, arms: ArrayLike, rewards: ArrayLike) -> None:
         """Reports many rewards, such as a log to start from. If one is refused, none is taken."""

@@ -13,7 +13,7 @@ from isobandit._data.target import Target, TargetKind
 from isobandit._inputs import as_finite, as_probability
 from isobandit._random import Seed
 from isobandit.policies._choosing.among import Shortlist
-from isobandit.policies._choosing.rule import expected_best
+from isobandit.policies._choosing.rule import plain_rule
 from isobandit.policies._learning.knowledge import ThompsonKnowledge
 from isobandit.policies._learning.thompson import Now, ThompsonLearner
 from isobandit.policies._policy import Policy, Table
@@ -38,11 +38,14 @@ class IsotonicThompson(Policy):
     - whether, when and in what batch a reward is reported depends on no row's arm or reward,
       which reporting jobs as they finish breaks; the same goes for adding arms.
 
+    It heals itself: it retries arms that look bad, and when rewards change it forgets the earlier
+    ones, gives a `DataWarning`, and begins its certificates afresh, with a new `alpha`.
+
     Parameters
     ----------
     arms : sequence of ints or strings
     alpha : float
-        The chance of any wrong certificate, over the whole run.
+        The chance of any wrong certificate, over the whole run, or since the last change.
     explore : float, optional
         The least probability of each arm that may still be best, from 0 to 1 / arms. More costs
         regret and certifies sooner. By default it shrinks as 1/√t after t observations.
@@ -98,13 +101,14 @@ class IsotonicThompson(Policy):
 
     def regions(self) -> Regions:
         now: Now = self._runtime.now
-        return now.knowledge.regions._remarked(
-            self._learner.why_nothing_is_certified(now.objective)
-        )
+        remark = self._learner.why_nothing_is_certified(now.objective)
+        if remark is None and (start := now.knowledge.proofs.start):
+            remark = f"rewards changed, so certificates were withdrawn at observation {start}"
+        return now.knowledge.regions._remarked(remark)
 
     def rule(self) -> dict[Arm, IntervalSet]:
         known: ThompsonKnowledge = self._runtime.now.knowledge
-        return expected_best(known.beliefs, known.regions)
+        return plain_rule(known.beliefs, known.regions)
 
     def add_arm(self, arm: Arm, *, increasing: bool = True) -> None:
         """Adds an arm, a candidate everywhere, with an equal share until its rewards come.

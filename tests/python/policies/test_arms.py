@@ -84,7 +84,8 @@ def test_a_half_life_follows_a_swap_in_bounded_memory_and_certifies_nothing():
     xs, rewards = named_problem("cross")._draw(16_000, np.random.default_rng(0))
     rewards[:, 12_000:] = rewards[::-1, 12_000:]
     policy = ib.IsotonicThompson(half_life=500, explore=0.02, seed=0)
-    arms = replay(xs, rewards.T, policy).arm
+    with pytest.warns(ib.DataWarning, match="rewards changed near observation"):
+        arms = replay(xs, rewards.T, policy).arm
     assert np.mean((arms == (xs < 0.5))[-2000:]) > 0.75
     assert sum(map(len, policy._runtime.now.knowledge.rows)) <= 8 * 500 + 1
     assert not ~policy.regions().uncertain

@@ -147,3 +147,69 @@ def test_running_out_of_memory_in_a_refit_loses_nothing(step, monkeypatch):
     policy.update_many([], [], [])
     untroubled.update_many(*rows)
     np.testing.assert_equal(policy.__getstate__(), untroubled.__getstate__())
+
+
+def test_an_update_that_raises_says_that_it_kept_its_row(monkeypatch):
+    policy = ib.IsotonicThompson()
+    monkeypatch.setattr(_core, "rank_arms", None)
+    with pytest.raises(TypeError, match="were kept, so do not report them again"):
+        policy.update(0.5, 0, 1.0)
+    assert policy.observations == 1
+
+
+@posix_only
+def test_a_fork_during_another_threads_draws_hangs_no_child(output_of):
+    assert output_of("""
+        policy, xs, is_done = ib.IsotonicThompson(seed=0), np.zeros(10**6), False
+        def busy():
+            while not is_done:
+                policy._stream.uniforms(xs.size)
+        threading.Thread(target=busy).start()
+        print(*{in_child(lambda: len(draws(policy))) for _ in range(12)})
+        is_done = True
+    """) == ["100"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="calls the C library")
+def test_a_fork_that_python_is_not_told_of_gives_a_fresh_stream(output_of):
+    assert output_of("""
+        import ctypes
+        os.fork, policy = ctypes.PyDLL(None).fork, ib.IsotonicThompson()
+        print(len({in_child(lambda: draws(policy)) for _ in range(3)}))
+    """) == ["3"]
+
+
+@posix_only
+@pytest.mark.parametrize(
+    "call", ["add_arm('d')", "remove_arm('a')", "update(0.5, 'b', 0.0)", "save('policy')"]
+)
+def test_a_signal_handlers_reward_is_kept_wherever_it_lands(output_of, call):
+    sent, kept, others = output_of(f"""
+        policy, sent, seen = ib.IsotonicThompson(["a", "b", "c"]), [], set()
+        def report(*_):
+            sent.append(1)
+            policy.update(0.5, "c", 1.0 + len(sent) % 3)
+        signal.signal(signal.SIGUSR1, report)
+        def trace(frame, event, _):
+            place = frame.f_code.co_filename, frame.f_lineno
+            if "policies" in place[0] and place not in seen:
+                seen.add(place)
+                signal.raise_signal(signal.SIGUSR1)
+            return trace
+        sys.settrace(trace)
+        policy.{call}
+        sys.settrace(None)
+        policy.add_arm("e")  # This files every row.
+        rows = dict(zip(policy.arms, policy._runtime.now.knowledge.rows))
+        print(len(sent), len(rows.pop("c")), sum(map(len, rows.values())))
+    """)
+    assert int(sent) > 10
+    assert (kept, int(others)) == (sent, call.startswith("update"))
+
+
+def test_saving_imports_nothing_that_a_signal_handler_could_find_half_loaded(output_of):
+    assert output_of("""
+        policy, before = ib.IsotonicThompson(), set(sys.modules)
+        policy.save("policy")
+        print(*set(sys.modules) - before, "done")
+    """) == ["done"]

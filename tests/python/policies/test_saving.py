@@ -1,3 +1,4 @@
+import contextlib
 import copy
 import io
 import json
@@ -86,7 +87,7 @@ def test_version_1_files_open_whole(name, tmp_path):
         for member, content in old.items():
             np.testing.assert_array_equal(*(np.load(io.BytesIO(c)) for c in (content, new[member])))
         assert policy.choose_many(np.linspace(0, 1, 41)).arm.tolist() == expected
-        policy.update_many(np.full(3000, 0.9), ["steep"] * 3000, 0.9 + np.linspace(-1, 1, 3000))
+        policy.update_many(np.full(3000, 0.9), ["steep"] * 3000, 0.9 + np.sin(np.arange(3000)))
         assert (policy.observations, policy.choose(0.9)) == (4500, ("steep", 1, True))
 
 
@@ -105,17 +106,41 @@ def test_a_version_1_policy_shares_its_level_with_the_direct_test():
     assert not any(certain[arm] - policy.regions().certain[arm] for arm in policy.arms)
 
 
+@pytest.mark.parametrize("version", [2, 3])
 @pytest.mark.parametrize("name", ["thompson", "clicks", "fading", "epochs"])
-def test_version_2_files_open_whole(name, tmp_path):
-    path = SAVED / f"{name}-v2.policy"
-    expected = json.loads((SAVED / "decisions-v2.json").read_text())[name]
-    pickled = pickle.loads((SAVED / "objects-v2.pickle").read_bytes())[name]
+def test_later_files_open_whole(name, version, tmp_path):
+    path = SAVED / f"{name}-v{version}.policy"
+    expected = json.loads((SAVED / f"decisions-v{version}.json").read_text())[name]
+    pickled = pickle.loads((SAVED / f"objects-v{version}.pickle").read_bytes())[name]
     for policy in [ib.load_policy(path), pickled]:
         policy.save(tmp_path / "again")
         old, new = members(path), members(tmp_path / "again")
-        assert json.loads(old.pop(HEADER)) == json.loads(new.pop(HEADER))
-        assert old == new
+        before, after = json.loads(old.pop(HEADER)), json.loads(new.pop(HEADER))
+        assert before.pop("progress").items() <= after["progress"].items()
+        assert (before | {"version": 3}).items() <= after.items()
+        assert {m: c for m, c in old.items() if "weights" not in m}.items() <= new.items()
         assert policy.choose_many(np.linspace(0, 1, 41)).arm.tolist() == expected
+
+
+def test_the_weights_of_version_2_become_times():
+    path = SAVED / "fading-v2.policy"
+    policy = ib.load_policy(path)
+    now = policy._runtime.now
+    for index, rows in enumerate(now.knowledge.rows):
+        weights = np.load(io.BytesIO(members(path)[f"{index}/weights.npy"]))
+        np.testing.assert_allclose(
+            rows.faded(now.learnt, policy._learner.half_life).weights, weights
+        )
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_old_policy_heals_from_one_moment(version):
+    policy = ib.load_policy(SAVED / f"thompson-v{version}.policy")
+    learnt, x = policy._runtime.now.learnt, np.random.default_rng(0).random(600)
+    with pytest.warns(ib.DataWarning, match="changed near observation") as caught:
+        policy.update_many(x, ["flat"] * x.size, 5 + x)
+    assert learnt <= policy._runtime.now.knowledge.memory.since <= policy.observations - 590
+    assert (len(caught), 0.9 in policy.rule()["flat"]) == (1, True)
 
 
 def test_version_2_pickles_of_results_open():
@@ -157,6 +182,20 @@ def test_a_flipped_bit_is_noticed_or_harmless(saved):
     assert outcomes == {"same", "damaged"}
 
 
+def test_no_flipped_bit_in_the_directory_hides_a_member(saved):
+    """A last, optional member is added. Its name is damaged, and the lengths before it."""
+    rewrite(saved, {"wins/0/1.npy": members(saved)["0/candidate.npy"]})
+    content, expected = saved.read_bytes(), pickle.dumps(ib.load_policy(saved))
+    entry = content.rindex(b"orphans.npy") - 46
+    for place in [*range(entry + 28, entry + 34), *range(len(content) - 34, len(content) - 22)]:
+        for bit in range(8):
+            damaged = bytearray(content)
+            damaged[place] ^= 1 << bit
+            saved.write_bytes(damaged)
+            with contextlib.suppress(ValueError):
+                assert pickle.dumps(ib.load_policy(saved)) == expected
+
+
 def test_foreign_files_are_told_from_damaged_ones(tmp_path):
     np.savez(tmp_path / "arrays.npz", x=[1])
     (tmp_path / "pickle").write_bytes(pickle.dumps(ib.IsotonicThompson()))
@@ -167,8 +206,8 @@ def test_foreign_files_are_told_from_damaged_ones(tmp_path):
 
 
 def test_a_newer_file_asks_for_an_upgrade(saved):
-    rewrite(saved, {HEADER: json.dumps({"version": 3})})
-    with pytest.raises(ValueError, match="saved by a newer isobandit, in format 3"):
+    rewrite(saved, {HEADER: json.dumps({"version": 4})})
+    with pytest.raises(ValueError, match="saved by a newer isobandit, in format 4"):
         ib.load_policy(saved)
 
 

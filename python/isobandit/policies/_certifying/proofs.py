@@ -23,7 +23,10 @@ _BANDS_GROWTH = 0.4  # and bands are redrawn at the first test after this much.
 
 @dataclass(frozen=True)
 class Proofs:
-    """Its schedule depends on the count of observations alone, as grids and windows require."""
+    """One period's proofs, from the observations after the first `start`.
+
+    Its schedule depends on the count of those alone, as grids and windows require.
+    """
 
     certifier: Certifier
     windows: Windows = field(default_factory=Windows)
@@ -32,6 +35,12 @@ class Proofs:
     bands_at: int = 1
     # Contexts that went to removed arms. Grids need them, so as not to depend on decisions.
     orphans: Floats = field(default_factory=lambda: np.empty(0))
+    start: int = 0
+
+    @classmethod
+    def afresh(cls, alpha: float, arms: Sequence[Arm], start: int = 0) -> Proofs:
+        certifier = Certifier.start(alpha, arms)
+        return cls(certifier, certify_at=start + 1, bands_at=start + 1, start=start)
 
     def regions(self, arms: Sequence[Arm]) -> Regions:
         return Regions(self.certifier.ledger.candidates(arms), self.bands)
@@ -58,11 +67,13 @@ class Proofs:
         windows = self.windows.renewed(self._contexts(rows))
         return replace(self, windows=windows, bands=windows.bands(objective, rows, alpha))
 
-    def rescheduled(self, seen: int, arms: int, *, is_eager: bool) -> Proofs:
-        """After a test at `seen` observations."""
+    def rescheduled(self, learnt: int, arms: int, *, is_eager: bool) -> Proofs:
+        """After a test at `learnt` observations."""
+        seen, bands_at = learnt - self.start, self.bands_at
         wait = max(arms // 2, int(seen * (_EAGER_GROWTH if is_eager else _TEST_GROWTH)))
-        bands_at = int(seen * (1 + _BANDS_GROWTH)) if seen >= self.bands_at else self.bands_at
-        return replace(self, certify_at=seen + wait, bands_at=bands_at)
+        if learnt >= bands_at:
+            bands_at = self.start + int(seen * (1 + _BANDS_GROWTH))
+        return replace(self, certify_at=learnt + wait, bands_at=bands_at)
 
     def _contexts(self, rows: Sequence[Rows]) -> list[Floats]:
         return [*(mine.contexts for mine in rows), self.orphans]

@@ -24,6 +24,12 @@ def decision_table(beliefs: Beliefs, regions: Regions, explore: float | None) ->
     return DecisionTable(fine, chances, candidates.sum(axis=1) == 1)
 
 
+def open_chances(beliefs: Beliefs, explore: float | None) -> Floats:
+    """The chances in the beliefs' own cells, were every arm a candidate."""
+    everyone = np.ones(beliefs.leads.shape, np.bool_)
+    return _chances(beliefs, np.arange(len(beliefs.cells)), beliefs.leads, everyone, explore)
+
+
 def chances_among(
     beliefs: Beliefs, cells: Indices, candidates: Bools, explore: float | None
 ) -> Floats:
@@ -55,7 +61,8 @@ def _chances(
     leads = _normalised((leads + 1e-100) * tried)
     doubting = _normalised(_sharpened(leads) + _doubt(leads, rows))
     thrifty = _sparing_costly_jobs(doubting, np.where(tried, means, UNTRIED), thrift)
-    fair = _sharing_with_untried(thrifty, tried, candidates)
+    retrying = _normalised(thrifty + beliefs.retries[cells] * tried)
+    fair = _sharing_with_untried(retrying, tried, candidates)
     return _floored(fair, candidates, floor)
 
 

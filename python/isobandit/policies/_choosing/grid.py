@@ -52,9 +52,10 @@ def rank_grid(contexts: Sequence[Floats], cells: int, costly_end: int = 0) -> Gr
     positions = (below[:-1] + below[1:]) / 2
     if costly_end and pooled[0] >= 0 and edges.size > 2:
         logs = np.log(np.maximum(edges, edges[1] / 2 or edges[1]))
-        logs = (logs - logs[0]) / (logs[-1] - logs[0])
-        by_size = np.concatenate([[0], (logs[:-1] + logs[1:]) / 2, [1]])
-        positions += tuning.LOG_POSITION * (by_size - positions)
+        if logs[-1] > logs[0]:  # Neighbouring doubles can share a logarithm.
+            logs = (logs - logs[0]) / (logs[-1] - logs[0])
+            by_size = np.concatenate([[0], (logs[:-1] + logs[1:]) / 2, [1]])
+            positions += tuning.LOG_POSITION * (by_size - positions)
     positions[0] -= tuning.BEYOND
     positions[-1] += tuning.BEYOND
     return Grid(Cells(edges), positions, below[1:] - below[:-1])

@@ -15,6 +15,7 @@ from isobandit._data.objective import Objective
 from isobandit._inputs import Floats
 from isobandit.policies._choosing import tuning
 from isobandit.policies._choosing.grid import pooled_sample
+from isobandit.policies._choosing.scales import Scale, scale_for, scale_in
 
 Table: TypeAlias = NDArray[np.float32]  # Of shape (cells, levels).
 
@@ -66,36 +67,17 @@ class QuantileLikelihood:
 class MeanLikelihood:
     """A quasi-likelihood, on levels that are even where its noise is."""
 
-    def __init__(
-        self, rewards: Sequence[Floats], reward_range: tuple[float, float] | None, count: int
-    ) -> None:
-        least, most = min(float(y.min()) for y in rewards), max(float(y.max()) for y in rewards)
-        sample = pooled_sample(rewards)
-        self._origin, self._least = 0.0, -_LARGEST
-        # A negative unit turns losses into costs. Levels are turned back at the end.
-        self._unit = (least if most <= 0 else max(most, -least)) or 1.0
-        if reward_range is not None:
-            self._family = Family.BINOMIAL
-            self._origin, self._unit = reward_range[0], reward_range[1] - reward_range[0]
-        elif least < 0 < most or least == most:
-            self._family = Family.GAUSSIAN
-        elif np.mean(sample == 0) >= tuning.MOSTLY_ZERO or np.isin(sample, (0, self._unit)).all():
-            self._family = Family.BINOMIAL
-        else:
-            self._family = Family.GAMMA
-            sizes = np.sort(np.abs(sample[sample != 0]))
-            # The logarithm needs zeros lifted, to the smallest usual value.
-            self._least = max(float(sizes[sizes.size // 100]) / abs(self._unit), 1 / _LARGEST)
-        self.is_cost = self._family == Family.GAMMA
-
-        scaled = [self._scaled(y) for y in rewards]
+    def __init__(self, rewards: Sequence[Floats], scale: Scale, count: int) -> None:
+        self._scale, self._family = scale, scale.family
+        self.is_cost = scale.family == Family.GAMMA
+        scaled = [scale(y) for y in rewards]
         self._prior = self._dispersion_prior(scaled)
         self._levels = self._spaced_levels(scaled, count)
-        self.levels: Floats = self._levels if self._unit > 0 else -self._levels[::-1]
+        self.levels: Floats = self._levels if scale.unit > 0 else -self._levels[::-1]
 
     def table(self, rewards: Floats, weights: Floats | None, starts: list[int]) -> Table:
-        scaled = self._scaled(rewards)
-        if self._unit > 0:
+        scaled = self._scale(rewards)
+        if self._scale.unit > 0:
             return self._rising_table(scaled, weights, starts)
         # Losses that rise are costs that fall, so rows, cells and levels all turn round.
         turned = [rewards.size - start for start in reversed(starts)]
@@ -117,9 +99,6 @@ class MeanLikelihood:
             runs=tuning.MOST_RUNS,
         )
 
-    def _scaled(self, rewards: Floats) -> Floats:
-        return np.maximum((rewards - self._origin) / self._unit, self._least)
-
     def _dispersion_prior(self, scaled: Sequence[Floats]) -> tuple[float, float]:
         """The dispersion as if no context or arm mattered, and the weight of that guess."""
         if self._family == Family.GAMMA:
@@ -135,7 +114,7 @@ class MeanLikelihood:
     def _spaced_levels(self, scaled: Sequence[Floats], count: int) -> Floats:
         steps = (np.arange(count) + 0.5) / count
         if self._family == Family.GAMMA:
-            low = math.log(self._least)
+            low = math.log(self._scale.floor)
             span = max(-low, 1e-9)
             return np.exp(low + span * (steps * (1 + 2 * tuning.HEADROOM) - tuning.HEADROOM))
 
@@ -156,9 +135,12 @@ Likelihood: TypeAlias = QuantileLikelihood | MeanLikelihood
 
 def likelihood_for(objective: Objective, rewards: Sequence[Floats], levels: int) -> Likelihood:
     """For columns that are not empty."""
-    if objective.target.is_mean:
-        return MeanLikelihood(rewards, objective.target.limits, levels)
-    return QuantileLikelihood(rewards, objective.target.tau, levels)
+    target = objective.target
+    if not target.is_mean:
+        return QuantileLikelihood(rewards, target.tau, levels)
+    if target.limits:
+        return MeanLikelihood(rewards, scale_in(target.limits), levels)
+    return MeanLikelihood(rewards, scale_for(rewards, maximize=objective.maximize), levels)
 
 
 def _in_units(rewards: Floats, unit: float) -> Floats:

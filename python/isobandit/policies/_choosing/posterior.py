@@ -26,23 +26,34 @@ class Beliefs(NamedTuple):
     """
 
     cells: Cells
+    masses: Floats  # (cells,): the share of the contexts.
     leads: Floats  # (cells, arms): the chance of leading, among the arms that have rows.
     means: Floats  # (cells, arms): of the score.
     spreads: Floats  # (cells, arms): its standard deviation.
+    retries: Floats  # (cells, arms): a chance of playing that is owed, whatever the scores.
     thrift: Floats  # (cells,): how cheap it is to experiment here, up to 1.
     rows: float  # The weight of all rows.
 
     @classmethod
-    def blank(cls, cells: Cells, arms: int, rows: float = 0.0) -> Beliefs:
+    def blank(cls, arms: int, grid: Grid | None = None, rows: float = 0.0) -> Beliefs:
+        cells, masses = (grid.cells, grid.masses) if grid else (Cells(), np.ones(1))
         shape = len(cells), arms
-        means = np.full(shape, float(UNTRIED))
-        return cls(cells, np.zeros(shape), means, np.ones(shape), np.ones(len(cells)), rows)
+        return cls(
+            cells,
+            masses,
+            leads=np.zeros(shape),
+            means=np.full(shape, float(UNTRIED)),
+            spreads=np.ones(shape),
+            retries=np.zeros(shape),
+            thrift=np.ones(len(cells)),
+            rows=rows,
+        )
 
 
 def posterior(objective: Objective, rows: Sequence[Rows]) -> Beliefs:
     tried = [arm for arm, mine in enumerate(rows) if len(mine)]
     if not tried:
-        return Beliefs.blank(Cells(), len(rows))
+        return Beliefs.blank(len(rows))
     weight = sum(mine.weight for mine in rows)
     cells, levels = grid_shape(weight, len(tried))
     likelihood = likelihood_for(objective, [rows[arm].rewards for arm in tried], levels)
@@ -55,7 +66,7 @@ def posterior(objective: Objective, rows: Sequence[Rows]) -> Beliefs:
         by_level = _marginal(chains, likelihood, grid, rows[arm], objective.increasing[arm])
         marginals[place] = by_level if objective.maximize else np.fliplr(by_level)
 
-    beliefs = Beliefs.blank(grid.cells, len(rows), weight)
+    beliefs = Beliefs.blank(len(rows), grid, weight)
     leads, means, spreads = _core.rank_arms(marginals)
     if likelihood.is_cost:
         sizes = np.abs(likelihood.levels[:: objective.better])  # From the worst to the best.

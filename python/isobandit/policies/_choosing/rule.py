@@ -6,15 +6,50 @@ import numpy as np
 
 from isobandit._comparing.regions import Regions
 from isobandit._curves.intervals import IntervalSet
+from isobandit._data.cells import Cells
 from isobandit._data.objective import Arm
-from isobandit.policies._choosing.posterior import Beliefs
+from isobandit._inputs import Bools, Floats, Indices
+from isobandit.policies._choosing import tuning
+from isobandit.policies._choosing.posterior import UNTRIED, Beliefs
 from isobandit.policies._choosing.table import candidate_cells
 
 
 def expected_best(beliefs: Beliefs, regions: Regions) -> dict[Arm, IntervalSet]:
+    fine, cells, candidates = _cells(beliefs, regions)
+    best = np.where(candidates, beliefs.means[cells], -np.inf).argmax(axis=1)
+    return dict(zip(regions.arms, fine.by_label(best, len(regions.arms)), strict=True))
+
+
+def plain_rule(beliefs: Beliefs, regions: Regions) -> dict[Arm, IntervalSet]:
+    """`expected_best`, without the slivers that gain next to nothing."""
+    fine, cells, candidates = _cells(beliefs, regions)
+    stakes = (beliefs.masses / beliefs.thrift)[cells] / np.bincount(cells)[cells]
+    means, spreads = beliefs.means[cells], beliefs.spreads[cells]
+    is_tried = beliefs.means[0] != UNTRIED
+    if not is_tried.any():
+        return expected_best(beliefs, regions)
+    at_issue = means.max(axis=1) - means[:, is_tried].mean(axis=1) + spreads.min(axis=1)
+    gains = np.where(candidates, stakes[:, None] * means, -np.inf)
+    best = _best_path(gains, toll=tuning.SLIVER * float(stakes @ at_issue))
+    return dict(zip(regions.arms, fine.by_label(best, len(regions.arms)), strict=True))
+
+
+def _cells(beliefs: Beliefs, regions: Regions) -> tuple[Cells, Indices, Bools]:
+    """Cells that also follow the regions, the cell of belief for each, and its candidates."""
     fine, candidates = candidate_cells(regions, beliefs.cells)
     cells = fine.within(beliefs.cells)
     if len(beliefs.cells) > 2:  # Beyond the known contexts, the nearest one decides.
         cells = cells.clip(1, len(beliefs.cells) - 2)
-    best = np.where(candidates, beliefs.means[cells], -np.inf).argmax(axis=1)
-    return dict(zip(regions.arms, fine.by_label(best, len(regions.arms)), strict=True))
+    return fine, cells, candidates
+
+
+def _best_path(gains: Floats, toll: float) -> Indices:
+    """The arm in each cell that gains most in all, if each change costs `toll`: Viterbi's path."""
+    totals = gains.copy()
+    for cell in range(1, len(gains)):
+        totals[cell] += np.maximum(totals[cell - 1], totals[cell - 1].max() - toll)
+    path: Indices = totals.argmax(axis=1)
+    for cell in reversed(range(len(gains) - 1)):
+        if totals[cell, path[cell + 1]] >= totals[cell].max() - toll:
+            path[cell] = path[cell + 1]
+    return path

@@ -1,7 +1,7 @@
 """Every constant behind `IsotonicThompson`'s choices. None bears on its certificates.
 
-They were chosen on the randomly drawn problems of bench/random_problems.py, most by bench/tune.py.
-The exception is BROKEN, which real tables called for.
+They were chosen on the randomly drawn problems of bench/random_problems.py, most by bench/tune.py
+and bench/tune_healing.py. The exception is BROKEN, which real tables called for.
 Below, n is the number of observations, and contexts and levels are each scaled to [0, 1].
 """
 
@@ -83,3 +83,37 @@ FLOOR = 0.02  # By default `explore` is this over √n.
 # A fixed `explore` is raised where the next certificate is nearest.
 FRONTIER = 0.1  # Within this share of the cells from where an arm has been dropped,
 FRONTIER_BOOST = 1.5  # by this factor.
+
+# A change over time. Evidence is in nats, and must pass ln(the number of earlier rows) by a margin.
+ALARM = 3.0  # At this one, an arm's earlier rows are left out for now. A false alarm costs little.
+ALARM_ALL = 7.0  # At this one, counting all arms' rows, they are all dropped for good.
+LATENESS = (
+    2.0  # A change is dated as late as this much less evidence allows: a stale row is costly.
+)
+SAME = 0.8  # Forgetting was idle if it left the favourite the same at this share of the contexts,
+WARY = 4.0  # and the next time then needs this many times the evidence.
+
+# Retrying. With more than FULL_GRID_ARMS arms, QUOTA and RETRY shrink in proportion.
+QUOTA = 5.0  # Every arm should have this times ln(n / QUOTA_START) rows,
+QUOTA_START = 10
+MOST_QUOTA = 25  # up to this many, which outlast a short outage,
+CATCH_UP = 0.2  # and makes up a lack while n grows by this share.
+RETRY = (
+    2.0  # It is also played with a chance of this over n, and more if it seems to have improved.
+)
+MOST_RETRIES = 0.2  # Over the number of arms, this caps the chance.
+NEAR = 0.05  # Retries go to a cell in proportion to 1 / (NEAR + the gap in scores).
+STRANGERS = (
+    8  # So many contexts beyond the known ones, plus twice the last refit's, are new ground.
+)
+
+# A mean with no reward_range.
+FREAKS = 2  # This many rewards at either end may be freaks. They are clipped
+BAD_FENCE = 2.0  # this many times the range of the rest beyond it if they are bad,
+GOOD_FENCE = 30.0  # and this many if they are good.
+IN_USE = 2.0  # Only arms with this times √n rows set the bad fence.
+NARROW = 0.25  # Under this coefficient of variation, rewards do not scale with their size.
+SKEWED = 1.2  # Over this one, taken from their least or their most, they scale with that distance.
+
+# The rule. A change of arm must gain this share of what choosing well gains, doubt included.
+SLIVER = 0.002

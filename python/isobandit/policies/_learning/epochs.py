@@ -18,7 +18,7 @@ from isobandit._methods import Method
 from isobandit.policies._choosing.table import DecisionTable
 from isobandit.policies._learning.knowledge import EpochKnowledge
 from isobandit.policies._runtime.inbox import Arrivals
-from isobandit.policies._runtime.runtime import Lesson
+from isobandit.policies._runtime.runtime import Lesson, Patience
 from isobandit.policies._runtime.snapshot import Snapshot
 
 
@@ -57,8 +57,8 @@ class EpochLearner:
         now = replace(now, knowledge=_epoch(regions, length), learnt=learnt, due=now.due + length)
         return now, list(diagnose(objective, bands, rewards))
 
-    def patience(self, now: Snapshot[EpochKnowledge]) -> list[int]:
-        return [sys.maxsize] * len(now.objective.arms)
+    def patience(self, now: Snapshot[EpochKnowledge]) -> Patience:
+        return Patience([sys.maxsize] * len(now.objective.arms))
 
 
 def _epoch(regions: Regions, length: int) -> EpochKnowledge:

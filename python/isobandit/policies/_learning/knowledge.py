@@ -11,6 +11,7 @@ from isobandit.policies._certifying.proofs import Proofs
 from isobandit.policies._choosing.among import Shortlist
 from isobandit.policies._choosing.posterior import Beliefs
 from isobandit.policies._choosing.table import DecisionTable
+from isobandit.policies._learning.memory import Memory
 
 
 @dataclass(frozen=True)
@@ -29,5 +30,7 @@ class EpochKnowledge(Knowledge):
 class ThompsonKnowledge(Knowledge):
     beliefs: Beliefs
     proofs: Proofs
+    memory: Memory
+    trusted: tuple[float, ...]  # For each arm, the weight of the rows behind the beliefs.
     # A cache, which `replace` leaves behind.
     shortlists: dict[frozenset[Arm], Shortlist] = field(default_factory=dict, init=False)

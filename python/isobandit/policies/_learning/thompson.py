@@ -1,30 +1,36 @@
-"""The steps of `IsotonicThompson`: file the rows, fit beliefs, test the arms, tabulate chances."""
+"""The steps of `IsotonicThompson`: file rows, reconsider, test the arms, tabulate chances."""
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from isobandit._comparing.diagnostics import diagnose
-from isobandit._data.cells import Cells
 from isobandit._data.objective import REMOVED, Arm, Objective
 from isobandit._data.rows import Rows, merged_by_arm
 from isobandit._inputs import Floats
-from isobandit.policies._certifying.certifier import Certifier
+from isobandit._warnings import Concern
+from isobandit.policies._certifying.direction import doubts_of_direction
 from isobandit.policies._certifying.proofs import Proofs
 from isobandit.policies._choosing import tuning
+from isobandit.policies._choosing.changes import review
 from isobandit.policies._choosing.deciding import decision_table
 from isobandit.policies._choosing.posterior import Beliefs, posterior
+from isobandit.policies._choosing.retries import with_retries
 from isobandit.policies._choosing.rule import expected_best
 from isobandit.policies._choosing.table import DecisionTable
 from isobandit.policies._learning.knowledge import ThompsonKnowledge
+from isobandit.policies._learning.memory import Memory, familiar
 from isobandit.policies._runtime.inbox import Arrivals
-from isobandit.policies._runtime.runtime import Lesson
+from isobandit.policies._runtime.runtime import Lesson, Patience
 from isobandit.policies._runtime.snapshot import Snapshot
 
 Now: TypeAlias = Snapshot[ThompsonKnowledge]
+
+_NO_ROWS = Rows.empty(timed=True)
 
 
 @dataclass(frozen=True)
@@ -36,49 +42,45 @@ class ThompsonLearner:
     def start(self, objective: Objective) -> Now:
         self._require_room_to_explore(objective)
         arms = objective.arms
-        proofs = Proofs(Certifier.start(self.alpha, arms))
+        proofs = Proofs.afresh(self.alpha, arms)
         regions = proofs.regions(arms)
         knowledge = ThompsonKnowledge(
-            (self._no_rows(),) * len(arms),
-            regions,
-            DecisionTable.uniform(regions),
-            Beliefs.blank(Cells(), len(arms)),
-            proofs,
+            rows=(_NO_ROWS,) * len(arms),
+            regions=regions,
+            table=DecisionTable.uniform(regions),
+            beliefs=Beliefs.blank(len(arms)),
+            proofs=proofs,
+            memory=Memory(),
+            trusted=(0.0,) * len(arms),
         )
         return Snapshot.first(objective, knowledge, due=1)
 
     def learn(self, now: Now, arrivals: Arrivals) -> Lesson[ThompsonKnowledge]:
-        now = _fit_beliefs(self._file(now, arrivals))
-        proofs, concerns = now.knowledge.proofs, []
-        if now.learnt >= proofs.certify_at:
-            now = self._test_arms(now)
-            if now.learnt >= proofs.bands_at:
-                rewards = [mine.rewards for mine in now.knowledge.rows]
-                concerns = list(diagnose(now.objective, now.knowledge.proofs.bands, rewards))
-        return self._tabulate(now), concerns
+        now, changes = self._reconsider(self._file(now, arrivals))
+        now, doubts = self._test_arms(now)
+        return self._tabulate(now), [*changes, *doubts]
 
-    def patience(self, now: Now) -> list[int]:
-        return [int(mine.weight) + tuning.ARM_SLACK for mine in now.knowledge.rows]
+    def patience(self, now: Now) -> Patience:
+        known = now.knowledge
+        by_arm = [int(weight) + tuning.ARM_SLACK for weight in known.trusted]
+        return Patience(by_arm, known.memory.strangers_allowed, familiar(known.beliefs))
 
     def add_arm(
         self, now: Now, arrivals: Arrivals, *, arm: Arm, increasing: bool
     ) -> Lesson[ThompsonKnowledge]:
         objective = now.objective.with_arm(arm, increasing)
         self._require_room_to_explore(objective)
-        now = self._file(now, arrivals).with_arms(objective)
-        known = now.knowledge
-        proofs = known.proofs.with_arm(objective.arms[-1])
-        now = _with_proofs(_knowing(now, rows=(*known.rows, self._no_rows())), proofs)
-        return self._tabulate(_fit_beliefs(now)), []
+        now = self._file(now, arrivals)
+        proofs = now.knowledge.proofs.with_arm(objective.arms[-1])
+        return self._recast(now.with_arms(objective), [*now.knowledge.rows, _NO_ROWS], proofs)
 
     def remove_arm(self, now: Now, arrivals: Arrivals, *, arm: Arm) -> Lesson[ThompsonKnowledge]:
         objective, index = now.objective.without_arm(arm), now.objective.index(arm)
         now = self._file(now, arrivals)
         rows = list(now.knowledge.rows)
-        now = self._keep_orphans(now, rows.pop(index).contexts)
+        now = self._keep_orphans(now, rows.pop(index).after(now.knowledge.proofs.start).contexts)
         proofs = now.knowledge.proofs.without_arm(now.objective.arms[index])
-        now = _with_proofs(_knowing(now.with_arms(objective), rows=tuple(rows)), proofs)
-        return self._tabulate(_fit_beliefs(now)), []
+        return self._recast(now.with_arms(objective), rows, proofs)
 
     def why_nothing_is_certified(self, objective: Objective) -> str | None:
         if self.half_life is not None:
@@ -87,47 +89,99 @@ class ThompsonLearner:
             return "nothing can be proved about a mean without a reward_range"
         return None
 
+    def _recast(self, now: Now, rows: list[Rows], proofs: Proofs) -> Lesson[ThompsonKnowledge]:
+        """For a snapshot whose arms have changed. Old beliefs number the arms in another way."""
+        memory = replace(now.knowledge.memory, old_favourites=None)
+        now = _knowing(now, rows=tuple(rows), memory=memory, beliefs=Beliefs.blank(len(rows)))
+        now, changes = self._reconsider(_with_proofs(now, proofs))
+        return self._tabulate(now), changes
+
     def _file(self, now: Now, arrivals: Arrivals) -> Now:
-        """Puts the arrivals among their arms' rows."""
-        rows, count = now.knowledge.rows, arrivals.rewards.size
-        columns, arms = np.array([arrivals.contexts[:, 0], arrivals.rewards]), arrivals.arms
+        """Puts the arrivals among their arms' rows, and drops those that have faded."""
+        known, contexts = now.knowledge, arrivals.contexts[:, 0]
+        learnt = now.learnt + contexts.size
+        columns = np.array([contexts, arrivals.rewards, np.arange(now.learnt, learnt) + 1])
+        rows = merged_by_arm(known.rows, now.objective.increasing, columns, arrivals.arms)
         if self.half_life is not None:
-            with np.errstate(over="ignore"):
-                weights = np.exp2(-np.arange(count, -1, -1) / self.half_life)
-            rows = tuple(mine.faded(weights[0], tuning.FADED) for mine in rows)
-            kept = weights[1:] >= tuning.FADED
-            columns, arms = np.vstack([columns, weights[1:]])[:, kept], arms[kept]
-        now = _knowing(now, rows=merged_by_arm(rows, now.objective.increasing, columns, arms))
-        now = self._keep_orphans(now, columns[0, arms == REMOVED])
-        return replace(now, learnt=now.learnt + count)
+            lifetime = int(min(-math.log2(tuning.FADED) * self.half_life, learnt)) + 1
+            rows = tuple(mine.after(learnt - lifetime) for mine in rows)
+        memory = known.memory.meeting(contexts, known.beliefs, now.learnt)
+        now = _knowing(replace(now, learnt=learnt), rows=rows, memory=memory)
+        return self._keep_orphans(now, contexts[arrivals.arms == REMOVED])
+
+    def _reconsider(self, now: Now) -> Lesson[ThompsonKnowledge]:
+        """Looks for changes, and fits beliefs to the rows that came after them."""
+        objective, memory, concerns = now.objective, now.knowledge.memory, []
+        found = review(
+            now.knowledge.rows,
+            maximize=objective.maximize,
+            since=memory.since,
+            wariness=memory.wariness,
+        )
+        if found.since > memory.since:
+            now = self._forget(now, found.since)
+            concerns = [Concern("change", self._news_of_change(now), is_news=True)]
+        rows = [
+            mine.after(start).faded(now.learnt, self.half_life)
+            for mine, start in zip(now.knowledge.rows, found.starts, strict=True)
+        ]
+        counts = trusted = np.array([mine.weight for mine in rows], np.float64)
+        if memory.moved_at:
+            counts = np.minimum(trusted, [np.sum(mine.times > memory.moved_at) for mine in rows])
+        beliefs = with_retries(posterior(objective, rows), counts, found.hopes, self.explore)
+        return _knowing(now, beliefs=beliefs, trusted=tuple(trusted.tolist())), concerns
+
+    def _forget(self, now: Now, since: int) -> Now:
+        """Proofs begin again from now, not from `since`: the rows between chose that time."""
+        known = now.knowledge
+        rows = tuple(mine.after(since) for mine in known.rows)
+        now = _knowing(now, rows=rows, memory=known.memory.forgetting(since, known.beliefs))
+        return _with_proofs(now, Proofs.afresh(self.alpha, now.objective.arms, start=now.learnt))
+
+    def _news_of_change(self, now: Now) -> str:
+        news = (
+            f"rewards changed near observation {now.knowledge.memory.since + 1}, so the policy has "
+            "forgotten the earlier ones"
+        )
+        if self.why_nothing_is_certified(now.objective):
+            return news
+        return (
+            f"{news}; certificates are withdrawn, and begin afresh after observation {now.learnt}"
+        )
 
     def _keep_orphans(self, now: Now, contexts: Floats) -> Now:
         if self.why_nothing_is_certified(now.objective):
             return now
         return _knowing(now, proofs=now.knowledge.proofs.with_orphans(contexts))
 
-    def _test_arms(self, now: Now) -> Now:
+    def _test_arms(self, now: Now) -> Lesson[ThompsonKnowledge]:
         objective, known = now.objective, now.knowledge
-        proofs = known.proofs
-        if not self.why_nothing_is_certified(objective):
-            favourites = expected_best(known.beliefs, known.regions)
-            proofs = proofs.tested(objective, known.rows, favourites)
-            if now.learnt >= proofs.bands_at:
-                proofs = proofs.with_new_bands(objective, known.rows, self.alpha)
-        proofs = proofs.rescheduled(now.learnt, len(known.rows), is_eager=bool(self.explore))
-        return _with_proofs(now, proofs)
+        proofs, concerns = known.proofs, list[Concern]()
+        if now.learnt < proofs.certify_at:
+            return now, []
+        rows = [mine.after(proofs.start) for mine in known.rows]
+        can_prove = not self.why_nothing_is_certified(objective)
+        if can_prove:
+            proofs = proofs.tested(objective, rows, expected_best(known.beliefs, known.regions))
+        if now.learnt >= proofs.bands_at:
+            if can_prove:
+                proofs = proofs.with_new_bands(objective, rows, self.alpha)
+            else:
+                concerns += doubts_of_direction(objective, rows)
+            concerns += diagnose(objective, proofs.bands, [mine.rewards for mine in rows])
+        proofs = proofs.rescheduled(now.learnt, len(rows), is_eager=bool(self.explore))
+        return _with_proofs(now, proofs), concerns
 
     def _tabulate(self, now: Now) -> Now:
         """Makes the table that follows from the beliefs, and sets the time of the next refit."""
         known = now.knowledge
         wait = max(len(known.rows) // 2, int(known.beliefs.rows * tuning.GROWTH))
+        if moved_at := known.memory.moved_at:  # New ground is learnt at the pace of its own rows.
+            wait = min(wait, max((now.learnt - moved_at) // 2, 1))
         until_test = max(known.proofs.certify_at - now.learnt, 1)
         is_test_near = 2 * until_test <= 3 * wait
         now = _knowing(now, table=decision_table(known.beliefs, known.regions, self.explore))
         return replace(now, due=now.learnt + (until_test if is_test_near else wait))
-
-    def _no_rows(self) -> Rows:
-        return Rows.empty(weighted=self.half_life is not None)
 
     def _require_room_to_explore(self, objective: Objective) -> None:
         arms = len(objective.arms)
@@ -135,10 +189,6 @@ class ThompsonLearner:
             raise ValueError(
                 f"explore must be from 0 to 1/{arms} with {arms} arms, got {self.explore}"
             )
-
-
-def _fit_beliefs(now: Now) -> Now:
-    return _knowing(now, beliefs=posterior(now.objective, now.knowledge.rows))
 
 
 def _with_proofs(now: Now, proofs: Proofs) -> Now:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import os
 import sys
 import threading
 import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, Generic, Protocol, TypeAlias
+from typing import Any, Generic, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -18,7 +19,17 @@ from isobandit.policies._runtime.snapshot import Known, Snapshot
 
 Lesson: TypeAlias = tuple[Snapshot[Known], Sequence[Concern]]
 
+_STRANGERS = -2
+_KEPT = "the rewards of this call were kept, so do not report them again"
 _ALIVE: weakref.WeakSet[Runtime[Any]] = weakref.WeakSet()
+
+
+class Patience(NamedTuple):
+    """How many new rows bring the next refit forward."""
+
+    by_arm: Sequence[int]
+    strangers: int = sys.maxsize  # Rows whose context starts with a number that is not familiar.
+    familiar: tuple[float, float] = (-math.inf, math.inf)  # [low, high)
 
 
 class Learner(Protocol[Known]):
@@ -27,8 +38,7 @@ class Learner(Protocol[Known]):
     def learn(self, now: Snapshot[Known], arrivals: Arrivals) -> Lesson[Known]:
         """The snapshot that has learnt the first of `arrivals`, or all, and any warnings."""
 
-    def patience(self, now: Snapshot[Known]) -> Sequence[int]:
-        """For each arm, how many new rows of it bring the next refit forward."""
+    def patience(self, now: Snapshot[Known]) -> Patience: ...
 
 
 class Runtime(Generic[Known]):
@@ -44,32 +54,34 @@ class Runtime(Generic[Known]):
         self._is_refitting = False
         self._concerns: list[Concern] = []
         self.now = now
-        self._room: list[int] = []  # For each slot, the rows that it may take before a refit.
+        # The rows that may come before a refit: for each slot, for strangers, for removed arms.
+        self._room: list[int] = []
+        self._low, self._high = -math.inf, math.inf
         self._due_bytes = 0
         self._settle()
         _ALIVE.add(self)
 
-    def receive(self, row: bytes, slot: int) -> None:
-        """`row` comes from the inbox's `pack`."""
+    def receive(self, row: bytes, slot: int, x: float) -> None:
+        """`row` comes from the inbox's `pack`, and `x` is its first number."""
         with self._lock:
             buffer = self.inbox.buffer
             buffer.extend(row)
             room = self._room
             room[slot] -= 1
-            if room[slot] > 0 and len(buffer) < self._due_bytes:
+            if x < self._low or x >= self._high:
+                room[_STRANGERS] -= 1
+            if room[slot] > 0 and room[_STRANGERS] > 0 and len(buffer) < self._due_bytes:
                 return
-            self._refit()
-        self._warn()
+        self._catch_up()
 
     def receive_many(self, arrivals: Arrivals) -> None:
         rows = arrivals.as_table().data
         with self._lock:
             self.inbox.buffer.extend(rows)
-            self._room = _less(self._room, arrivals)
+            self._room = self._less(self._room, arrivals)
             if min(self._room) > 0 and len(self.inbox.buffer) < self._due_bytes:
                 return
-            self._refit()
-        self._warn()
+        self._catch_up()
 
     def revise(self, step: Callable[[Snapshot[Known], Arrivals], Lesson[Known]]) -> None:
         """Swaps in the snapshot that `step` makes of the present one and the waiting rows."""
@@ -83,7 +95,7 @@ class Runtime(Generic[Known]):
                 self._take(step)
             finally:
                 self._is_refitting = False
-        self._warn()
+        self._warn(stacklevel=3)
 
     def contents(self) -> tuple[Snapshot[Known], Arrivals]:
         """A snapshot, and the rows that it has not learnt, with their arms' indices."""
@@ -91,6 +103,17 @@ class Runtime(Generic[Known]):
         now = self.now
         waiting = inbox.after(now.learnt)
         return now, waiting._replace(arms=now.indices_of(waiting.arms))
+
+    def _catch_up(self) -> None:
+        try:
+            with self._lock:
+                self._refit()
+            self._warn(stacklevel=4)
+        except Exception as error:
+            error.args = (f"{error}; {_KEPT}" if str(error) else _KEPT,)
+            if _KEPT not in str(error):  # Some errors word themselves.
+                error.__notes__ = [*getattr(error, "__notes__", []), _KEPT]
+            raise
 
     def _refit(self) -> None:
         """If this is interrupted, the rows are still in the inbox."""
@@ -105,10 +128,12 @@ class Runtime(Generic[Known]):
 
     def _take(self, step: Callable[[Snapshot[Known], Arrivals], Lesson[Known]]) -> None:
         new, concerns = step(*self.contents())
-        fresh = [each for each in concerns if (each.code, each.arm) not in new.warned]
+        fresh = [
+            each for each in concerns if each.is_news or (each.code, each.arm) not in new.warned
+        ]
         new = replace(new, warned=new.warned.union((each.code, each.arm) for each in fresh))
         # Until `_settle` has run, every update looks for itself whether a refit is due.
-        self._room, self._due_bytes = [sys.maxsize] * (new.slots_used + 1), 0
+        self._room, self._due_bytes = _endless_room(new), 0
         self.now = new
         self._concerns += fresh
         self._settle()
@@ -117,23 +142,30 @@ class Runtime(Generic[Known]):
         """Empties the inbox of what is learnt, and works out when `receive` must next refit."""
         now = self.now
         self.inbox.drop(now.learnt)
-        room = [sys.maxsize] * (now.slots_used + 1)  # The last is for removed arms.
-        for slot, patience in zip(now.slots.values(), self.learner.patience(now), strict=True):
-            room[slot] = patience
-        self._room = _less(room, self.inbox.copy().after(now.learnt))
+        patience, room = self.learner.patience(now), _endless_room(now)
+        for slot, rows in zip(now.slots.values(), patience.by_arm, strict=True):
+            room[slot] = rows
+        room[_STRANGERS] = patience.strangers
+        self._low, self._high = patience.familiar
+        self._room = self._less(room, self.inbox.copy().after(now.learnt))
         self._due_bytes = self.inbox.size_at(now.due)
 
-    def _warn(self) -> None:
+    def _less(self, room: list[int], arrivals: Arrivals) -> list[int]:
+        counts = np.bincount(arrivals.arms % len(room), minlength=len(room)).tolist()
+        xs = arrivals.contexts[:, :1]
+        counts[_STRANGERS] = np.count_nonzero((xs < self._low) | (xs >= self._high))
+        return [left - count for left, count in zip(room, counts, strict=True)]
+
+    def _warn(self, stacklevel: int) -> None:
         """Runs last and outside the lock, because a warning may raise or call the policy."""
         if self._concerns:
             with self._lock:
                 concerns, self._concerns = self._concerns, []
-            warn(concerns, stacklevel=4)
+            warn(concerns, stacklevel=stacklevel + 1)
 
 
-def _less(room: list[int], arrivals: Arrivals) -> list[int]:
-    counts = np.bincount(arrivals.arms % len(room), minlength=len(room)).tolist()
-    return [left - count for left, count in zip(room, counts, strict=True)]
+def _endless_room(now: Snapshot[Any]) -> list[int]:
+    return [sys.maxsize] * (now.slots_used + 2)
 
 
 def _after_fork() -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import json
 import os
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -21,6 +22,7 @@ from isobandit.policies._storage.state import NewerFormatError, State, checked_h
 MAX_BYTES = 4 * 2**30
 _HEADER = "isobandit-policy.json"
 _NAME_OFFSET = 30  # Where a ZIP archive spells the name of its first member.
+_END_RECORD = struct.Struct("<10xH10x")  # Its last bytes, which hold the number of members.
 
 
 class _TooLargeError(ValueError):
@@ -56,6 +58,7 @@ def read_state(path: str | os.PathLike[str]) -> Iterator[State]:
             with zipfile.ZipFile(stream) as archive:
                 is_ours = is_ours or _HEADER in archive.namelist()
                 state = _read_members(archive)
+                _require_every_member_listed(stream, archive)
             yield state
         except (NewerFormatError, _TooLargeError) as error:
             raise ValueError(f"{path}: {error}") from None
@@ -85,15 +88,23 @@ def _read_members(archive: zipfile.ZipFile) -> State:
     archive.getinfo(_HEADER)
     _require_within_limit(sum(member.file_size for member in archive.infolist()))
     header = checked_header((json.loads(archive.read(_HEADER)), {}))
-    # Reading a member whole checks its CRC before NumPy parses any of it.
+    # Reading a member whole checks its name and its CRC, before NumPy parses any of it.
     arrays = {
         name.removesuffix(".npy"): np.lib.format.read_array(
             io.BytesIO(archive.read(name)), allow_pickle=False
         )
         for name in archive.namelist()
-        if name.endswith(".npy")
+        if name != _HEADER
     }
     return header, arrays
+
+
+def _require_every_member_listed(stream: IO[bytes], archive: zipfile.ZipFile) -> None:
+    """A wrong length in the archive's directory can swallow the entries that follow it."""
+    stream.seek(-_END_RECORD.size - len(archive.comment), os.SEEK_END)
+    (members,) = _END_RECORD.unpack(stream.read(_END_RECORD.size))
+    if members != min(len(set(archive.namelist())), 0xFFFF):
+        raise ValueError("the archive's directory does not list every member")
 
 
 def _require_within_limit(size: int) -> None:

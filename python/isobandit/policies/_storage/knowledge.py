@@ -31,8 +31,8 @@ def pack(known: Knowledge) -> State:
     bands = []
     for index, (arm, rows) in enumerate(zip(known.regions.arms, known.rows, strict=True)):
         arrays[f"{index}/contexts"], arrays[f"{index}/rewards"] = rows.contexts, rows.rewards
-        if rows.weights is not None:
-            arrays[f"{index}/weights"] = rows.weights
+        if rows.is_timed:
+            arrays[f"{index}/times"] = rows.times
         arrays[f"{index}/candidate"] = pack_set(known.regions._candidates[arm])
         band = known.regions.bands.get(arm)
         bands.append(None if band is None else _pack_band(band, index, arrays))
@@ -62,7 +62,7 @@ def unpack_set(parts: Floats) -> IntervalSet:
 
 
 def _unpack_rows(arrays: Arrays, index: int, objective: Objective) -> Rows:
-    names = ["contexts", "rewards", *["weights"] * (f"{index}/weights" in arrays)]
+    names = ["contexts", "rewards", *["times"] * (f"{index}/times" in arrays)]
     columns = [as_finite_column(name, arrays[f"{index}/{name}"]) for name in names]
     if len({column.size for column in columns}) > 1:
         raise ValueError(f"arm {objective.arms[index]!r} has columns of unequal lengths")

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from isobandit._curves.steps import StepFunction
 from isobandit._data.cells import Cells
 from isobandit._inputs import as_finite, as_finite_column, as_probability
 from isobandit.policies._certifying.bands import Windows
@@ -15,12 +16,14 @@ from isobandit.policies._certifying.ledger import Ledger
 from isobandit.policies._certifying.proofs import Proofs
 from isobandit.policies._choosing.posterior import Beliefs, posterior
 from isobandit.policies._learning.knowledge import Knowledge, ThompsonKnowledge
+from isobandit.policies._learning.memory import Memory
 from isobandit.policies._runtime.snapshot import Snapshot
 from isobandit.policies._storage import knowledge
 from isobandit.policies._storage.knowledge import pack_set, unpack_set
 from isobandit.policies._storage.state import Arrays, State, count
+from isobandit.policies._storage.upgrades import upgraded
 
-_BELIEFS = ("leads", "means", "spreads", "thrift")
+_BELIEFS = ("masses", "leads", "means", "spreads", "retries", "thrift")
 
 
 def pack(now: Snapshot[ThompsonKnowledge]) -> State:
@@ -33,6 +36,10 @@ def pack(now: Snapshot[ThompsonKnowledge]) -> State:
     arrays |= {f"wins/{index(a)}/{index(b)}": pack_set(w) for (a, b), w in ledger.wins.items()}
     arrays |= {f"losses/{index(arm)}": pack_set(w) for arm, w in ledger.unnamed_losses.items()}
     arrays |= {"anchors": np.array(proofs.windows.anchors), "orphans": proofs.orphans}
+    memory = now.knowledge.memory
+    if memory.old_favourites is not None:
+        arrays["old_favourites/knots"] = memory.old_favourites.knots
+        arrays["old_favourites/values"] = memory.old_favourites.values
     header["progress"] = {
         "weight": float(beliefs.rows),
         "alpha": certifier.alpha,
@@ -42,23 +49,47 @@ def pack(now: Snapshot[ThompsonKnowledge]) -> State:
         "bands_at": proofs.bands_at,
         "drawn_at": proofs.windows.drawn_at,
         "drawings": proofs.windows.drawings,
+        "start": proofs.start,
+        "since": memory.since,
+        "wariness": memory.wariness,
+        "moved_at": memory.moved_at,
+        "strangers": memory.strangers,
+        "trusted": list(now.knowledge.trusted),
     }
     return header, arrays
 
 
 def unpack(state: State, now: Snapshot[ThompsonKnowledge]) -> ThompsonKnowledge:
-    header, arrays = state
-    known = knowledge.unpack(state, now.objective)
-    is_fading = header["settings"].get("half_life") is not None
-    if any((mine.weights is not None) != is_fading for mine in known.rows):
-        raise ValueError("rows must have weights just when there is a half_life")
+    header, arrays = state = upgraded(state, now.learnt)
+    known, fields = knowledge.unpack(state, now.objective), header["progress"]
+    for mine in known.rows:
+        times = mine.times
+        if np.any((times < 1) | (times > now.learnt) | (times % 1 != 0)):
+            raise ValueError("a row's time is not the number of an observation")
     if header["version"] == 1:
         beliefs, proofs = posterior(now.objective, known.rows), _proofs_of_format_1(header, known)
     else:
-        weight = as_finite("weight", header["progress"]["weight"])
-        beliefs = _unpack_beliefs(arrays, weight, len(known.rows))
+        beliefs = _unpack_beliefs(arrays, as_finite("weight", fields["weight"]), len(known.rows))
         proofs = _unpack_proofs(state, known)
-    return ThompsonKnowledge(known.rows, known.regions, known.table, beliefs, proofs)
+    trusted = as_finite_column("trusted", fields["trusted"]).reshape(len(known.rows))
+    memory = _unpack_memory(state)
+    return ThompsonKnowledge(
+        known.rows, known.regions, known.table, beliefs, proofs, memory, tuple(trusted.tolist())
+    )
+
+
+def _unpack_memory(state: State) -> Memory:
+    fields, arrays = state[0]["progress"], state[1]
+    favourites = None
+    if "old_favourites/knots" in arrays:
+        favourites = StepFunction(arrays["old_favourites/knots"], arrays["old_favourites/values"])
+    return Memory(
+        since=count(fields, "since"),
+        wariness=max(as_finite("wariness", fields["wariness"]), 1.0),
+        old_favourites=favourites,
+        moved_at=count(fields, "moved_at"),
+        strangers=count(fields, "strangers"),
+    )
 
 
 def _unpack_proofs(state: State, known: Knowledge) -> Proofs:
@@ -88,6 +119,7 @@ def _unpack_proofs(state: State, known: Knowledge) -> Proofs:
         count(fields, "certify_at"),
         count(fields, "bands_at"),
         as_finite_column("orphans", arrays["orphans"]),
+        count(fields, "start"),
     )
 
 
@@ -107,9 +139,10 @@ def _unpack_windows(anchors: Any, fields: dict[str, Any]) -> Windows:
 
 def _unpack_beliefs(arrays: Arrays, weight: float, arms: int) -> Beliefs:
     cells = Cells(as_finite_column("edges", arrays["beliefs/edges"]))
-    leads, means, spreads, thrift = (
-        as_finite_column(name, arrays[f"beliefs/{name}"].ravel()) for name in _BELIEFS
-    )
-    shape = len(cells), arms
-    leads, means, spreads = (column.reshape(shape) for column in (leads, means, spreads))
-    return Beliefs(cells, leads, means, spreads, thrift.reshape(shape[0]), weight)
+    parts = {
+        name: as_finite_column(name, arrays[f"beliefs/{name}"].ravel()).reshape(
+            len(cells) if name in ("masses", "thrift") else (len(cells), arms)
+        )
+        for name in _BELIEFS
+    }
+    return Beliefs(cells, rows=weight, **parts)

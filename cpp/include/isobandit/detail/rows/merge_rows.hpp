@@ -9,11 +9,11 @@
 namespace isobandit::detail {
 
 /// Merges new rows into `size` old ones that are in a `Design`'s order, but hold the caller's x.
-/// `old` and `out` are columns laid end to end: x, y, and positive weights if there are any.
-inline void merge_rows(const double* old, std::size_t size, Values x, Values y, Values weights,
+/// `old` and `out` are columns laid end to end: x, y, and perhaps a positive `tag`, such as a time.
+inline void merge_rows(const double* old, std::size_t size, Values x, Values y, Values tags,
                        bool increasing, double* out) {
-  Design recent(x, y, {increasing}, weights);
-  if (recent.size() != x.size()) refuse("weights must be positive");
+  Design recent(x, y, {increasing}, tags);
+  if (recent.size() != x.size()) refuse("tags must be positive");
   const double sign = increasing ? 1 : -1;
   const double* old_y = old + size;
   std::vector<std::size_t> places(recent.size());  // The number of old rows before each new one.

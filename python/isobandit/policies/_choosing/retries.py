@@ -1,0 +1,35 @@
+"""Trying again the arms that look bad, in case they were unlucky or have improved."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from isobandit._inputs import Floats
+from isobandit.policies._choosing import tuning
+from isobandit.policies._choosing.deciding import open_chances
+from isobandit.policies._choosing.posterior import Beliefs
+
+
+def with_retries(beliefs: Beliefs, counts: Floats, hopes: Floats, explore: float | None) -> Beliefs:
+    """Adds what each arm lacks of its due share of the plays, where a try costs least."""
+    if not beliefs.rows:
+        return beliefs
+    usual_shares = beliefs.masses @ open_chances(beliefs, explore)
+    lack = np.maximum(due_shares(counts, hopes, beliefs.rows) - usual_shares, 0)
+    gaps = beliefs.means.max(axis=1, keepdims=True) - beliefs.means
+    ease = beliefs.thrift[:, None] / (tuning.NEAR + gaps)
+    return beliefs._replace(retries=lack * ease / (beliefs.masses @ ease))
+
+
+def due_shares(counts: Floats, hopes: Floats, rows: float) -> Floats:
+    """The least share of the plays for each arm, given its rows on the present ground."""
+    scale, recent = min(1, tuning.FULL_GRID_ARMS / counts.size), max(counts.sum(), 1)
+    quota = min(scale * tuning.QUOTA * math.log(recent / tuning.QUOTA_START), tuning.MOST_QUOTA)
+    catching_up = (quota - counts) / (tuning.CATCH_UP * recent)
+    # With no change, the evidence for one is about a nat.
+    steady = scale * tuning.RETRY / rows * np.exp(np.clip(hopes - 1, 0, 50))
+    return np.asarray(
+        np.minimum(np.maximum(steady, catching_up), tuning.MOST_RETRIES / counts.size)
+    )

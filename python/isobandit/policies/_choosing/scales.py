@@ -1,0 +1,91 @@
+"""How to measure rewards for a mean, so that neither a shift nor a freak hides the differences."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from isobandit._core import Family
+from isobandit._inputs import Floats
+from isobandit.policies._choosing import tuning
+from isobandit.policies._choosing.grid import pooled_sample
+
+_LARGEST = 1e100  # Of a reward in units of the typical one, so that squares stay finite.
+
+
+class Scale(NamedTuple):
+    family: Family
+    origin: float
+    unit: float  # A negative one turns losses into costs.
+    fences: tuple[float, float]
+    floor: float = -_LARGEST  # Of a scaled reward.
+
+    def __call__(self, rewards: Floats) -> Floats:
+        scaled: Floats = (
+            rewards.clip(*self.fences) / self.unit
+        )  # Divided first, so as not to overflow.
+        scaled -= self.origin / self.unit
+        return np.maximum(scaled, self.floor, out=scaled)
+
+
+def scale_in(limits: tuple[float, float]) -> Scale:
+    return Scale(Family.BINOMIAL, limits[0], limits[1] - limits[0], limits, floor=0)
+
+
+def scale_for(rewards: Sequence[Floats], *, maximize: bool) -> Scale:
+    """Rewards that spread out from a base are costs or clicks. Any others are taken as Gaussian."""
+    limits = fences(rewards, maximize=maximize)
+    least = max(min(float(y.min()) for y in rewards), limits[0])
+    most = min(max(float(y.max()) for y in rewards), limits[1])
+    sample = pooled_sample(rewards).clip(least, most)
+    base = _base(sample, least, most)
+    if base is None:
+        middle = float(sample[sample.size // 2])
+        return Scale(Family.GAUSSIAN, middle, most / 2 - least / 2 or abs(middle) or 1.0, limits)
+
+    unit = (most if base <= least else least) - base
+    distances = np.sort(np.abs(sample[sample != base] - base))
+    if distances.size <= (1 - tuning.MOSTLY_ZERO) * sample.size or distances[0] == abs(unit):
+        return Scale(Family.BINOMIAL, base, unit, limits, floor=0)
+    # The logarithm needs the base itself lifted, to the smallest usual distance.
+    floor = max(float(distances[distances.size // 100]) / abs(unit), 1 / _LARGEST)
+    return Scale(Family.GAMMA, base, unit, limits, floor)
+
+
+def fences(rewards: Sequence[Floats], *, maximize: bool) -> tuple[float, float]:
+    """A reward far beyond the rest counts in full only once it recurs.
+
+    A bad one must recur in an arm that is in use: how bad a bad arm is does not matter.
+    """
+    sizes = [y.size for y in rewards]
+    enough = min(tuning.IN_USE * math.sqrt(sum(sizes)), max(sizes))
+    of_all, in_use = _ends(rewards), _ends([y for y in rewards if y.size >= enough])
+    low, high = (in_use[0], of_all[1]) if maximize else (of_all[0], in_use[1])
+    span = high - low or math.inf
+    bad, good = tuning.BAD_FENCE * span, tuning.GOOD_FENCE * span
+    return (low - bad, high + good) if maximize else (low - good, high + bad)
+
+
+def _ends(rewards: Sequence[Floats]) -> tuple[float, float]:
+    pooled = np.concatenate(rewards)
+    freaks = min(tuning.FREAKS, pooled.size // 10)
+    pooled.partition([freaks, -1 - freaks])
+    return float(pooled[freaks]), float(pooled[-1 - freaks])
+
+
+def _base(sample: Floats, least: float, most: float) -> float | None:
+    """The value from which rewards spread one way, if there is one."""
+    if not 0 < most - least < math.inf:
+        return None
+    size = max(abs(least), abs(most))
+
+    def varies_about(base: float, variation: float) -> bool:
+        distances = sample / size - base / size
+        return bool(distances.std() >= variation * abs(distances.mean()))
+
+    if not least < 0 < most and varies_about(0, tuning.NARROW):
+        return 0.0
+    return next((end for end in (least, most) if varies_about(end, tuning.SKEWED)), None)

@@ -1,0 +1,40 @@
+"""What `IsotonicThompson` lacked in formats 1 and 2, filled in."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from isobandit._data.cells import Cells
+from isobandit._inputs import Floats
+from isobandit.policies._storage.state import State
+
+# With a longer half-life, neighbouring rows' weights are too close to tell their times apart.
+_LONGEST_HALF_LIFE = 1e10
+
+
+def upgraded(state: State, learnt: int) -> State:
+    header, arrays = state[0], dict(state[1])
+    if header["version"] >= 3:
+        return state
+    half_life, arms = header["settings"].get("half_life"), range(len(header["settings"]["arms"]))
+    contexts, trusted = [arrays[f"{arm}/contexts"] for arm in arms], []
+    for arm in arms:
+        weights = np.ones(contexts[arm].size) if half_life is None else arrays[f"{arm}/weights"]
+        arrays[f"{arm}/times"] = _times(weights, learnt, half_life)
+        trusted.append(float(weights.sum()))
+    if header["version"] == 2:
+        cells = Cells(arrays["beliefs/edges"])
+        rows = np.bincount(cells.indices(np.concatenate(contexts)), minlength=len(cells))
+        arrays["beliefs/masses"] = rows / max(rows.sum(), 1)
+        arrays["beliefs/retries"] = np.zeros_like(arrays["beliefs/leads"])
+    unchanged = {"start": 0, "since": 0, "wariness": 1, "moved_at": 0, "strangers": 0}
+    return header | {"progress": header["progress"] | unchanged | {"trusted": trusted}}, arrays
+
+
+def _times(weights: Floats, learnt: int, half_life: float | None) -> Floats:
+    """Rows count as one moment, unless their weights say how old they are."""
+    if half_life is None or half_life > _LONGEST_HALF_LIFE:
+        return np.full(weights.size, float(learnt))
+    if not np.all((weights > 0) & (weights <= 1)):
+        raise ValueError("a row's weight is not between 0 and 1")
+    return np.asarray(learnt + np.round(half_life * np.log2(weights)))
