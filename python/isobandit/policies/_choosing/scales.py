@@ -50,8 +50,9 @@ def scale_for(rewards: Sequence[Floats], *, maximize: bool) -> Scale:
     distances = np.sort(np.abs(sample[sample != base] - base))
     if distances.size <= (1 - tuning.MOSTLY_ZERO) * sample.size or distances[0] == abs(unit):
         return Scale(Family.BINOMIAL, base, unit, limits, floor=0)
-    # The logarithm needs the base itself lifted, to the smallest usual distance.
-    floor = max(float(distances[distances.size // 100]) / abs(unit), 1 / _LARGEST)
+    # The logarithm needs the base itself lifted: to the smallest usual distance, if that is small.
+    lift = min(float(distances[distances.size // 100]), float(distances[distances.size // 2]) / 10)
+    floor = max(lift / abs(unit), 1 / _LARGEST)
     return Scale(Family.GAMMA, base, unit, limits, floor)
 
 
@@ -62,14 +63,15 @@ def fences(rewards: Sequence[Floats], *, maximize: bool) -> tuple[float, float]:
     """
     sizes = [y.size for y in rewards]
     enough = min(tuning.IN_USE * math.sqrt(sum(sizes)), max(sizes))
-    of_all, in_use = _ends(rewards), _ends([y for y in rewards if y.size >= enough])
+    of_all, in_use = ends(rewards), ends([y for y in rewards if y.size >= enough])
     low, high = (in_use[0], of_all[1]) if maximize else (of_all[0], in_use[1])
     span = high - low or math.inf
     bad, good = tuning.BAD_FENCE * span, tuning.GOOD_FENCE * span
     return (low - bad, high + good) if maximize else (low - good, high + bad)
 
 
-def _ends(rewards: Sequence[Floats]) -> tuple[float, float]:
+def ends(rewards: Sequence[Floats]) -> tuple[float, float]:
+    """The least and the greatest reward, but for any that may be freaks."""
     pooled = np.concatenate(rewards)
     freaks = min(tuning.FREAKS, pooled.size // 10)
     pooled.partition([freaks, -1 - freaks])

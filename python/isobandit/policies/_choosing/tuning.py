@@ -1,7 +1,7 @@
 """Every constant behind `IsotonicThompson`'s choices. None bears on its certificates.
 
 They were chosen on the randomly drawn problems of bench/random_problems.py, most by bench/tune.py
-and bench/tune_healing.py. The exception is BROKEN, which real tables called for.
+and bench/tune_healing.py. The exceptions are BROKEN and SKEWED, which real tables called for.
 Below, n is the number of observations, and contexts and levels are each scaled to [0, 1].
 """
 
@@ -113,7 +113,7 @@ BAD_FENCE = 2.0  # this many times the range of the rest beyond it if they are b
 GOOD_FENCE = 30.0  # and this many if they are good.
 IN_USE = 2.0  # Only arms with this times √n rows set the bad fence.
 NARROW = 0.25  # Under this coefficient of variation, rewards do not scale with their size.
-SKEWED = 1.2  # Over this one, taken from their least or their most, they scale with that distance.
+SKEWED = 2.0  # Over this one, taken from their least or their most, they scale with that distance.
 
 # The rule. A change of arm must gain this share of what choosing well gains, doubt included.
 SLIVER = 0.002
