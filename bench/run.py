@@ -9,6 +9,7 @@ import os
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 import decisions
+import features
 import fits
 import healing
 import proofs
@@ -45,6 +46,10 @@ SECTIONS = {
         healing.shifts,
         healing.cycles,
         healing.false_alarms,
+        features.feature_tables,
+        features.feature_regret,
+        features.feature_speed,
+        features.rules,
         serving.drift,
         serving.saving,
     )

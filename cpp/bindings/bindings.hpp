@@ -15,7 +15,13 @@ namespace isobandit::bindings {
 namespace py = pybind11;
 using py::literals::operator""_a;
 
-using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
+template <class Number>
+using ArrayOf = py::array_t<Number, py::array::c_style | py::array::forcecast>;
+using Array = ArrayOf<double>;
+
+inline std::size_t extent(const py::array& array, py::ssize_t axis) {
+  return static_cast<std::size_t>(array.shape(axis));
+}
 
 /// Take views while holding the GIL, and release it only afterwards.
 inline Values view(const Array& array) {
@@ -35,11 +41,17 @@ auto without_gil(const Work& work) {
   return work();
 }
 
+template <class Work>
+void vectorised(const Work& work) {
+  without_gil([&] { detail::on_wide_vectors(work); });
+}
+
 inline Array to_array(const std::vector<double>& values) {
   return Array(static_cast<py::ssize_t>(values.size()), values.data());
 }
 
-inline std::vector<double> to_vector(const Array& array) {
+template <class Number>
+std::vector<Number> to_vector(const ArrayOf<Number>& array) {
   return {array.data(), array.data() + array.size()};
 }
 
@@ -59,6 +71,8 @@ void bind_fits(py::module_& module);
 void bind_bands(py::module_& module);
 void bind_comparisons(py::module_& module);
 void bind_changes(py::module_& module);
+void bind_features(py::module_& module);
+void bind_rules(py::module_& module);
 void bind_posterior(py::module_& module);
 
 }  // namespace isobandit::bindings

@@ -9,5 +9,7 @@ PYBIND11_MODULE(_core, module) {
   isobandit::bindings::bind_bands(module);
   isobandit::bindings::bind_comparisons(module);
   isobandit::bindings::bind_changes(module);
+  isobandit::bindings::bind_features(module);
+  isobandit::bindings::bind_rules(module);
   isobandit::bindings::bind_posterior(module);
 }

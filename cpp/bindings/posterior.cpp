@@ -13,7 +13,7 @@ namespace isobandit::bindings {
 namespace {
 
 using detail::LevelTable;
-using Table = py::array_t<float, py::array::c_style | py::array::forcecast>;
+using Table = ArrayOf<float>;
 using Starts = std::vector<std::size_t>;
 
 detail::CellRows cell_rows(const Array& y, const std::optional<Array>& weights, Starts starts) {

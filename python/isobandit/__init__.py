@@ -12,8 +12,10 @@ from isobandit._curves.steps import StepFunction
 from isobandit._data.claims import Segment
 from isobandit._fits import fit_mean, fit_quantile, fit_quantiles, isotonic_mean, isotonic_quantile
 from isobandit._methods import BlockBand, MeanBand, RangeBand, SignBand
+from isobandit._rules.rule import Rule, best_rule
 from isobandit._warnings import DataWarning
 from isobandit.policies._epochs import EpochElimination
+from isobandit.policies._features import FeaturePolicy
 from isobandit.policies._load import load_policy
 from isobandit.policies._policy import Decision, Decisions, Policy
 from isobandit.policies._thompson import IsotonicThompson
@@ -29,6 +31,7 @@ __all__ = [
     "Decision",
     "Decisions",
     "EpochElimination",
+    "FeaturePolicy",
     "Interval",
     "IntervalSet",
     "IsotonicThompson",
@@ -36,9 +39,11 @@ __all__ = [
     "Policy",
     "RangeBand",
     "Regions",
+    "Rule",
     "Segment",
     "SignBand",
     "StepFunction",
+    "best_rule",
     "check_calibration",
     "compare_arms",
     "confidence_band",

@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Floats = NDArray[np.float64]
+_Indices = NDArray[np.intp]
 _Table = NDArray[np.float32]
 
 version: str
@@ -199,3 +200,81 @@ def find_change(
     wariness: float,
     slack: float,
 ) -> Change: ...
+
+class Coordinates:
+    def __init__(
+        self, *, knots: _Floats, spreads: _Floats, centres: _Floats, units: _Floats, tail: float
+    ) -> None: ...
+    def place(self, rows: _Floats) -> _Table: ...
+
+class Kernel:
+    def __init__(self, length: float, linear: float) -> None: ...
+
+class Covariance:
+    def __init__(
+        self, kernel: Kernel, *, shared: float, shared_level: float, own_level: float
+    ) -> None: ...
+
+class Landmarks:
+    def __init__(self, *, places: _Table, distance: float, square: float) -> None: ...
+    def bases(
+        self,
+        places: _Table,
+        *,
+        arms: _Indices,
+        their_arms: _Indices,
+        covariances: Sequence[Covariance],
+    ) -> tuple[_Floats, _Indices]: ...
+    def total_slopes(self, places: _Table, kernel: Kernel) -> _Table: ...
+
+class CostModel:
+    def __init__(
+        self,
+        *,
+        kernels: Sequence[Kernel],
+        loads: _Table,
+        levels: _Floats,
+        counts: _Table,
+        reach: float,
+        noise: float,
+        variance: float,
+    ) -> None: ...
+
+class Stakes:
+    def __init__(
+        self, *, knee: float, shift: float, scale: float, huge: float, power: float, least: float
+    ) -> None: ...
+
+class Temperament:
+    def __init__(
+        self,
+        *,
+        optimism: float,
+        softness: float,
+        caution: float,
+        floor: float,
+        is_floor_fixed: bool,
+        retries: _Floats,
+    ) -> None: ...
+
+class Chooser:
+    def __init__(
+        self,
+        coordinates: Coordinates,
+        landmarks: Landmarks,
+        model: CostModel,
+        stakes: Stakes,
+        temperament: Temperament,
+    ) -> None: ...
+    def chances(self, rows: _Floats, eligible: NDArray[np.bool_]) -> _Floats: ...
+    def draw(
+        self, row: _Floats, uniform: float, eligible: NDArray[np.bool_]
+    ) -> tuple[int, float]: ...
+
+def landings(chances: _Floats, uniforms: _Floats) -> _Indices: ...
+def bin_rows(
+    table: _Floats, *, edges: Sequence[Sequence[float]], unknown: int
+) -> NDArray[np.uint8]: ...
+def cost_histogram(
+    bins: NDArray[np.uint8], costs: _Floats, *, rows: _Indices, count: int
+) -> _Floats: ...

@@ -48,6 +48,11 @@ class Target:
         """The limits, if this is a mean about which something can be proved."""
         return self.limits if self.is_mean else None
 
+    def of(self, values: Floats) -> float:
+        if self.is_mean:
+            return float(np.sum(values / values.size))  # Dividing first keeps a huge sum finite.
+        return float(np.quantile(values, self.tau, method="inverted_cdf"))
+
     def require_in_range(self, name: str, rewards: Floats) -> None:
         if self.limits is not None:
             low, high = self.limits

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from isobandit._curves.intervals import Interval, IntervalSet
-from isobandit._inputs import Floats
-from isobandit._reporting.units import DOWN, NEAREST, UP, Unit
+from isobandit._inputs import Floats, Indices
+from isobandit._reporting.units import DOWN, UP, Unit, rounded
 
 _MOST_PARTS = 4
+_SHORT = 5  # A value of so few digits is shown as it is.
 
 
 @dataclass(frozen=True)
@@ -27,38 +28,42 @@ class Column:
     def share_in(self, where: IntervalSet) -> float:
         return float(where.contains(self.values).mean())
 
-    def where(self, where: IntervalSet, *, is_proved: bool = True) -> str:
-        """Such as "for size up to 120, and from 300 to 450". It names only stretches with rows."""
-        ordered = np.sort(self.values)
-        parts = [(part, ordered[IntervalSet([part]).contains(ordered)]) for part in where]
-        parts = [(part, inside) for part, inside in parts if inside.size] or parts
-        if len(parts) == 1 and parts[0][1].size == ordered.size:
-            return f"across all values of {self.name}"
-        largest = sorted(parts, key=lambda pair: -pair[1].size)[:_MOST_PARTS]
-        stretches = [
-            self._stretch(*pair, is_proved) for pair in sorted(largest, key=lambda p: p[0])
-        ]
-        if rest := len(parts) - len(largest):
+    def where(self, where: IntervalSet) -> str:
+        """Such as "for size up to 120, and from 300 to 450". It names only stretches with rows.
+
+        The words select the same rows as the set, and each end that they name lies inside it.
+        """
+        values = np.unique(self.values)
+        spans = [(part, np.flatnonzero(IntervalSet([part]).contains(values))) for part in where]
+        spans = [(part, inside) for part, inside in spans if inside.size]
+        if not spans:
+            return f"between some neighbouring values of {self.name}"
+        if spans[0][1].size == values.size:
+            return f"at every {self.name}"
+        largest = sorted(spans, key=lambda span: -span[1].size)[:_MOST_PARTS]
+        stretches = [self._stretch(values, *span) for span in sorted(largest, key=lambda s: s[0])]
+        if rest := len(spans) - len(largest):
             stretches.append(f"in {rest} smaller stretch{'es' * (rest > 1)}")
         return f"for {self.name} {joined(stretches)}"
 
-    def _stretch(self, part: Interval, inside: Floats, is_proved: bool) -> str:
-        """From its first row to its last. The ends of a proved one are rounded inwards."""
-        first, last = (inside[0], inside[-1]) if inside.size else part[:2]
+    def _stretch(self, values: Floats, part: Interval, inside: Indices) -> str:
+        first, last = float(values[inside[0]]), float(values[inside[-1]])
         if first == last:
-            return f"equal to {self.unit.show(first, digits=15)}"
-        inwards = (UP, DOWN) if is_proved else (NEAREST, NEAREST)
-        digits = int(
-            np.clip(
-                2 + np.log10(max(abs(first), abs(last))) - np.log10(last / 2 - first / 2), 3, 15
-            )
-        )
-        start, stop = (
-            self.unit.show(*end, digits) for end in zip((first, last), inwards, strict=True)
-        )
-        if first <= self.values.min():
+            return f"equal to {self.unit.in_full(first)}"
+        # An end may move outwards to a plainer number, but not out of the part or on to another
+        # row.
+        before, after = np.concatenate([[-np.inf], values, [np.inf]])[[inside[0], inside[-1] + 2]]
+        room = IntervalSet([part]) & IntervalSet([Interval(before, after, False, False)])
+        start, stop = self._end(first, DOWN, room), self._end(last, UP, room)
+        if not inside[0]:
             return f"up to {stop}"
-        return f"from {start} on" if last >= self.values.max() else f"from {start} to {stop}"
+        return f"from {start} on" if inside[-1] == values.size - 1 else f"from {start} to {stop}"
+
+    def _end(self, value: float, outwards: str, room: IntervalSet) -> str:
+        if not self.unit.is_time and rounded(value, outwards, _SHORT) != value:
+            plainer = (rounded(value, outwards, digits) for digits in range(3, 18))
+            value = next(each for each in plainer if each in room)
+        return self.unit.in_full(value)
 
 
 def joined(words: Sequence[str]) -> str:

@@ -32,6 +32,9 @@ class Unit:
             return f"{'-' * (value < 0)}{self.symbol}{text.lstrip('-')}"
         return f"{text}{' ' * (self.symbol != '%')}{self.symbol}"
 
+    def in_full(self, value: float) -> str:
+        return self.exact(value) if self.is_time else self.show(value, digits=17)
+
     def exact(self, seconds: float) -> str:
         moment = _EPOCH + datetime.timedelta(seconds=seconds)
         return moment.date().isoformat() if self is DATE else moment.isoformat(" ")
@@ -76,5 +79,17 @@ def show_number(value: float, rounding: str = NEAREST, digits: int = 3) -> str:
     exact = Decimal(repr(value))
     if value and not 1e-5 <= abs(value) < 1e15:
         return f"{Context(digits, rounding).create_decimal(exact).normalize():e}"
-    rounded = Context(max(digits, exact.adjusted() + 1), rounding).create_decimal(exact)
-    return f"{rounded.normalize():{',' * (abs(value) >= 10_000)}f}"
+    shown = Context(max(digits, exact.adjusted() + 1), rounding).create_decimal(exact)
+    return f"{shown.normalize():{',' * (abs(value) >= 10_000)}f}"
+
+
+def rounded(value: float, rounding: str, digits: int) -> float:
+    return float(Context(digits, rounding).create_decimal(repr(value)))
+
+
+def plainest_between(low: float, high: float) -> float:
+    """The least of the numbers from `low` to `high` that have the fewest significant digits."""
+    if low <= 0 <= high:
+        return 0.0
+    candidates = (rounded(low, UP, digits) for digits in range(1, 18))
+    return next(value for value in candidates if value <= high)

@@ -62,7 +62,7 @@ def _print_version(wanted: bool) -> None:
 
 
 @_app.callback()
-def _options(
+def _before_any_command(
     version: Annotated[
         bool,
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),

@@ -72,17 +72,15 @@ def band(
         raise ValueError(
             f"--out writes CSV, not {out.suffix}; give the file a name that ends in .csv"
         )
-    table = inputs.load(
+    reader = inputs.open_table(
         file,
-        [x, y],
-        [],
         decimal=decimal,
         dates=dates,
         encoding=encoding,
         sheet=sheet,
         timeout=timeout,
     )
-    table = inputs.complete(table, [y], timeout, file)
+    table = inputs.complete(inputs.load(reader, [x], [y]), [y], reader)
     across, up = inputs.column(table, x), inputs.column(table, y)
     if mean:
         method = RangeBand(*inputs.mean_range(limits, [up]) or ())

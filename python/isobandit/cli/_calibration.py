@@ -30,10 +30,8 @@ def calibration(
     from isobandit.cli import _inputs as inputs
 
     options.check_outputs(file, plot)
-    table = inputs.load(
-        file, [forecast, outcome], [], decimal=decimal, encoding=encoding, sheet=sheet
-    )
-    table = inputs.complete(table, [outcome], None, file)
+    reader = inputs.open_table(file, decimal=decimal, encoding=encoding, sheet=sheet)
+    table = inputs.complete(inputs.load(reader, [forecast], [outcome]), [outcome], reader)
     x, y = (_as_shares(inputs.column(table, name)) for name in (forecast, outcome))
     result = check_calibration(x.values, y.values, alpha=alpha)
     is_wrong = bool(result.too_high or result.too_low)

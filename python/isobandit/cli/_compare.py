@@ -2,10 +2,8 @@
 
 import math
 from collections import Counter
-from dataclasses import replace
 from typing import Annotated
 
-import numpy as np
 import typer
 
 from isobandit import compare_arms
@@ -47,28 +45,27 @@ def compare(
     from isobandit.cli import _inputs as inputs
 
     target = options.target(tau, mean, limits)
-    wanted = None if only is None else options.names_in("--only", only)
+    wanted = (
+        None if only is None else options.checked_arms("--only", options.split_names(only), only)
+    )
     options.check_outputs(file, plot)
-    table = inputs.load(
+    reader = inputs.open_table(
         file,
-        [context, reward],
-        [arm],
         decimal=decimal,
         dates=dates,
         encoding=encoding,
         sheet=sheet,
         timeout=timeout,
     )
+    table = inputs.load(reader, [context], [reward], [arm])
     table = table if wanted is None else inputs.with_arms(table, arm, wanted, "--only")
     rows, blanks = (
         Counter(labels.tolist())
         for labels in (table.columns[arm], table.columns[arm][table.blanks(reward)])
     )
     inputs.check_blanks({name: blanks[name] for name in rows if name is not None}, rows, timeout)
-    table = inputs.complete(table, [reward], timeout, file)
+    table = inputs.complete(table, [reward], reader)
     x, y, labels = inputs.column(table, context), inputs.column(table, reward), table.columns[arm]
-    if timeout is not None:  # Claims are then about the capped value, which every row shows.
-        y = replace(y, values=np.minimum(y.values, timeout))
 
     rows = Counter(labels.tolist())
     if not 2 <= len(rows) <= MAX_ARMS:

@@ -9,17 +9,23 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from isobandit._inputs import Floats
 from isobandit._reporting.phrases import Column, joined
 from isobandit.cli._advice import warn
 from isobandit.cli._output import note, working
-from isobandit.cli._tables import Table, read_table
+from isobandit.cli._tables import Reader, Table
+from isobandit.cli._tables.cells import Settings
 
 
-def load(file: str, numbers: Sequence[str], labels: Sequence[str], **settings: Any) -> Table:
+def open_table(file: str, **settings: Any) -> Reader:
+    return Reader(file, Settings(**settings))
+
+
+def load(
+    reader: Reader, contexts: Sequence[str], responses: Sequence[str], labels: Sequence[str] = ()
+) -> Table:
     """With its blanks. The reader's notes are printed."""
-    with working(f"Reading {'standard input' if file == '-' else file}"):
-        table = read_table(file, numbers, labels, keep_blanks=True, **settings)
+    with working(f"Reading {reader.name}"):
+        table = reader.read(contexts, responses, labels)
     return told(table)
 
 
@@ -33,19 +39,19 @@ def column(table: Table, name: str) -> Column:
     return Column(name, table.columns[name], table.units[name])
 
 
-def complete(table: Table, responses: Sequence[str], timeout: float | None, file: str) -> Table:
-    """Blank responses count as `timeout`, if there is one. Rows with other blanks are skipped."""
-    if timeout is not None:
+def complete(
+    table: Table, responses: Sequence[str], reader: Reader, may_be_blank: Sequence[str] = ()
+) -> Table:
+    """With --timeout, blank responses and larger ones count as it. Other blanks skip their row."""
+    if (timeout := reader.settings.timeout) is not None:
         counts = {name: np.count_nonzero(~(table.columns[name] < timeout)) for name in responses}
-        filled = {name: np.nan_to_num(table.columns[name], nan=timeout) for name in responses}
+        capped = {name: np.fmin(table.columns[name], timeout) for name in responses}
         found = ", ".join(f"{count:,} in {name!r}" for name, count in counts.items())
-        limit = table.units[responses[0]].show(timeout, digits=15)
+        limit = table.units[responses[0]].in_full(timeout)
         note(f"note: blanks and timeouts count as {limit}; runs that reach that limit: {found}")
-        table = replace(table, columns=table.columns | filled)
-    try:
-        return told(table.complete())
-    except ValueError as error:
-        raise ValueError(f"{'standard input' if file == '-' else file}: {error}") from None
+        table = replace(table, columns=table.columns | capped)
+    with reader.naming_the_file():
+        return told(table.complete(may_be_blank))
 
 
 def check_blanks(blanks: dict[str, int], rows: dict[str, int], timeout: float | None) -> None:
@@ -65,62 +71,6 @@ def with_arms(table: Table, arm: str, wanted: Sequence[str], flag: str) -> Table
         listing = ", ".join(map(repr, names[:40]))
         raise ValueError(f"{flag} names {unknown[0]!r}, but the arms in {arm!r} are {listing}")
     return table.only(present.is_in(list(wanted)).fill_null(False).to_numpy())
-
-
-def widened(
-    table: Table, context: str, arm: str, reward: str, instance: str | None
-) -> tuple[Table, list[str]]:
-    """One row for each job and a column for each arm, from one row for each run.
-
-    Runs are of one job if they share `instance`, or else the context. Repeats pair up in order.
-    """
-    labels = {"arm": arm} | ({} if instance is None else {"job": instance})
-    runs = pl.DataFrame(
-        {
-            key: pl.Series(table.columns[name].tolist(), dtype=pl.String)
-            for key, name in labels.items()
-        }
-    ).with_columns(x=pl.Series(table.columns[context], nan_to_null=True), y=table.columns[reward])
-    if instance is None:
-        runs = runs.with_columns(job="x")
-    else:  # A run that failed may lack its context too.
-        runs = runs.with_columns(pl.col("x").fill_null(pl.col("x").max().over("job")))
-    if skipped := runs.height - (runs := runs.drop_nulls()).height:
-        note(
-            f"note: skipped {skipped:,} runs with no {' or no '.join([context, *labels.values()])}"
-        )
-    if not (split := runs.filter(pl.col("x").n_unique().over("job") > 1)).is_empty():
-        raise ValueError(f"{instance} {split['job'][0]!r} has more than one {context}")
-    arms = runs["arm"].unique(maintain_order=True).to_list()
-    if not 2 <= len(arms) <= 256 or context in arms:
-        raise ValueError(
-            f"{arm!r} must name 2 to 256 arms, none called {context!r}; it names {len(arms):,}"
-        )
-
-    runs = runs.with_columns(repeat=pl.int_range(pl.len()).over("job", "arm"))
-    if instance is None and runs["repeat"].max():
-        note(
-            f"note: runs with the same {context} were paired in order; --instance can name the job"
-        )
-    jobs = runs.unique(["job", "repeat"], maintain_order=True).select("job", "repeat", "x")
-    places = runs.join(jobs.with_row_index(), on=["job", "repeat"], maintain_order="left")[
-        "index"
-    ].to_numpy()
-    rewards = np.full((len(arms), jobs.height), np.nan)
-    which = runs["arm"].replace_strict(arms, range(len(arms))).to_numpy()
-    rewards[which, places] = runs["y"].to_numpy()
-    counts = np.bincount(which)
-    if np.mean(np.bincount(places) == len(arms)) < 0.5:
-        raise ValueError(
-            f"most jobs lack a run of some arm ({arms[counts.argmin()]!r} has {counts.min():,} of "
-            f"{jobs.height:,}); choose arms with --arms, or use compare if each row got one arm"
-        )
-    columns: dict[str, Floats] = {
-        context: jobs["x"].to_numpy(),
-        **dict(zip(arms, rewards, strict=True)),
-    }
-    units = {context: table.units[context]} | dict.fromkeys(arms, table.units[reward])
-    return Table(columns, units, []), arms
 
 
 def mean_range(

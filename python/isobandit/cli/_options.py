@@ -73,12 +73,15 @@ def target(tau: float, mean: bool, limits: Pair) -> Target:
     return Target(mean, tau, limits)
 
 
-def names_in(flag: str, text: str) -> list[str]:
+def split_names(text: str) -> list[str]:
     """Names that hold a comma are quoted, as in CSV."""
     try:
-        names = [name.strip() for name in next(csv.reader([text], skipinitialspace=True))]
+        return [name.strip() for name in next(csv.reader([text], skipinitialspace=True), [])]
     except csv.Error:
-        names = []
+        return []
+
+
+def checked_arms(flag: str, names: list[str], text: str) -> list[str]:
     if len(names) < 2 or not all(names):
         raise ValueError(f"{flag} needs two or more names between commas, got {text!r}")
     if len(set(names)) < len(names):

@@ -1,14 +1,17 @@
 """`isobandit replay`."""
 
+from dataclasses import replace
 from enum import Enum
 from typing import Annotated, Any
 
 import typer
 
-from isobandit import EpochElimination, IsotonicThompson, Policy, RangeBand, SignBand
+from isobandit import EpochElimination, FeaturePolicy, IsotonicThompson, Policy
+from isobandit._methods import method_for
 from isobandit._random import private_generator
 from isobandit.cli import _advice as advice
 from isobandit.cli import _options as options
+from isobandit.cli import _output as output
 from isobandit.cli._run import Run
 
 
@@ -25,7 +28,13 @@ def _for_runs(text: str) -> object:
 
 def replay(
     file: options.File,
-    context: options.Context,
+    context: Annotated[
+        str,
+        typer.Option(
+            metavar="COL[,COL...]",
+            help="The columns that are known beforehand. Here and in --arms, 'f_*' is a pattern.",
+        ),
+    ],
     arms: Annotated[
         str | None,
         typer.Option(
@@ -56,68 +65,55 @@ def replay(
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
 ) -> None:
-    """Which option for this job? Run a policy down a table that has every arm's reward.
+    """Which option for this job? Find a rule in a table that has every arm's reward.
 
-    The policy sees only the reward of the arm that it chose. The report gives the rule that it
-    learnt, and sets it beside each fixed arm. For the least total cost, use --minimize --mean.
+    The rule is fitted to the whole table, and judged on rows that it did not see. Then a policy
+    goes down the table, seeing only the reward of the arm that it chose, to show what learning
+    online would have cost. For the least total cost, use --minimize --mean.
     """
     from isobandit.cli import _inputs as inputs
+    from isobandit.cli._jobs import load_jobs
 
     target = options.target(tau, mean, limits)
-    names = [] if arms is None else options.names_in("--arms", arms)
-    options.check_outputs(file, plot)
-    settings = {
-        "decimal": decimal,
-        "dates": dates,
-        "encoding": encoding,
-        "sheet": sheet,
-        "timeout": timeout,
-    }
-    if arm is not None and reward is not None:
-        labels = [arm] if instance is None else [arm, instance]
-        table = inputs.load(file, [context, reward], labels, **settings)
-        table = inputs.with_arms(table, arm, names, "--arms") if names else table
-        table, names = inputs.widened(table, context, arm, reward, instance)
-    elif names and arm is reward is instance is None:
-        table = inputs.load(file, [context, *names], [], **settings)
-    else:
+    if not ((arm and reward) or (arms and arm is reward is instance is None)):
         raise ValueError(
             "give --arms COL,COL if each arm has a column, "
             "or --arm COL and --reward COL if each run has a row"
         )
-    inputs.check_blanks(
-        {name: int(table.blanks(name).sum()) for name in names}, dict.fromkeys(names, 1), timeout
+    options.check_outputs(file, plot)
+    reader = inputs.open_table(
+        file, decimal=decimal, dates=dates, encoding=encoding, sheet=sheet, timeout=timeout
     )
-    table = inputs.complete(table, names, timeout, file)
+    table, features, names = load_jobs(reader, context, arms, arm, reward, instance)
     if shuffle:
-        table = table.only(
-            private_generator(seed, "shuffle").permutation(table.columns[context].size)
-        )
-    x, rewards = inputs.column(table, context), [inputs.column(table, name) for name in names]
-    reward_range = (
-        inputs.mean_range(limits, rewards, is_needed=policy is PolicyName.epochs) if mean else None
+        table = table.only(private_generator(seed, "shuffle").permutation(table.size))
+    contexts, rewards = (
+        [inputs.column(table, name) for name in each] for each in (features, names)
     )
-    advice.check_order(x)
-    advice.check_direction(x, [(each.name, x.values, each.values) for each in rewards], decreasing)
+    if mean:
+        limits = inputs.mean_range(limits, rewards, is_needed=policy is PolicyName.epochs)
+        target = replace(target, limits=limits)
     advice.check_ties(" and ".join(names[:3]), [each.values for each in rewards], [target])
 
-    shared: dict[str, Any] = {
-        "arms": names,
-        "tau": tau,
-        "increasing": not decreasing,
-        "maximize": not minimize,
-        "seed": seed,
-    }
-    player: Policy
-    if policy is PolicyName.epochs:
-        method = RangeBand(*reward_range) if reward_range else SignBand()
-        player = EpochElimination(x.values.size, method=method, **shared)
+    settings: dict[str, Any] = {"arms": names, "tau": tau, "maximize": not minimize, "seed": seed}
+    player: Policy | FeaturePolicy
+    if len(contexts) > 1:
+        if decreasing or policy is PolicyName.epochs:
+            raise ValueError("--decreasing and --policy epochs need one context, not several")
+        player = FeaturePolicy(target=target.kind, **settings)
     else:
-        player = IsotonicThompson(target=target.kind, reward_range=reward_range, **shared)
-    run = Run.of(player, policy.value, x, rewards, target, minimize)
+        x = contexts[0]
+        advice.check_order(x)
+        advice.check_direction(x, [(y.name, x.values, y.values) for y in rewards], decreasing)
+        settings["increasing"] = not decreasing
+        if policy is PolicyName.epochs:
+            player = EpochElimination(table.size, method=method_for(target), **settings)
+        else:
+            player = IsotonicThompson(target=target.kind, reward_range=target.limits, **settings)
+    run = Run(player, contexts, rewards, target, minimize=minimize, increasing=not decreasing)
     if plot is not None:
-        run.draw(plot, increasing=not decreasing)
+        run.draw(plot)
     if json:
         run.print_json()
     else:
-        run.print_report()
+        output.print_report(run.report())

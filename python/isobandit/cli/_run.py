@@ -1,175 +1,174 @@
-"""What `replay` has found, in sentences, in JSON and in a picture."""
+"""What `replay` finds: a rule from the whole table, and a policy's run down it."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from isobandit import Decisions, Policy, fit_mean, fit_quantile
+from isobandit import (
+    Decisions,
+    FeaturePolicy,
+    IntervalSet,
+    Policy,
+    StepFunction,
+    fit_mean,
+    fit_quantile,
+)
+from isobandit._curves.intervals import Interval
+from isobandit._data.features import Layout
 from isobandit._data.target import Target
 from isobandit._inputs import Floats
 from isobandit._reporting.phrases import Column, share
 from isobandit._reporting.regions import certain_report
-from isobandit._reporting.units import show_number
+from isobandit._reporting.replay import Earnings
+from isobandit._reporting.report import Report
+from isobandit._rules.binned import Node, Split
+from isobandit._rules.quantiles import beyond_the_best_curve
+from isobandit._rules.rule import fit_rule
+from isobandit._rules.words import pieces_of
 from isobandit.cli import _output as output
-from isobandit.experiments import Replay, replay
+from isobandit.experiments import replay
 
 
-@dataclass(frozen=True)
 class _Watched:
-    policy: Policy
-    advance: Callable[[int], None]
+    def __init__(self, policy: Policy | FeaturePolicy, advance: Callable[[int], None]) -> None:
+        self._policy, self._advance, self.update_many = policy, advance, policy.update_many
 
     def choose_many(self, xs: Floats) -> Decisions:
-        self.advance(xs.size)
-        return self.policy.choose_many(xs)
-
-    def update_many(self, xs: Floats, arms: Any, rewards: Floats) -> None:
-        self.policy.update_many(xs, arms, rewards)
+        self._advance(len(xs))
+        return self._policy.choose_many(xs)
 
 
-@dataclass(frozen=True)
 class Run:
-    policy: Policy
-    name: str
-    x: Column
-    arms: Sequence[Column]
-    target: Target
-    minimize: bool
-    result: Replay
-
-    @classmethod
-    def of(
-        cls,
-        policy: Policy,
-        name: str,
-        x: Column,
+    def __init__(
+        self,
+        policy: Policy | FeaturePolicy,
+        contexts: Sequence[Column],
         arms: Sequence[Column],
         target: Target,
+        *,
         minimize: bool,
-    ) -> Run:
-        with output.working("Replaying", x.values.size) as advance:
-            result = replay(
-                x.values, {arm.name: arm.values for arm in arms}, _Watched(policy, advance)
+        increasing: bool,
+    ) -> None:
+        self._policy, self._contexts, self._arms = policy, contexts, arms
+        self._target, self._increasing = target, increasing
+        self._x = contexts[0] if len(contexts) == 1 else None
+        self._aim = target if self._x or target.is_mean else Target(is_mean=True)
+
+        features, rewards = (np.column_stack([c.values for c in cs]) for cs in (contexts, arms))
+        names = tuple(arm.name for arm in arms)
+        costs = rewards if minimize else -rewards
+        if not self._aim.is_mean:
+            curves = np.column_stack([curve(features[:, 0]) for curve in self._curves])
+            costs = beyond_the_best_curve(rewards, curves, maximize=not minimize)
+        layout = Layout(len(contexts), tuple(each.name for each in contexts))
+        self._rule, unseen = fit_rule(features, layout, names, rewards, costs)
+
+        with output.working("Replaying", len(features)) as advance:
+            played = replay(
+                features, dict(zip(names, rewards.T, strict=True)), _Watched(policy, advance)
             )
-        return cls(policy, name, x, arms, target, minimize, result)
+        chosen = [float(np.mean(played.arm == name)) for name in names]
+        by_rule = rewards[np.arange(unseen.size), unseen]
+        self._earnings = Earnings(arms, target, minimize, by_rule, played.reward, chosen)
 
-    @property
-    def noun(self) -> str:
-        return "cost" if self.minimize else "reward"
-
-    def print_report(self) -> None:
-        x, show = self.x, self.arms[0].unit.show
-        uses = [(arm, where) for arm, where in self.policy.rule().items() if x.share_in(where)]
-        uses.sort(key=lambda use: x.values[use[1].contains(x.values)].min())
-        phrases = [
-            f"{arm} {x.where(where, is_proved=False)} ({share(x.share_in(where))} of rows)"
-            for arm, where in uses
-        ]
-        output.say(f"Use {'; use '.join(phrases)}.")
-        goal = f"{'lowest' if self.minimize else 'highest'} {self.target.name} {self.noun}"
-        output.say(f"That rule aims at the {goal}. It is an estimate, not a proof.")
-        output.say(self._verdict())
-        regions = self.policy.regions()
-        reason = regions._remark and regions._remark.replace("a reward_range", "--range")
-        output.print_report(certain_report(regions, x, reason=reason))
-        output.say()
-        rows = [
-            (f"policy ({self.name})", self.result.reward, ""),
-            *((f"always {a.name}", a.values, share(self._chosen(a))) for a in self.arms),
-            ("uniform draw", np.concatenate([arm.values for arm in self.arms]), ""),
-        ]
-        output.print_table(
-            [
-                f"{x.values.size:,} rows",
-                Target(tau=self.target.tau).name,
-                "mean",
-                "chosen by the policy",
-            ],
-            [
-                [name, *(show(v, digits=4) for v in self._summary(y).values()), chosen]
-                for name, y, chosen in rows
-            ],
-        )
+    def report(self) -> Report:
+        is_one_arm, x = self._uses_one_arm(), self._x
+        if x is None:
+            yield from str(self._rule).splitlines()
+            if not is_one_arm:
+                yield from self._notes_on_units()
+                yield ""
+        else:
+            yield self._rule_on(x)
+        yield from self._earnings.of_rule(self._aim, is_one_arm=is_one_arm)
+        yield from self._earnings.of_policy()
+        if x and isinstance(self._policy, Policy):
+            regions = self._policy.regions()
+            reason = regions._remark and regions._remark.replace("a reward_range", "--range")
+            yield from certain_report(regions, x, reason=reason)
+        yield ""
+        yield self._earnings.table(self._policy._kind)
 
     def print_json(self) -> None:
-        unit = self.x.unit
-        report = {
-            "rows": self.x.values.size,
-            "tau": self.target.tau,
-            "target": self.target.kind,
-            "policy": {"name": self.name, **self._summary(self.result.reward)},
-            "arms": {
-                a.name: self._summary(a.values) | {"chosen": self._chosen(a)} for a in self.arms
-            },
-            "uniform": self._summary(np.concatenate([arm.values for arm in self.arms])),
-            "rule": {arm: output.intervals_json(w, unit) for arm, w in self.policy.rule().items()},
+        earnings = self._earnings
+
+        def summary(rewards: Floats) -> dict[str, float]:
+            quantile, mean = Target(tau=self._target.tau), Target(is_mean=True)
+            return {"quantile": quantile.of(rewards), "mean": mean.of(rewards)}
+
+        arms = zip(self._arms, earnings.chosen, strict=True)
+        report: dict[str, Any] = {
+            "rows": earnings.by_rule.size,
+            "tau": self._target.tau,
+            "target": self._target.kind,
+            "policy": {"name": self._policy._kind, **summary(earnings.by_policy)},
+            "arms": {arm.name: summary(arm.values) | {"chosen": chosen} for arm, chosen in arms},
+            "uniform": summary(np.concatenate([arm.values for arm in self._arms])),
+            "rule_value": self._rule.value,
         }
-        output.print_json(report | output.regions_json(self.policy.regions(), unit))
+        if self._x and isinstance(self._policy, Policy):
+            unit = self._x.unit
+            report["rule"] = {a: output.intervals_json(w, unit) for a, w in self._pieces().items()}
+            report |= output.regions_json(self._policy.regions(), unit)
+        else:
+            report["tree"] = self._tree_json(self._rule._root)
+        output.print_json(report)
 
-    def draw(self, path: Path, *, increasing: bool) -> None:
-        from isobandit.cli._pictures import draw_replay
+    def draw(self, path: Path) -> None:
+        from isobandit.cli import _replay_picture as picture
 
-        fits = [
-            fit_mean(self.x.values, arm.values, increasing=increasing)
-            if self.target.is_mean
-            else fit_quantile(
-                self.x.values, arm.values, tau=self.target.tau, increasing=increasing, threads=-1
-            )
-            for arm in self.arms
+        if self._x:
+            picture.draw_with_curves(path, self._earnings, self._x, self._curves, self._pieces())
+        else:
+            picture.draw_with_words(path, self._earnings, str(self._rule))
+
+    @cached_property
+    def _curves(self) -> list[StepFunction]:
+        x, target, increasing = self._contexts[0].values, self._target, self._increasing
+        return [
+            fit_mean(x, arm.values, increasing=increasing)
+            if target.is_mean
+            else fit_quantile(x, arm.values, tau=target.tau, increasing=increasing, threads=-1)
+            for arm in self._arms
         ]
-        draw_replay(
-            path,
-            self.x,
-            self.arms,
-            fits,
-            self.target.name,
-            self.policy.rule(),
-            self.result.reward,
-            self.noun,
-        )
 
-    def _verdict(self) -> str:
-        """The policy against the best fixed arm, by the measure that it aimed at."""
-        key, better = self.target.kind, -1 if self.minimize else 1
-        scores = {arm.name: self._summary(arm.values) for arm in self.arms}
-        best, mine = (
-            max(scores, key=lambda n: better * scores[n][key]),
-            self._summary(self.result.reward),
-        )
-        show, theirs = self.arms[0].unit.show, scores[best][key]
-        verdict = (
-            f"While it learnt, the policy's {self.target.name} {self.noun} was "
-            f"{show(mine[key], digits=4)}, against {show(theirs, digits=4)} "
-            f"for the best fixed arm, {best}."
-        )
-        if better * mine[key] < better * theirs:
-            verdict += (
-                f" So on these rows it did worse than always using {best}: learning has a price, "
-                "which more rows repay only if the best arm changes with the context."
-            )
-        best_mean = better * max(better * score["mean"] for score in scores.values())
-        if (
-            not self.target.is_mean
-            and best_mean
-            and better * (mine["mean"] - best_mean) < -0.1 * abs(best_mean)
-        ):
-            verdict += (
-                f" Its mean, {show_number(mine['mean'])}, is worse than a fixed arm's "
-                f"{show_number(best_mean)}; if the total is what counts, add --mean."
-            )
-        return verdict
+    def _uses_one_arm(self) -> bool:
+        root = self._rule._root
+        return len(pieces_of(root)[0]) == 1 if self._x else not isinstance(root, Split)
 
-    def _chosen(self, arm: Column) -> float:
-        return float(np.mean(self.result.arm == arm.name))
+    def _pieces(self) -> dict[str, IntervalSet]:
+        sets, start = {arm.name: IntervalSet() for arm in self._arms}, -math.inf
+        for limit, arm in pieces_of(self._rule._root)[0]:
+            sets[self._arms[arm].name] |= IntervalSet([Interval(start, limit, lower_closed=False)])
+            start = limit
+        return sets
 
-    def _summary(self, rewards: Floats) -> dict[str, float]:
-        # Dividing first keeps a sum of huge rewards finite.
+    def _rule_on(self, x: Column) -> str:
+        uses = sorted((min(where), arm, where) for arm, where in self._pieces().items() if where)
+        if len(uses) == 1:
+            return f"Use {uses[0][1]} for every row."
+        phrases = [f"{arm} {x.where(w)} ({share(x.share_in(w))} of rows)" for _, arm, w in uses]
+        return f"Use {'; use '.join(phrases)}."
+
+    def _notes_on_units(self) -> Report:
+        for each in self._contexts:
+            if each.unit.symbol and each.name in str(self._rule):
+                unit = "seconds since 1970" if each.unit.is_time else each.unit.symbol
+                yield f"({each.name} is in {unit}.)"
+
+    def _tree_json(self, node: Node) -> dict[str, Any]:
+        if not isinstance(node, Split):
+            return {"arm": self._arms[node].name}
         return {
-            "quantile": float(np.quantile(rewards, self.target.tau, method="inverted_cdf")),
-            "mean": float(np.sum(rewards / rewards.size)),
+            "feature": self._contexts[node.feature].name,
+            "limit": node.limit if node.limit < math.inf else None,
+            "unknown": "low" if node.is_unknown_low else "high",
+            "low": self._tree_json(node.low),
+            "high": self._tree_json(node.high),
         }

@@ -37,10 +37,10 @@ def play(
 
     A batch is 1% of the rounds played so far, up to `batch`, so feedback is never very late.
     """
-    chosen = np.empty(xs.size, dtype=np.intp)
+    chosen = np.empty(len(xs), dtype=np.intp)
     start = 0
-    while start < xs.size:
-        stop = min(xs.size, start + min(batch, 1 + (played + start) // 100))
+    while start < len(xs):
+        stop = min(len(xs), start + min(batch, 1 + (played + start) // 100))
         decisions = policy.choose_many(xs[start:stop].copy())
         indices = objective.indices(getattr(decisions, "arm", decisions), "the policy's choices")
         if indices.size != stop - start:

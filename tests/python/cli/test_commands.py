@@ -101,10 +101,8 @@ def test_replay_reports_the_librarys_run(run, table, policy):
     assert report["policy"]["mean"] == pytest.approx(result.reward.mean())
     assert report["arms"]["=1+1"]["quantile"] == table["=1+1"].sort()[1999]
     assert report["uniform"]["mean"] == pytest.approx(table[AWKWARD].to_numpy().mean())
-    rule = {arm: [part.upper for part in where] for arm, where in players[policy].rule().items()}
-    assert {
-        arm: [p["upper"] or np.inf for p in parts] for arm, parts in report["rule"].items()
-    } == rule
+    (below,), (above,) = (report["rule"][arm] for arm in AWKWARD[::-1])
+    assert below["upper"] == above["lower"] == pytest.approx(0.5, abs=0.02)
     text = run(*words, "--plot", "replay.png").out
     assert f"always {AWKWARD[1]}" in text
     assert text.startswith("Use =1+1 for x up to 0.")

@@ -45,7 +45,12 @@ def output_of(tmp_path):
 
 @posix_only
 @pytest.mark.parametrize(
-    "make", ["ib.IsotonicThompson(seed={})", "ib.EpochElimination(99, seed={})"]
+    "make",
+    [
+        "ib.IsotonicThompson(seed={})",
+        "ib.EpochElimination(99, seed={})",
+        "ib.FeaturePolicy([0, 1], seed={})",
+    ],
 )
 def test_only_an_unseeded_policy_takes_a_fresh_stream_in_a_child(output_of, make):
     counts = output_of(f"""

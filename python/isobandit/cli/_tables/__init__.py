@@ -8,8 +8,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,7 +19,7 @@ from numpy.typing import NDArray
 
 from isobandit._inputs import Bools, Indices
 from isobandit._reporting.units import Unit
-from isobandit.cli._tables import delimited, extent, parquet, records, totals, workbook
+from isobandit.cli._tables import delimited, extent, header, parquet, records, totals, workbook
 from isobandit.cli._tables.cells import Cells, Settings
 from isobandit.cli._tables.columns import read_labels, read_quantities
 from isobandit.cli._tables.encodings import detect_encoding
@@ -27,8 +29,12 @@ from isobandit.cli._tables.source import read_bytes
 @dataclass(frozen=True)
 class Table:
     columns: dict[str, NDArray[Any]]  # A blank is NaN among numbers, and None among names.
-    units: dict[str, Unit]  # Of the columns of numbers; the first is the context.
+    units: dict[str, Unit]  # Of the columns of numbers.
     notes: list[str]  # What the user should know about how the file was read.
+
+    @property
+    def size(self) -> int:
+        return len(next(iter(self.columns.values())))
 
     def blanks(self, name: str) -> Bools:
         column = self.columns[name]
@@ -37,9 +43,9 @@ class Table:
     def only(self, rows: Bools | Indices) -> Table:
         return replace(self, columns={name: cells[rows] for name, cells in self.columns.items()})
 
-    def complete(self) -> Table:
-        """Without the rows that have a blank."""
-        blanks = {name: self.blanks(name) for name in self.columns}
+    def complete(self, may_be_blank: Sequence[str] = ()) -> Table:
+        """Without the rows that have a blank in any other column."""
+        blanks = {name: self.blanks(name) for name in self.columns if name not in may_be_blank}
         skipped = np.logical_or.reduce([*blanks.values()])
         if not skipped.size:
             raise ValueError("there are no rows under the header")
@@ -54,32 +60,62 @@ class Table:
         return replace(self.only(~skipped), notes=[*self.notes, note])
 
 
-def read_table(
-    source: str,
-    numbers: Sequence[str],
-    labels: Sequence[str] = (),
-    *,
-    keep_blanks: bool = False,
-    **options: Any,
-) -> Table:
-    """The named columns. The first of `numbers` is the context, and the others share one unit.
+class Reader:
+    """A table's bytes, which are read only once, since they may come down a pipe."""
 
-    `options` are the fields of `Settings`.
-    """
-    settings = Settings(**options)
-    if shared := set(numbers) & set(labels):
-        raise ValueError(f"column {shared.pop()!r} cannot hold both numbers and arm names")
-    try:
-        cells = _read_cells(read_bytes(source), [*dict.fromkeys(numbers)], [*labels], settings)
-        cells = extent.trimmed(cells, numbers)
-        values, units = read_quantities(cells, numbers, settings)
-        is_data = ~totals.summary_rows(cells, values, units)
-        columns = values | {name: read_labels(cells, name, is_data) for name in labels}
+    def __init__(self, source: str, settings: Settings) -> None:
+        self.name, self.settings = "standard input" if source == "-" else source, settings
+        self._source = source
+
+    def titles(self, hints: Sequence[str]) -> Sequence[str]:
+        """The row that matches most of these names and patterns, as a search in vain finds it."""
+        with self.naming_the_file():
+            try:
+                _read_cells(self._data, [*hints, "\0"], [], self.settings)
+            except header.UnknownColumnError as error:
+                return error.titles
+        return ()
+
+    def read(
+        self, contexts: Sequence[str], responses: Sequence[str], labels: Sequence[str]
+    ) -> Table:
+        """The named columns, with their blanks. The responses share one unit."""
+        numbers = [*dict.fromkeys([*contexts, *responses])]
+        if shared := set(numbers) & set(labels):
+            raise ValueError(f"column {shared.pop()!r} cannot hold both numbers and arm names")
+        with self.naming_the_file():
+            cells = extent.trimmed(
+                _read_cells(self._data, numbers, [*labels], self.settings), numbers
+            )
+            del self._data  # It may be large.
+            values, units = read_quantities(
+                cells, contexts, numbers[len(contexts) :], self.settings
+            )
+            is_data = ~totals.summary_rows(cells, values, units)
+            columns = values | {name: read_labels(cells, name, is_data) for name in labels}
         table = Table(columns, units, cells.notes)
-        table = table if is_data.all() else table.only(is_data)
-        return table if keep_blanks else table.complete()
-    except ValueError as error:
-        raise ValueError(f"{'standard input' if source == '-' else source}: {error}") from None
+        return table if is_data.all() else table.only(is_data)
+
+    @contextmanager
+    def naming_the_file(self) -> Iterator[None]:
+        try:
+            yield
+        except ValueError as error:
+            raise ValueError(f"{self.name}: {error}") from None
+
+    @cached_property
+    def _data(self) -> bytes:
+        return read_bytes(self._source)
+
+
+def read_table(
+    source: str, numbers: Sequence[str], labels: Sequence[str] = (), **options: Any
+) -> Table:
+    """The rows with no blank. The first of `numbers` is the context; `options` make `Settings`."""
+    reader = Reader(source, Settings(**options))
+    table = reader.read(numbers[:1], numbers[1:], labels)
+    with reader.naming_the_file():
+        return table.complete()
 
 
 def _read_cells(data: bytes, numbers: list[str], labels: list[str], settings: Settings) -> Cells:

@@ -19,15 +19,16 @@ _PLAIN = "^[-+\u2212]?[0-9.,'\u2019 \u00a0\u202f\u2009]*(?:[eE][-+]?[0-9]+)?$"
 
 
 def read_quantities(
-    cells: Cells, names: Sequence[str], settings: Settings
+    cells: Cells, contexts: Sequence[str], responses: Sequence[str], settings: Settings
 ) -> tuple[dict[str, Floats], dict[str, Unit]]:
-    """Finite floats, and NaN for blanks. The first name is the context; the rest are responses."""
-    context, *responses = dict.fromkeys(names)
+    """Finite floats, and NaN for blanks. Each context has a unit of its own."""
+    names = [*contexts, *responses]
     texts = {name: words.trimmed(cells.text[name], words.MISSING_NUMBERS) for name in names}
     values: dict[str, pl.Series] = {}
     units: dict[str, Unit] = {}
-    if dates.holds_dates(texts[context]):
-        values[context], units[context] = _dates(cells, context, texts.pop(context), settings)
+    for name in contexts:
+        if dates.holds_dates(texts[name]):
+            values[name], units[name] = _dates(cells, name, texts.pop(name), settings)
     for name in responses:
         texts[name] = _without_timeouts(cells, name, texts[name], settings.timeout)
 
@@ -39,13 +40,13 @@ def read_quantities(
         if name in cells.stored:
             column = column.fill_null(cells.stored[name].cast(pl.Float64))
         values[name] = _finite(cells, name, column.fill_nan(None), name in responses, settings)
-    for group in ([context] if context in texts else [], responses):
+    for group in (*([name] for name in contexts if name in texts), responses):
         marked = {n: part["unit"] for n in group if (part := parts[n]) is not None}
         marked = {name: column for name, column in marked.items() if (column != "").any()}
         scaled, unit = quantities.in_one_unit(cells, {n: values[n] for n in group}, marked)
         values |= scaled
         units |= dict.fromkeys(group, unit)
-    arrays = {name: np.asarray(values[name].to_numpy()) for name in (context, *responses)}
+    arrays = {name: np.asarray(values[name].to_numpy()) for name in names}
     return arrays, {name: units[name] for name in arrays}
 
 

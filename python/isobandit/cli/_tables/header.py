@@ -10,6 +10,27 @@ SEARCHED_ROWS = 200
 _NUMBER = re.compile(r"\W*\d[\d\W]*([eE][-+]?\d+)?")
 
 
+class UnknownColumnError(ValueError):
+    titles: Sequence[str] = ()  # Of the row most likely to be the header.
+
+
+def is_pattern(name: str) -> bool:
+    return "*" in name or "?" in name
+
+
+def expanded(names: Sequence[str], titles: Sequence[str]) -> list[str]:
+    """Each pattern gives way to the titles that it matches, if any, unless it is a title."""
+    found = []
+    for name in names:
+        found += (not holds_all(titles, [name]) and _matches(name, titles)) or [name]
+    return found
+
+
+def _matches(name: str, titles: Sequence[str]) -> list[str]:
+    pattern = re.escape(folded(name)).replace(r"\*", ".*").replace(r"\?", ".")
+    return [t.strip() for t in titles if t.strip() and re.fullmatch(pattern, folded(t))]
+
+
 def holds_all(row: Sequence[str], names: Sequence[str]) -> bool:
     return {folded(name) for name in names} <= {folded(cell) for cell in row}
 
@@ -31,7 +52,7 @@ def unknown_column(rows: Iterable[Sequence[str]], names: Sequence[str]) -> Value
     """An error that lists the columns of the row most likely to be the header."""
 
     def likelihood(row: Sequence[str]) -> tuple[int, int]:
-        found = sum(holds_all(row, [name]) for name in names)
+        found = sum(bool(_matches(name, row)) for name in names)
         return found, sum(any(c.isalpha() for c in cell) for cell in row)
 
     rows = [row for row in rows if any(cell.strip() for cell in row)]
@@ -43,7 +64,11 @@ def unknown_column(rows: Iterable[Sequence[str]], names: Sequence[str]) -> Value
     missing = " or ".join(repr(name) for name in names if not holds_all(header, [name]))
     present = [repr(cell.strip()[:60]) for cell in header if cell.strip()]
     listing = ", ".join(present[:40]) + (f" and {len(present) - 40} more" if present[40:] else "")
-    return ValueError(f"there is no column {missing}; the columns are {listing or 'unnamed'}")
+    error = UnknownColumnError(
+        f"there is no column {missing}; the columns are {listing or 'unnamed'}"
+    )
+    error.titles = header
+    return error
 
 
 def folded(name: str) -> str:

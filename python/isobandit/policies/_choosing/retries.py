@@ -33,3 +33,8 @@ def due_shares(counts: Floats, hopes: Floats, rows: float) -> Floats:
     return np.asarray(
         np.minimum(np.maximum(steady, catching_up), tuning.MOST_RETRIES / counts.size)
     )
+
+
+def require_room_to_explore(explore: float | None, arms: int) -> None:
+    if not 0 <= (explore or 0) <= 1 / arms:
+        raise ValueError(f"explore must be from 0 to 1/{arms} with {arms} arms, got {explore}")

@@ -19,7 +19,7 @@ from isobandit.policies._choosing import tuning
 from isobandit.policies._choosing.changes import review
 from isobandit.policies._choosing.deciding import decision_table
 from isobandit.policies._choosing.posterior import Beliefs, posterior
-from isobandit.policies._choosing.retries import with_retries
+from isobandit.policies._choosing.retries import require_room_to_explore, with_retries
 from isobandit.policies._choosing.rule import expected_best
 from isobandit.policies._choosing.table import DecisionTable
 from isobandit.policies._learning.knowledge import ThompsonKnowledge
@@ -40,7 +40,7 @@ class ThompsonLearner:
     half_life: float | None
 
     def start(self, objective: Objective) -> Now:
-        self._require_room_to_explore(objective)
+        require_room_to_explore(self.explore, len(objective.arms))
         arms = objective.arms
         proofs = Proofs.afresh(self.alpha, arms)
         regions = proofs.regions(arms)
@@ -69,7 +69,7 @@ class ThompsonLearner:
         self, now: Now, arrivals: Arrivals, *, arm: Arm, increasing: bool
     ) -> Lesson[ThompsonKnowledge]:
         objective = now.objective.with_arm(arm, increasing)
-        self._require_room_to_explore(objective)
+        require_room_to_explore(self.explore, len(objective.arms))
         now = self._file(now, arrivals)
         proofs = now.knowledge.proofs.with_arm(objective.arms[-1])
         return self._recast(now.with_arms(objective), [*now.knowledge.rows, _NO_ROWS], proofs)
@@ -182,13 +182,6 @@ class ThompsonLearner:
         is_test_near = 2 * until_test <= 3 * wait
         now = _knowing(now, table=decision_table(known.beliefs, known.regions, self.explore))
         return replace(now, due=now.learnt + (until_test if is_test_near else wait))
-
-    def _require_room_to_explore(self, objective: Objective) -> None:
-        arms = len(objective.arms)
-        if not 0 <= (self.explore or 0) <= 1 / arms:
-            raise ValueError(
-                f"explore must be from 0 to 1/{arms} with {arms} arms, got {self.explore}"
-            )
 
 
 def _with_proofs(now: Now, proofs: Proofs) -> Now:

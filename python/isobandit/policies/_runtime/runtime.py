@@ -97,6 +97,15 @@ class Runtime(Generic[Known]):
                 self._is_refitting = False
         self._warn(stacklevel=3)
 
+    def fix_width(self, width: int) -> int:
+        """For a policy whose inbox starts with width 0. Returns the width that it has from now."""
+        if not self.inbox.width:
+            with self._lock:
+                inbox = Inbox(width)
+                if not self.inbox.width:
+                    self.inbox, self._due_bytes = inbox, 0
+        return self.inbox.width
+
     def contents(self) -> tuple[Snapshot[Known], Arrivals]:
         """A snapshot, and the rows that it has not learnt, with their arms' indices."""
         inbox = self.inbox.copy()  # First, since rows leave only once `now` has them.

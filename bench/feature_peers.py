@@ -1,0 +1,91 @@
+"""Peers of `FeaturePolicy`. They are given each feature's rank in the whole table, for free."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.stats import rankdata
+from vowpalwabbit import Workspace
+
+Floats = NDArray[np.float64]
+Arms = NDArray[np.int64]
+
+
+def ranked(features: Floats) -> Floats:
+    """With a mean of 0 and a variance of 1. An unknown value is in the middle."""
+    ranks = rankdata(features, axis=0, nan_policy="omit")
+    known = np.maximum(np.sum(~np.isnan(features), axis=0), 1)
+    return np.nan_to_num(12**0.5 * ((ranks - 0.5) / known - 0.5))
+
+
+def standardised(costs: Floats, scale: str, last: int | None = None) -> Floats:
+    """On the scale that a peer models, by all the costs so far."""
+    if scale == "clipped":
+        costs = costs.clip(*np.quantile(costs, [0.1, 0.9]))
+    elif scale == "log":
+        costs = np.log1p(costs / (costs.mean() or 1))
+    return ((costs - costs.mean()) / (costs.std() or 1))[-(last or costs.size) :]
+
+
+class LinUCB:
+    """A ridge regression for each arm. It plays evenly until each has two rows."""
+
+    def __init__(self, arms: int, seed: int, scale: str, width: float, ridge: float) -> None:
+        self._arms, self._scale, self._width, self._ridge = arms, scale, width, ridge
+        self._rng, self._seen = np.random.default_rng([seed, 5]), ()
+
+    def choose_many(self, xs: Floats) -> Arms:
+        counts = np.bincount(self._seen[1] if self._seen else [0], minlength=self._arms)
+        if counts.min() < 2:
+            return self._rng.choice(np.flatnonzero(counts < 2), len(xs))
+        (rows, arms, costs), new = self._seen, np.column_stack([np.ones(len(xs)), xs])
+        costs = standardised(costs, self._scale)
+        prior = np.diag([1.0] + [self._ridge * xs.shape[1]] * xs.shape[1])
+        bounds = []
+        for arm in range(self._arms):
+            mine = rows[arms == arm]
+            solved = np.linalg.solve(mine.T @ mine + prior, new.T).T
+            spreads = np.sqrt((solved * new).sum(axis=1))
+            bounds.append(solved @ (mine.T @ costs[arms == arm]) - self._width * spreads)
+        return np.argmin(bounds, axis=0)
+
+    def update_many(self, xs: Floats, arms: Arms, costs: Floats) -> None:
+        batch = np.column_stack([np.ones(len(xs)), xs]), arms, costs
+        self._seen = (
+            tuple(map(np.concatenate, zip(self._seen, batch, strict=True))) if self._seen else batch
+        )
+
+
+class VowpalWabbit:
+    """SquareCB, with the features crossed with the arm."""
+
+    def __init__(self, arms: int, seed: int, scale: str, gamma: float, rate: float) -> None:
+        self._model = Workspace(
+            f"--cb_explore_adf --squarecb -q CA --quiet --gamma_scale {gamma} -l {rate}"
+        )
+        self._actions, self._scale = [f"|A a{arm}" for arm in range(arms)], scale
+        self._rng, self._costs = np.random.default_rng([seed, 5]), np.empty(0)
+        self._waiting: list[tuple[str, float]] = []
+
+    def choose(self, x: list[float]) -> int:
+        shared = "shared |C " + " ".join([f"f{j}:{value:.3f}" for j, value in enumerate(x)])
+        chances = self._model.predict([shared, *self._actions])
+        arm, left = 0, self._rng.random() - chances[0]
+        while left >= 0 and arm + 1 < len(chances):
+            arm += 1
+            left -= chances[arm]
+        self._waiting.append((shared, chances[arm]))
+        return arm
+
+    def update(self, arm: int, cost: float) -> None:
+        (shared, chance), actions = self._waiting.pop(0), self._actions.copy()
+        actions[arm] = f"0:{cost:.6f}:{max(chance, 1e-6):.6g} {actions[arm]}"
+        self._model.learn([shared, *actions])
+
+    def choose_many(self, xs: Floats) -> Arms:
+        return np.array([self.choose(x) for x in xs.tolist()])
+
+    def update_many(self, xs: Floats, arms: Arms, costs: Floats) -> None:
+        self._costs = np.append(self._costs, costs)
+        for arm, cost in zip(arms, standardised(self._costs, self._scale, costs.size), strict=True):
+            self.update(arm, cost)

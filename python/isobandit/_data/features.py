@@ -1,0 +1,96 @@
+"""Rows of features, as users give them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from isobandit._inputs import Floats, as_floats
+
+MAX_FEATURES = 1024
+
+
+class Layout(NamedTuple):
+    """Pickles of rules name this class."""
+
+    width: int
+    names: tuple[str, ...] | None = None
+
+    def require(self, name: str, given: Layout) -> None:
+        if given.width != self.width:
+            raise ValueError(
+                f"{name} must have {self.width} feature{'s' * (self.width > 1)} in each row, as "
+                f"at first, got {given.width}"
+            )
+        if self.names and given.names and given.names != self.names:
+            j = next(j for j in range(self.width) if given.names[j] != self.names[j])
+            raise ValueError(
+                f"the columns of {name} must keep their names and order: column {j} is "
+                f"{given.names[j]!r:.60}, but was {self.names[j]!r:.60} at first"
+            )
+
+
+def as_feature_row(name: str, x: Any) -> tuple[Floats, Layout]:
+    """From a sequence, a number, a series, a mapping, or a table of one row."""
+    if type(x) is np.ndarray or type(x) is list:
+        names = None
+    elif isinstance(x, Mapping):
+        names, x = _as_names(x), list(x.values())
+    else:
+        names = _as_names(getattr(x, "columns", None)) or _as_names(getattr(x, "index", None))
+    row = _as_features(name, x)
+    if row.ndim != 1:
+        if row.ndim > 2 or (row.ndim == 2 and len(row) != 1):
+            raise ValueError(f"{name} must be one row of features, got shape {row.shape}")
+        row = row.reshape(-1)
+    return row, _layout(name, row.size, names)
+
+
+def as_feature_table(name: str, xs: Any) -> tuple[Floats, Layout]:
+    """Of shape (rows, features), from a table, a mapping of columns, or one column."""
+    if isinstance(xs, Mapping):
+        columns = [_as_features(f"{name}[{key!r}]", column) for key, column in xs.items()]
+        if len({column.shape for column in columns}) != 1 or columns[0].ndim != 1:
+            raise ValueError(f"{name} must map names to columns of one length")
+        return np.column_stack(columns), _layout(name, len(columns), _as_names(xs))
+    table = _as_features(name, xs)
+    if table.ndim == 1:
+        return table[:, None], Layout(1, _as_names([getattr(xs, "name", None) or None]))
+    if table.ndim != 2:
+        raise ValueError(f"{name} must have shape (rows, features), got {table.shape}")
+    return table, _layout(name, table.shape[1], _as_names(getattr(xs, "columns", None)))
+
+
+def _as_features(name: str, values: Any) -> Floats:
+    """NaN stands for unknown, and so do None and pandas' NA."""
+    try:
+        features = as_floats(name, values)
+    except TypeError:
+        if (given := np.asarray(values)).dtype != object:
+            raise
+        cells = [math.nan if _is_missing(cell) else cell for cell in given.flat]
+        features = as_floats(name, cells).reshape(given.shape)
+    if np.count_nonzero(is_infinite := np.isinf(features)):
+        place = ", ".join(map(str, np.argwhere(np.atleast_1d(is_infinite))[0]))
+        raise ValueError(f"{name}[{place}] is infinite; a feature is finite, or NaN if unknown")
+    return features
+
+
+def _is_missing(cell: object) -> bool:
+    return cell is None or type(cell).__name__ == "NAType"
+
+
+def _as_names(labels: Any) -> tuple[str, ...] | None:
+    """Columns that are only numbered have no names."""
+    if labels is None or callable(labels) or not all(isinstance(each, str) for each in labels):
+        return None
+    return tuple(map(str, labels))
+
+
+def _layout(name: str, width: int, names: tuple[str, ...] | None) -> Layout:
+    if not 1 <= width <= MAX_FEATURES:
+        raise ValueError(f"{name} must have from 1 to {MAX_FEATURES:,} features, got {width:,}")
+    return Layout(width, names)

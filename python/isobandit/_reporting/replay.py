@@ -1,0 +1,93 @@
+"""What a rule and a policy would have earned on a table, in words."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from isobandit._data.target import Target
+from isobandit._inputs import Floats
+from isobandit._reporting.phrases import Column, share
+from isobandit._reporting.report import Report, Table
+
+
+@dataclass(frozen=True)
+class Earnings:
+    arms: Sequence[Column]
+    target: Target
+    minimize: bool
+    by_rule: Floats  # Each row's reward under a rule that did not see it.
+    by_policy: Floats
+    chosen: Sequence[float]  # The share of the rows that the policy gave to each arm.
+
+    @property
+    def noun(self) -> str:
+        return "cost" if self.minimize else "reward"
+
+    @cached_property
+    def best_arm(self) -> Column:
+        return self._best_for(self.target)
+
+    def of_rule(self, aim: Target, *, is_one_arm: bool) -> Report:
+        goal = f"{'lowest' if self.minimize else 'highest'} {aim.name} {self.noun}"
+        if is_one_arm:
+            yield f"No rule that switches arms was clearly better for the {goal}, on unseen rows."
+        else:
+            best = self._best_for(aim)
+            yield (
+                f"On rows that it did not see, its {aim.name} {self.noun} is "
+                f"{self._shown(self.by_rule, aim)}, against {self._shown(best.values, aim)} for "
+                "the "
+                f"best fixed arm, {best.name}."
+            )
+            yield f"That rule aims at the {goal}. It is an estimate, not a proof."
+        if aim != self.target:
+            yield f"On several features only the policy can aim at the {self.target.name}."
+
+    def of_policy(self) -> Report:
+        target, best, mean = self.target, self.best_arm, Target(is_mean=True)
+        verdict = (
+            f"Learning online, from the chosen arm's {self.noun} alone, the policy's {target.name} "
+            f"{self.noun} was {self._shown(self.by_policy, target)}."
+        )
+        if self._score(self.by_policy, target) < self._score(best.values, target):
+            verdict += (
+                f" So on these rows it did worse than always using {best.name}: learning has a "
+                "price, which more rows repay only if the best arm changes with the context."
+            )
+        fixed = self._best_for(mean).values
+        shortfall = self._score(fixed, mean) - self._score(self.by_policy, mean)
+        if not target.is_mean and shortfall > 0.1 * abs(mean.of(fixed)) > 0:
+            verdict += (
+                f" Its mean, {self._shown(self.by_policy, mean)}, is worse than a fixed arm's "
+                f"{self._shown(fixed, mean)}; if the total is what counts, add --mean."
+            )
+        yield verdict
+
+    def table(self, policy: str) -> Table:
+        measures = Target(tau=self.target.tau), Target(is_mean=True)
+        rows = [
+            ("rule, on unseen rows", self.by_rule, ""),
+            (f"policy ({policy})", self.by_policy, ""),
+            *(
+                (f"always {a.name}", a.values, share(c))
+                for a, c in zip(self.arms, self.chosen, strict=True)
+            ),
+            ("uniform draw", np.concatenate([arm.values for arm in self.arms]), ""),
+        ]
+        return Table(
+            [f"{self.by_rule.size:,} rows", *(m.name for m in measures), "chosen by the policy"],
+            [[name, *(self._shown(y, m) for m in measures), chosen] for name, y, chosen in rows],
+        )
+
+    def _best_for(self, target: Target) -> Column:
+        return max(self.arms, key=lambda arm: self._score(arm.values, target))
+
+    def _score(self, rewards: Floats, target: Target) -> float:
+        return -target.of(rewards) if self.minimize else target.of(rewards)
+
+    def _shown(self, rewards: Floats, target: Target) -> str:
+        return self.arms[0].unit.show(target.of(rewards), digits=4)

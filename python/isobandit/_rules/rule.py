@@ -1,0 +1,101 @@
+"""`best_rule` and its result."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from isobandit._data.features import Layout, as_feature_row, as_feature_table
+from isobandit._data.objective import Arm, Objective
+from isobandit._data.rewards import as_reward_table
+from isobandit._inputs import Floats, Indices, as_flag
+from isobandit._reporting.phrases import arm_name
+from isobandit._rules.binned import Node, arms_at
+from isobandit._rules.choosing import choose_rule
+from isobandit._rules.words import describe, with_plain_limits
+from isobandit._text import printable
+
+
+@dataclass(frozen=True, repr=False)
+class Rule:
+    """What `best_rule` returns. Call it for the arms, and print it for the rule in words.
+
+    Attributes
+    ----------
+    value : float
+        The mean reward on rows that were not used in fitting it: an estimate, by cross-validation.
+    """
+
+    value: float
+    _root: Node
+    _arms: tuple[Arm, ...]
+    _layout: Layout
+
+    def __call__(self, x: ArrayLike | Mapping[str, Any]) -> Any:
+        """The arm for one context, or an array of arms for many."""
+        dimensions = (
+            1 + np.ndim(next(iter(x.values()), 0)) if isinstance(x, Mapping) else np.ndim(x)
+        )
+        is_one = (
+            dimensions < 2 if self._layout.width > 1 or isinstance(x, Mapping) else not dimensions
+        )
+        features, layout = (as_feature_row if is_one else as_feature_table)("x", x)
+        self._layout.require("x", layout)
+        features = features.reshape(-1, layout.width)
+        indices = arms_at(self._root, features, np.arange(len(features)))
+        return self._arms[indices[0]] if is_one else Objective(self._arms).labels[indices]
+
+    def __str__(self) -> str:
+        width = self._layout.width
+        names = self._layout.names or (["x"] if width == 1 else [f"x[{j}]" for j in range(width)])
+        arms = [printable(arm_name(arm)) for arm in self._arms]
+        return describe(self._root, [*map(printable, names)], arms)
+
+    def __repr__(self) -> str:
+        return f"<Rule: {' '.join(str(self).split())} Mean reward on unseen rows: {self.value:.4g}>"
+
+
+def best_rule(
+    x: ArrayLike | Mapping[str, ArrayLike],
+    rewards: ArrayLike | Mapping[Any, ArrayLike],
+    *,
+    maximize: bool = True,
+) -> Rule:
+    """A short rule for the best mean reward, from a table that holds every arm's reward.
+
+    On one feature it has up to four pieces, and on several it is a tree of up to six leaves. Each
+    has at least 20 rows. It is the smallest rule that does about as well as any on rows that it did
+    not see, so if none clearly beats one arm, it says to use that arm. It is an estimate, not a
+    proof, and takes the rows to be independent.
+
+    Parameters
+    ----------
+    x : array-like of shape (n,) or (n, features), or mapping from name to column
+        NaN means unknown. The names of a data frame or a series are used in the words.
+    rewards : mapping from arm to column, data frame, or array-like of shape (n, arms)
+    maximize : bool
+        False if rewards are costs.
+
+    Examples
+    --------
+    >>> size = np.arange(1, 1001)
+    >>> print(best_rule({"size": size}, {"simple": size, "clever": 0 * size + 300}, maximize=False))
+    Use simple for size up to 295; use clever for size above 295. If size is unknown, use clever.
+    """
+    features, layout = as_feature_table("x", x)
+    objective, table = as_reward_table(rewards, len(features))
+    costs = -table.T if as_flag("maximize", maximize) else table.T
+    return fit_rule(features, layout, objective.arms, table.T, costs)[0]
+
+
+def fit_rule(
+    features: Floats, layout: Layout, arms: tuple[Arm, ...], rewards: Floats, costs: Floats
+) -> tuple[Rule, Indices]:
+    """The rule of least `costs`, and each row's arm under a rule that did not see it."""
+    root, unseen = choose_rule(features, costs)
+    value = float(np.sum(rewards[np.arange(unseen.size), unseen] / unseen.size))
+    return Rule(value, with_plain_limits(root, features), arms, layout), unseen

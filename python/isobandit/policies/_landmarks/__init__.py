@@ -1,0 +1,1 @@
+"""From rows of features to the chance of playing each arm. A heuristic: see docs/methods.md."""

@@ -1,0 +1,53 @@
+"""The rows that `FeaturePolicy` keeps."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from isobandit._data.objective import REMOVED
+from isobandit._inputs import Bools, Floats, Indices
+from isobandit.policies._landmarks import tuning
+from isobandit.policies._runtime.inbox import Arrivals
+
+
+class History(NamedTuple):
+    """In order of arrival."""
+
+    features: Floats  # (rows, features)
+    rewards: Floats
+    arms: Indices
+
+    @classmethod
+    def empty(cls) -> History:
+        return cls(np.empty((0, 0)), np.empty(0), np.empty(0, np.intp))
+
+    def only(self, rows: Bools) -> History:
+        return History(self.features[rows], self.rewards[rows], self.arms[rows])
+
+    def extended(self, arrivals: Arrivals) -> History:
+        """Within `MOST_ROWS`."""
+        is_kept = _latest(np.concatenate([self.arms, arrivals.arms]))
+        old, new = self.only(is_kept[: self.arms.size]), is_kept[self.arms.size :]
+        recent = History(*arrivals).only(new)
+        if not old.arms.size:
+            return recent
+        return History._make(np.concatenate(parts) for parts in zip(old, recent, strict=True))
+
+    def without_arm(self, index: int) -> History:
+        rest = self.only(self.arms != index)
+        return rest._replace(arms=rest.arms - (rest.arms > index))
+
+
+def _latest(arms: Indices) -> Bools:
+    """Each arm's latest rows, up to one limit that fills `MOST_ROWS`. Rare arms lose none."""
+    is_kept: Bools = arms != REMOVED
+    counts = np.bincount(arms[is_kept])
+    if counts.sum() > tuning.MOST_ROWS:
+        rising = np.sort(counts)
+        left = tuning.MOST_ROWS - (rising.cumsum() - rising)
+        limit = (left // np.arange(rising.size, 0, -1)).max()
+        for arm in np.flatnonzero(counts > limit):
+            is_kept[np.flatnonzero(arms == arm)[:-limit]] = False
+    return is_kept
