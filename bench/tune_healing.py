@@ -15,7 +15,7 @@ from healing import run
 from isobandit.policies._choosing import tuning
 from report import print_table
 
-PROBLEMS = {None: 150, "outage": 45}
+PROBLEMS = {None: 150, "outage": 45, "cycle": 45, "swap": 45}
 KINDS = ("quantile", "clicks", "costs")
 ROUNDS = 30_000
 

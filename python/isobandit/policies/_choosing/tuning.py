@@ -90,8 +90,8 @@ ALARM_ALL = 7.0  # At this one, counting all arms' rows, they are all dropped fo
 LATENESS = (
     2.0  # A change is dated as late as this much less evidence allows: a stale row is costly.
 )
-SAME = 0.8  # Forgetting was idle if it left the favourite the same at this share of the contexts,
-WARY = 4.0  # and the next time then needs this many times the evidence.
+SAME = 0.35  # Forgetting was idle if it left the favourite the same at this share of the contexts,
+WARY = 16.0  # and the next time then needs this many times the evidence.
 
 # Retrying. With more than FULL_GRID_ARMS arms, QUOTA and RETRY shrink in proportion.
 QUOTA = 5.0  # Every arm should have this times ln(n / QUOTA_START) rows,
