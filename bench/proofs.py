@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from functools import partial
+from itertools import permutations
 
 import joblib
 import numpy as np
@@ -46,15 +47,16 @@ def real_trials() -> None:
             table["arm"].to_numpy().astype(str),
             table[reward].to_numpy(),
         )
-        claim = ib.compare_arms(x, arm, y, target=target).segments[0]
+        regions = ib.compare_arms(x, arm, y, target=target)
+        claim = regions.segments[0]
         codes = np.unique(arm, return_inverse=True)[1]
-        claims = joblib.Parallel(-1)(
+        false = joblib.Parallel(-1)(
             joblib.delayed(_shuffled_claims)(x, codes, y, target, seed) for seed in range(SHUFFLES)
         )
-        rows.append(
-            [name, f"{claim.arm} over {claim.over}", f"{claim.at_least:.3g}", str(sum(claims))]
-        )
-    header = ["trial", "widest claim", "at least", f"of {SHUFFLES} shuffles, any claim"]
+        effect = "{:.3g} ({:.3g} to {:.3g})".format(*regions.effect(claim.arm, claim.over))
+        found = [f"{claim.arm} over {claim.over}", effect, f"{claim.at_least:.3g}"]
+        rows.append([name, *found, *map(str, np.sum(false, axis=0))])
+    header = ["trial", "pair", "effect", "pooled, at least", "shuffled: effects", "other claims"]
     print_table("Real trials", header, rows)
 
 
@@ -102,7 +104,12 @@ def _trial(name: str, n: int, seed: int) -> ib.Regions:
     return ib.compare_arms(x, arm, rewards[arm, np.arange(n)])
 
 
-def _shuffled_claims(x: np.ndarray, arm: np.ndarray, y: np.ndarray, target: str, seed: int) -> bool:
+def _shuffled_claims(
+    x: np.ndarray, arm: np.ndarray, y: np.ndarray, target: str, seed: int
+) -> tuple[bool, bool]:
     warnings.simplefilter("ignore", ib.DataWarning)
     regions = ib.compare_arms(x, np.random.default_rng(seed).permutation(arm), y, target=target)
-    return bool(regions.segments) or any(~where for where in regions._candidates.values())
+    is_effect = any(regions.effect(a, b).lower > 0 for a, b in permutations(regions.arms, 2))
+    return is_effect, bool(regions.segments) or any(
+        ~where for where in regions._candidates.values()
+    )

@@ -9,6 +9,7 @@ import os
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 import decisions
+import effects
 import features
 import fits
 import healing
@@ -40,6 +41,9 @@ SECTIONS = {
         reliability.certificates,
         proofs.comparisons,
         proofs.real_trials,
+        effects.effects,
+        effects.dependent_rows,
+        effects.counted_rows,
         proofs.click_bands,
         proofs.proof_times,
         healing.healing,

@@ -1,24 +1,28 @@
-#include <vector>
+#include <optional>
 
 #include "bindings.hpp"
 #include "isobandit/detail/bands/anytime_range_band.hpp"
+#include "isobandit/detail/bands/dependence.hpp"
 
 namespace isobandit::bindings {
 namespace {
 
+using Counts = std::optional<Array>;
+
 template <class Method>
 Band band(const Method& method, const Array& x, const Array& y, double tau, double alpha,
-          const Shape& shape, int threads) {
-  return without_gil([&, xs = view(x), ys = view(y)] {
-    return confidence_band(xs, ys, method, {tau, alpha, shape, Threads(threads)});
-  });
+          const Shape& shape, int threads, const Counts& counts) {
+  const BandOptions options{tau, alpha, shape, Threads(threads), view_weights(counts, view(y))};
+  return without_gil(
+      [&, xs = view(x), ys = view(y)] { return confidence_band(xs, ys, method, options); });
 }
 
 template <class Method>
 Band censored(const Method& method, const Array& x, const Array& y, const Array& flags, double tau,
-              double alpha, const Shape& shape, int threads) {
+              double alpha, const Shape& shape, int threads, const Counts& counts) {
+  const BandOptions options{tau, alpha, shape, Threads(threads), view_weights(counts, view(y))};
   return without_gil([&, xs = view(x), ys = view(y), is_censored = view(flags)] {
-    return censored_band(xs, ys, is_censored, method, {tau, alpha, shape, Threads(threads)});
+    return censored_band(xs, ys, is_censored, method, options);
   });
 }
 
@@ -26,7 +30,7 @@ template <class Method>
 py::class_<Method> bind_method(py::module_& module, const char* name) {
   return py::class_<Method>(module, name)
       .def("band", &band<Method>, "x"_a, "y"_a, py::kw_only(), "tau"_a, "alpha"_a, "shape"_a,
-           "threads"_a = 1);
+           "threads"_a = 1, "counts"_a = py::none());
 }
 
 /// The methods that never fall when a y rises can take timeouts too.
@@ -34,13 +38,24 @@ template <class Method>
 py::class_<Method> bind_monotone_method(py::module_& module, const char* name) {
   return bind_method<Method>(module, name)
       .def("censored", &censored<Method>, "x"_a, "y"_a, "flags"_a, py::kw_only(), "tau"_a,
-           "alpha"_a, "shape"_a, "threads"_a = 1);
+           "alpha"_a, "shape"_a, "threads"_a = 1, "counts"_a = py::none());
 }
 
-py::tuple calibration(const Array& forecast, const Array& outcome, double alpha) {
+py::tuple calibration(const Array& forecast, const Array& outcome, std::optional<double> tau,
+                      double alpha, const Counts& counts) {
   const Calibration result = without_gil(
-      [&, xs = view(forecast), ys = view(outcome)] { return check_calibration(xs, ys, alpha); });
+      [&, xs = view(forecast), ys = view(outcome), rows = view_weights(counts, view(outcome))] {
+        return tau ? check_quantile_calibration(xs, ys, *tau, alpha, rows)
+                   : check_calibration(xs, ys, alpha, rows);
+      });
   return py::make_tuple(result.band, result.too_high, result.too_low);
+}
+
+double inflation(const Array& y, const Array& fit, std::optional<double> tau, double level) {
+  detail::require_same_length("fit", view(fit), view(y));
+  return without_gil([&, ys = view(y), fits = view(fit)] {
+    return detail::variance_inflation(ys, fits, tau, level);
+  });
 }
 
 }  // namespace
@@ -72,8 +87,9 @@ void bind_bands(py::module_& module) {
              return detail::AnytimeRangeBand(view(anchors), low, high);
            }),
            "anchors"_a, "low"_a, "high"_a);
-  module.def("check_calibration", &calibration, "forecast"_a, "outcome"_a, py::kw_only(),
-             "alpha"_a);
+  module.def("check_calibration", &calibration, "forecast"_a, "outcome"_a, py::kw_only(), "tau"_a,
+             "alpha"_a, "counts"_a);
+  module.def("variance_inflation", &inflation, "y"_a, "fit"_a, py::kw_only(), "tau"_a, "level"_a);
 }
 
 }  // namespace isobandit::bindings

@@ -3,14 +3,19 @@
 #include <vector>
 
 #include "bindings.hpp"
+#include "isobandit/detail/comparing/two_means.hpp"
 
 namespace isobandit::bindings {
 namespace {
 
-Goal make_goal(double tau, bool maximize, const std::optional<std::pair<double, double>>& mean_in) {
-  Goal goal{tau, maximize};
-  if (mean_in) goal.mean_in = Range(mean_in->first, mean_in->second);
-  return goal;
+using Limits = std::optional<std::pair<double, double>>;
+
+std::optional<Range> as_range(const Limits& limits) {
+  return limits ? std::optional(Range(limits->first, limits->second)) : std::nullopt;
+}
+
+Goal make_goal(double tau, bool maximize, const Limits& mean_in) {
+  return {tau, maximize, as_range(mean_in)};
 }
 
 Contender make_contender(const Array& x, const Array& y, bool increasing, const Goal& goal) {
@@ -25,9 +30,20 @@ StepFunction curve_advantage(const Array& xa, const Array& ya, const Array& xb, 
   return without_gil([&] { return advantage(a, b, tau, alpha); });
 }
 
-double sample_advantage(const Array& a, const Array& b, double tau, double alpha) {
-  return without_gil(
-      [&, as = view(a), bs = view(b)] { return quantile_advantage(as, bs, tau, alpha); });
+double sample_advantage(const Array& a, const Array& b, double tau, double alpha,
+                        const Limits& mean_in) {
+  return without_gil([&, as = view(a), bs = view(b), range = as_range(mean_in)] {
+    return range ? detail::mean_advantage(as, bs, *range, alpha)
+                 : quantile_advantage(as, bs, tau, alpha);
+  });
+}
+
+py::tuple effect(const Array& xa, const Array& ya, const Array& xb, const Array& yb, double alpha,
+                 const Limits& mean_in) {
+  const ArmRows a{view(xa), view(ya)};
+  const ArmRows b{view(xb), view(yb)};
+  const Effect found = without_gil([&] { return like_for_like(a, b, alpha, as_range(mean_in)); });
+  return py::make_tuple(found.estimate, found.lower, found.upper);
 }
 
 }  // namespace
@@ -58,8 +74,10 @@ void bind_comparisons(py::module_& module) {
 
   module.def("advantage", &curve_advantage, "xa"_a, "ya"_a, "xb"_a, "yb"_a, py::kw_only(),
              "a_rises"_a, "b_rises"_a, "tau"_a, "alpha"_a);
-  module.def("quantile_advantage", &sample_advantage, "a"_a, "b"_a, py::kw_only(), "tau"_a,
-             "alpha"_a);
+  module.def("sample_advantage", &sample_advantage, "a"_a, "b"_a, py::kw_only(), "tau"_a, "alpha"_a,
+             "mean_in"_a = py::none());
+  module.def("like_for_like", &effect, "xa"_a, "ya"_a, "xb"_a, "yb"_a, py::kw_only(), "alpha"_a,
+             "mean_in"_a);
 }
 
 }  // namespace isobandit::bindings

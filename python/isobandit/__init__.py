@@ -9,7 +9,7 @@ from isobandit._comparing.compare import compare_arms
 from isobandit._comparing.regions import Regions
 from isobandit._curves.intervals import Interval, IntervalSet
 from isobandit._curves.steps import StepFunction
-from isobandit._data.claims import Segment
+from isobandit._data.claims import Effect, Segment
 from isobandit._fits import fit_mean, fit_quantile, fit_quantiles, isotonic_mean, isotonic_quantile
 from isobandit._methods import BlockBand, MeanBand, RangeBand, SignBand
 from isobandit._rules.rule import Rule, best_rule
@@ -30,6 +30,7 @@ __all__ = [
     "DataWarning",
     "Decision",
     "Decisions",
+    "Effect",
     "EpochElimination",
     "FeaturePolicy",
     "Interval",

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from isobandit import _core
+from isobandit._checks.dependence import dependence
 from isobandit._curves.intervals import IntervalSet, abridged
 from isobandit._curves.steps import Curves, StepFunction
 from isobandit._inputs import (
@@ -16,6 +17,7 @@ from isobandit._inputs import (
     Floats,
     as_bounds,
     as_column,
+    as_counts,
     as_number,
     as_probability,
     as_shape,
@@ -29,6 +31,8 @@ __all__ = ["Band", "DataWarning", "band_from_parts", "confidence_band"]  # Pickl
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_FOR_MEANS = (_core.RangeBand, _core.MeanBand, _core.AnytimeRangeBand)
+
 
 class Band:
     """A fitted curve between two step functions that bound the true curve at every x at once.
@@ -36,10 +40,17 @@ class Band:
     Bands are immutable, and come from `confidence_band`.
     """
 
-    __slots__ = ("_native", "_span")
+    __slots__ = ("_alpha", "_native", "_span", "_tau")
 
-    def __init__(self, native: _core.Band, span: tuple[float, float]) -> None:
-        self._native = native
+    def __init__(
+        self,
+        native: _core.Band,
+        span: tuple[float, float],
+        tau: float | None = None,
+        alpha: float | None = None,
+    ) -> None:
+        self._native, self._tau = native, tau
+        self._alpha = alpha if native.guaranteed else None
         self._span = span  # The least and the greatest x of the data.
 
     @classmethod
@@ -51,10 +62,19 @@ class Band:
         tau: float,
         alpha: float,
         shape: _core.Shape,
-        threads: int = 1,
     ) -> Band:
-        native = method.band(x, y, tau=tau, alpha=alpha, shape=shape, threads=threads)
-        return cls(native, (float(x.min()), float(x.max())))
+        native = method.band(x, y, tau=tau, alpha=alpha, shape=shape)
+        return cls(native, span_of(x), None if isinstance(method, _FOR_MEANS) else tau, alpha)
+
+    @property
+    def tau(self) -> float | None:
+        """The quantile. It is None for a mean, and if a saved band did not keep it."""
+        return self._tau
+
+    @property
+    def alpha(self) -> float | None:
+        """The chance of missing the curve. It is None with no guarantee, or if it was not kept."""
+        return self._alpha
 
     @property
     def fit(self) -> StepFunction:
@@ -106,12 +126,13 @@ class Band:
         return hash(self._parts())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return band_from_parts, (*self._parts(), self._span)
+        return band_from_parts, (*self._parts(), self._span, self._tau, self._alpha)
 
     def __repr__(self) -> str:
         return (
             f"<Band on [{self._span[0]:.6g}, {self._span[1]:.6g}]: "
-            f"fit of {self.fit.values.size} pieces, {'' if self.guaranteed else 'not '}guaranteed>"
+            f"fit of {self.fit.values.size} pieces, {'' if self.guaranteed else 'not '}guaranteed"
+            f"{'; it crosses, so do not rely on it' * bool(self.crossing)}>"
         )
 
     def _curves(self) -> Curves:
@@ -127,9 +148,16 @@ def band_from_parts(
     upper: StepFunction,
     guaranteed: bool,
     span: tuple[float, float],
+    tau: float | None = None,
+    alpha: float | None = None,
 ) -> Band:
     """Pickles name this function, so it keeps its name, place and arguments."""
-    return Band(_core.Band(fit._native, lower._native, upper._native, guaranteed), span)
+    return Band(_core.Band(fit._native, lower._native, upper._native, guaranteed), span, tau, alpha)
+
+
+def span_of(x: Floats, counts: Floats | None = None) -> tuple[float, float]:
+    x = x if counts is None else x[counts > 0]
+    return float(x.min()), float(x.max())
 
 
 def confidence_band(
@@ -142,6 +170,7 @@ def confidence_band(
     bounds: Bounds = None,
     method: Method = SignBand(),
     censored: ArrayLike | None = None,
+    counts: ArrayLike | None = None,
     threads: int = 1,
 ) -> Band:
     """A band that holds the whole monotone `tau`-quantile curve with probability 1 - `alpha`.
@@ -160,11 +189,14 @@ def confidence_band(
         True where `y` is only known to be at least its value, as after a timeout. The level then
         holds for the uncensored curve, under any rule of censoring. The fit takes `y` as it stands,
         so it can only be too low. The upper curve is infinite where timeouts may hide the quantile.
+    counts : array-like of whole numbers, optional
+        Each row stands for that many independent ones. The cost follows the rows, not the counts.
 
     Warns
     -----
     DataWarning
-        If the band crosses, or says nothing anywhere.
+        If the band crosses, or says nothing anywhere, or rows that are close in the input err
+        together.
 
     Examples
     --------
@@ -180,15 +212,19 @@ def confidence_band(
         "alpha": as_probability("alpha", alpha),
         "shape": as_shape(increasing, bounds),
         "threads": as_threads(threads),
+        "counts": as_counts(counts, ys.size),
     }
     if censored is None:
-        band = Band._build(native, xs, ys, **options)
+        result = native.band(xs, ys, **options)
     elif isinstance(native, (_core.SignBand, _core.RangeBand)):
         result = native.censored(xs, ys, _as_flags("censored", censored), **options)
-        band = Band(result, (float(xs.min()), float(xs.max())))
     else:
         raise ValueError(f"censored needs SignBand or RangeBand; {method} has no level with it")
+    level = None if isinstance(native, _FOR_MEANS) else options["tau"]
+    band = Band(result, span_of(xs, options["counts"]), level, options["alpha"])
     warn(_concerns(band, method, increasing, as_bounds(bounds)))
+    if counts is None and not band.crossing:
+        warn(dependence(xs, ys, band.fit, band.tau))
     return band
 
 

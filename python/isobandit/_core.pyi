@@ -48,7 +48,15 @@ class Band:
 
 class _Method:
     def band(
-        self, x: _Floats, y: _Floats, *, tau: float, alpha: float, shape: Shape, threads: int = 1
+        self,
+        x: _Floats,
+        y: _Floats,
+        *,
+        tau: float,
+        alpha: float,
+        shape: Shape,
+        threads: int = 1,
+        counts: _Floats | None = None,
     ) -> Band: ...
 
 class _MonotoneMethod(_Method):
@@ -62,6 +70,7 @@ class _MonotoneMethod(_Method):
         alpha: float,
         shape: Shape,
         threads: int = 1,
+        counts: _Floats | None = None,
     ) -> Band: ...
 
 class SignBand(_MonotoneMethod): ...
@@ -142,8 +151,9 @@ def fit_quantiles(
 def fit_mean(x: _Floats, y: _Floats, *, shape: Shape, weights: _Floats | None) -> StepFunction: ...
 def merged_rows(rows: _Floats, recent: _Floats, *, increasing: bool) -> _Floats: ...
 def check_calibration(
-    forecast: _Floats, outcome: _Floats, *, alpha: float
+    forecast: _Floats, outcome: _Floats, *, tau: float | None, alpha: float, counts: _Floats | None
 ) -> tuple[Band, IntervalSet, IntervalSet]: ...
+def variance_inflation(y: _Floats, fit: _Floats, *, tau: float | None, level: float) -> float: ...
 def advantage(
     xa: _Floats,
     ya: _Floats,
@@ -155,7 +165,18 @@ def advantage(
     tau: float,
     alpha: float,
 ) -> StepFunction: ...
-def quantile_advantage(a: _Floats, b: _Floats, *, tau: float, alpha: float) -> float: ...
+def sample_advantage(
+    a: _Floats, b: _Floats, *, tau: float, alpha: float, mean_in: tuple[float, float] | None = None
+) -> float: ...
+def like_for_like(
+    xa: _Floats,
+    ya: _Floats,
+    xb: _Floats,
+    yb: _Floats,
+    *,
+    alpha: float,
+    mean_in: tuple[float, float] | None,
+) -> tuple[float, float, float]: ...
 def quantile_table(
     y: _Floats,
     *,

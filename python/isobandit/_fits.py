@@ -6,8 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from isobandit import _core
+from isobandit._checks.direction import wrong_direction
 from isobandit._curves.steps import StepFunction
 from isobandit._inputs import Bounds, Floats, as_column, as_probability, as_shape, as_threads
+from isobandit._warnings import warn
 
 
 def isotonic_quantile(
@@ -123,15 +125,18 @@ def fit_quantiles(
     levels = [as_probability(f"taus[{i}]", tau) for i, tau in enumerate(as_column("taus", taus))]
     if not levels:
         raise ValueError("taus must not be empty")
+    xs, ys, masses = as_column("x", x), as_column("y", y), _as_weights(weights)
     natives = _core.fit_quantiles(
-        as_column("x", x),
-        as_column("y", y),
+        xs,
+        ys,
         taus=np.array(levels),
         shape=as_shape(increasing, bounds),
-        weights=_as_weights(weights),
+        weights=masses,
         threads=as_threads(threads),
     )
-    return dict(zip(levels, map(StepFunction._wrap, natives), strict=True))
+    curves = [*map(StepFunction._wrap, natives)]
+    _check_direction(xs, ys, masses, curves[0], increasing)
+    return dict(zip(levels, curves, strict=True))
 
 
 def fit_mean(
@@ -149,11 +154,19 @@ def fit_mean(
     >>> fit_mean([1, 2, 2, 3], [0, 1, 0, 1])([1, 2, 3])
     array([0. , 0.5, 1. ])
     """
-    shape = as_shape(increasing, bounds)
-    native = _core.fit_mean(
-        as_column("x", x), as_column("y", y), shape=shape, weights=_as_weights(weights)
-    )
-    return StepFunction._wrap(native)
+    xs, ys, masses = as_column("x", x), as_column("y", y), _as_weights(weights)
+    native = _core.fit_mean(xs, ys, shape=as_shape(increasing, bounds), weights=masses)
+    curve = StepFunction._wrap(native)
+    _check_direction(xs, ys, masses, curve, increasing)
+    return curve
+
+
+def _check_direction(
+    x: Floats, y: Floats, weights: Floats | None, fit: StepFunction, increasing: bool
+) -> None:
+    if weights is not None and not weights.all():
+        x, y = x[weights > 0], y[weights > 0]
+    warn(wrong_direction(x, y, fit, increasing), stacklevel=3)
 
 
 def _as_weights(weights: ArrayLike | None) -> Floats | None:

@@ -157,3 +157,25 @@ def as_shape(increasing: bool, bounds: Bounds) -> _core.Shape:
 def read_only(array: _Array) -> _Array:
     array.setflags(write=False)
     return array
+
+
+def as_counts(counts: ArrayLike | None, rows: int) -> Floats | None:
+    """How many independent rows each one stands for."""
+    if counts is None:
+        return None
+    column = as_finite_column("counts", counts)
+    if column.size != rows:
+        raise ValueError(f"counts must have one entry for each of {rows} rows, got {column.size}")
+    if (bad := np.flatnonzero((column < 0) | (column % 1 != 0))).size:
+        raise ValueError(
+            f"counts must be whole and not negative, but counts[{bad[0]}] is {column[bad[0]]}"
+        )
+    if not column.any():
+        raise ValueError("counts must not all be zero")
+    return column
+
+
+def name_of(column: object, default: str) -> str:
+    """That of a pandas or Polars series."""
+    name = getattr(column, "name", None)
+    return name if isinstance(name, str) and name else default

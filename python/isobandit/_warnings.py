@@ -15,6 +15,10 @@ Code: TypeAlias = Literal[
     "ties",  # A quantile of so few values says little.
     "too-few-rows",
     "no-guarantee",
+    "dependence",  # Rows that are close in the input err together.
+    "split",  # The arms' shares of the rows depend on the context.
+    "swapped",  # Forecasts and outcomes look as if they were given the other way round.
+    "guessed-range",
 ]
 
 

@@ -37,6 +37,19 @@ TEST(binomial_masses_match_the_law_and_lose_no_digits_to_many_trials) {
   CHECK(std::abs(central + (std::log(3.141592653589793 * 5e11) / 2)) < 1e-11);
 }
 
+TEST(the_continued_fraction_gives_the_tails_on_both_sides_of_the_mean) {
+  Column law{1};
+  for (int trials = 1; trials <= 200; ++trials) {
+    law = after_trial(law, 0.3);
+    double tail = 0;
+    for (std::size_t k = law.size() - 1; k > 0; --k) {
+      tail += law[k];
+      const double ratio = detail::tail_over_mass(static_cast<double>(k), trials, {0.3, 0.7});
+      CHECK(std::abs((ratio * law[k] / tail) - 1) < 1e-9);
+    }
+  }
+}
+
 TEST(sign_tests_spend_nearly_all_of_alpha_and_no_more) {
   Random random(1);
   for (const double tau : {0.1, 0.5, 0.9}) {

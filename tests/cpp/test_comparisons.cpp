@@ -2,6 +2,7 @@
 // sanitizers, and on other platforms.
 
 #include <cmath>
+#include <optional>
 #include <vector>
 
 #include "harness.hpp"
@@ -55,6 +56,16 @@ TEST(an_advantage_is_below_the_true_difference_and_not_far) {
   for (double& value : raised) value += 1;
   const double shift = quantile_advantage(raised, trial.flat);
   CHECK(0.99 < shift && shift < 1);
+}
+
+TEST(an_effect_holds_the_true_shift_closely) {
+  const Trial trial;
+  Column raised(trial.flat.rbegin(), trial.flat.rend());
+  for (double& value : raised) value += 0.1;
+  for (const auto& range : {std::optional<Range>(), std::optional(Range())}) {
+    const Effect found = like_for_like({trial.x, raised}, {trial.x, trial.flat}, 0.05, range);
+    CHECK(0.09 < found.lower && found.lower < 0.1 && 0.1 < found.upper && found.upper < 0.11);
+  }
 }
 
 TEST(comparisons_refuse_bad_input) {

@@ -14,6 +14,7 @@ from oracles import least_loss_by_linear_program, pinball_loss, smallest_minimis
 
 @pytest.mark.parametrize("tau", [1e-4, 0.1, 1 / 3, 0.5, np.pi / 4, 0.9999])
 @pytest.mark.parametrize("increasing", [True, False])
+@pytest.mark.filterwarnings("ignore:y tends to")
 def test_the_loss_is_that_of_a_linear_program(tau, increasing):
     rng = np.random.default_rng(1)
     for case in range(24):

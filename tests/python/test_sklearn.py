@@ -74,6 +74,7 @@ def test_whole_weights_repeat_rows_and_leave_no_band(data):
         weighted.band()
 
 
+@pytest.mark.filterwarnings("ignore:y tends to")
 def test_a_search_over_a_pipeline_finds_the_direction(data):
     x, y = data
     pipeline = make_pipeline(StandardScaler(), IsotonicQuantileRegressor())

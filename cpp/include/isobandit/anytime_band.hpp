@@ -36,6 +36,7 @@ class AnytimeBand {
   }
 
   [[nodiscard]] Band build(detail::Design design, const BandOptions& options) const {
+    if (!design.weights.empty()) detail::refuse("AnytimeBand takes no counts");
     const Bounds bounds = options.shape.bounds;
     StepFunction fit = design.hold_left(detail::fit_rows(design, options.tau, bounds));
     std::vector<Test> tests = tests_for(design.x, options);

@@ -51,6 +51,7 @@ struct BandOptions {
   double alpha = 0.05;  ///< The chance that the curve leaves the band anywhere.
   Shape shape = {};
   Threads threads = {};
+  Values counts = {};  ///< Whole numbers, if given: a row stands for that many independent ones.
 };
 
 namespace detail {
@@ -81,7 +82,9 @@ Band confidence_band(Values x, Values y, const Method& method, const BandOptions
   detail::require_probability("tau", options.tau);
   detail::require_probability("alpha", options.alpha);
   detail::check_rows(method, y, 0);
-  return method.build(detail::Design(x, y, options.shape, {}, options.threads), options);
+  detail::require_counts(options.counts, y);
+  return method.build(detail::Design(x, y, options.shape, options.counts, options.threads),
+                      options);
 }
 
 }  // namespace isobandit

@@ -48,9 +48,9 @@ class BlockBand {
     const bool guaranteed =
         slope_ > 0 && slope_ * radius_ <= (std::min)(options.tau, 1 - options.tau) * (1 + 1e-9);
     // The theorem needs n >= 3. Below that no row qualifies, and the band is the bounds.
-    const double log_n = std::log(static_cast<double>(design.size()));
+    const double log_n = std::log(design.counted());
     const detail::BlockRule rule{gamma1 * std::sqrt(log_n),
-                                 design.size() < 3 ? infinity : gamma2 * log_n};
+                                 design.counted() < 3 ? infinity : gamma2 * log_n};
     std::vector<double> fit =
         detail::fit_rows(design, options.tau, options.shape.bounds, options.threads);
     return detail::band_around_blocks(std::move(design), std::move(fit), rule, options.shape.bounds,

@@ -26,13 +26,20 @@ Band censored_band(Values x, Values y, Values censored, const Method& method,
   static_assert(std::is_same_v<Method, SignBand> || std::is_same_v<Method, RangeBand>,
                 "only these bands never fall when a y rises");
   detail::require_same_length("censored", censored, y);
-  Band band = confidence_band(x, y, method, options);
-
+  Method used = method;
   double most = (std::numeric_limits<double>::max)();  // It stands for infinity, which no y may be.
-  if constexpr (std::is_same_v<Method, RangeBand>) most = method.range().high();
+  if constexpr (std::is_same_v<Method, RangeBand>) {
+    most = method.range().high();
+    // A censored value may lie anywhere above, so the true ones need not be at the range's ends.
+    for (std::size_t i = 0; i < y.size(); ++i) {
+      if (censored[i] != 0 && y[i] < most) used = method.always_betting();
+    }
+  }
+  Band band = confidence_band(x, y, used, options);
+
   std::vector<double> highest(y.size());
   for (std::size_t i = 0; i < y.size(); ++i) highest[i] = censored[i] != 0 ? most : y[i];
-  const StepFunction upper = confidence_band(x, highest, method, options).upper;
+  const StepFunction upper = confidence_band(x, highest, used, options).upper;
   std::vector<double> values = upper.values();
   for (double& value : values) {
     if (value == (std::numeric_limits<double>::max)()) value = options.shape.bounds.upper;

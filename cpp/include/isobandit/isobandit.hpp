@@ -11,6 +11,7 @@
 #include "isobandit/contender.hpp"
 #include "isobandit/cut.hpp"
 #include "isobandit/direct_test.hpp"
+#include "isobandit/effect.hpp"
 #include "isobandit/fit_mean.hpp"
 #include "isobandit/fit_quantile.hpp"
 #include "isobandit/interval_set.hpp"

@@ -23,10 +23,10 @@ class MeanBand {
       detail::refuse("MeanBand bounds the mean, so tau must stay 0.5, got ", options.tau);
     }
     // A union bound over both tails of the n (n + 1) / 2 runs of rows.
-    const auto n = static_cast<double>(design.size());
+    const double n = design.counted();
     const double log_odds = std::log(n * (n + 1)) - std::log(options.alpha);
     const detail::BlockRule rule{sigma_ * std::sqrt(2 * log_odds), 0};
-    std::vector<double> fit = isotonic_mean(design.y, {true, options.shape.bounds});
+    std::vector<double> fit = isotonic_mean(design.y, {true, options.shape.bounds}, design.weights);
     return detail::band_around_blocks(std::move(design), std::move(fit), rule, options.shape.bounds,
                                       true);
   }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "isobandit/band.hpp"
+#include "isobandit/detail/bands/counted_envelope.hpp"
 #include "isobandit/detail/bands/envelope.hpp"
 #include "isobandit/detail/bands/order_envelope.hpp"
 #include "isobandit/detail/bands/sign_tests.hpp"
@@ -28,11 +29,14 @@ class SignBand {
     const double alpha = options.alpha / 2;
     const Threads threads = options.threads.for_rows(design.size());
     const auto side = [&](bool turned) {
-      if (!turned)
-        return design.restore(envelope(design.x, design.y, below, alpha).as_lower(bounds));
+      if (!turned) {
+        return design.restore(
+            envelope(design.x, design.y, design.weights, below, alpha).as_lower(bounds));
+      }
       const std::vector<double> x = detail::turned(design.x);
       const std::vector<double> y = detail::turned(design.y);
-      return design.restore(envelope(x, y, below.swapped(), alpha).as_upper(bounds));
+      const std::vector<double> counts = detail::reversed(design.weights);
+      return design.restore(envelope(x, y, counts, below.swapped(), alpha).as_upper(bounds));
     };
     return detail::guaranteed_band(threads, side, [&] {
       return design.hold_left(detail::fit_rows(design, options.tau, bounds));
@@ -41,12 +45,15 @@ class SignBand {
 
  private:
   static detail::Envelope envelope(const std::vector<double>& x, const std::vector<double>& y,
-                                   detail::Probability below, double alpha) {
-    detail::OrderEnvelope result(x, y);
-    detail::SignTests(x, below, alpha).for_each([&](detail::Window window, std::size_t rank) {
-      result.offer(window, rank);
-    });
-    return std::move(result).finish();
+                                   const std::vector<double>& counts, detail::Probability below,
+                                   double alpha) {
+    const detail::SignTests tests(x, below, alpha, counts);
+    const auto run = [&](auto result) {
+      tests.for_each([&](detail::Window window, std::size_t rank) { result.offer(window, rank); });
+      return std::move(result).finish();
+    };
+    return counts.empty() ? run(detail::OrderEnvelope(x, y))
+                          : run(detail::CountedEnvelope(x, y, counts));
   }
 };
 

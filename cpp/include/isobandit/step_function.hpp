@@ -8,6 +8,7 @@
 
 #include "isobandit/cut.hpp"
 #include "isobandit/detail/checks.hpp"
+#include "isobandit/detail/search.hpp"
 #include "isobandit/shape.hpp"
 
 namespace isobandit {
@@ -35,10 +36,8 @@ class StepFunction {
 
   /// The index in values() of the piece that holds x.
   [[nodiscard]] std::size_t piece_at(double x) const {
-    const auto next = std::partition_point(knots_.begin(), knots_.end(), [&](double knot) {
-      return Cut{knot, !right_continuous_}.is_left_of(x);
-    });
-    return static_cast<std::size_t>(next - knots_.begin());
+    return right_continuous_ ? detail::count_leading(knots_, [x](double knot) { return knot <= x; })
+                             : detail::count_leading(knots_, [x](double knot) { return knot < x; });
   }
 
   [[nodiscard]] const std::vector<double>& knots() const { return knots_; }

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from isobandit._bands import Band
+from isobandit._checks.dependence import dependence
 from isobandit._comparing.comparison import Comparison
 from isobandit._comparing.diagnostics import diagnose
 from isobandit._comparing.regions import Regions
@@ -20,8 +23,15 @@ from isobandit._data.objective import (
 )
 from isobandit._data.rows import Rows, merged_by_arm
 from isobandit._data.target import Target, TargetKind
-from isobandit._inputs import Floats, as_finite_column, as_probability
-from isobandit._warnings import warn
+from isobandit._inputs import Floats, Indices, as_counts, as_finite_column, as_probability, name_of
+from isobandit._warnings import Concern, warn
+
+_MOST_EXPANDED = 20_000_000
+_UNEVEN_SPLIT = Concern(
+    "split",
+    "the split between the arms depends on the context, as after a ramp, so pooled rows are not "
+    "comparable and there are no segments; the like-for-like effect allows for that",
+)
 
 
 def compare_arms(
@@ -35,13 +45,16 @@ def compare_arms(
     maximize: bool = True,
     target: TargetKind = "quantile",
     reward_range: tuple[float, float] | None = None,
+    control: Arm | None = None,
+    counts: ArrayLike | None = None,
 ) -> Regions:
     """What a finished experiment proves: where one arm is best, by how much, and in which segments.
 
     With probability 1 - `alpha`, the bands, the regions and every `advantage` hold at once. The
-    `segments` have an `alpha` of their own. The order of the rows does not matter. It assumes that
+    effects have an `alpha` of their own, and so have the `segments`. The order of the rows matters
+    only to the warning that neighbours err together. It assumes that
 
-    - each arm's curve is monotone, except for `segments`;
+    - each arm's curve is monotone, except for effects and `segments`;
     - rewards are independent given contexts and arms, which returning users break;
     - arms were assigned independently of the noise and of earlier rewards, as by a coin. A doctor
       who treats the sickest breaks this, and so does a bandit. For `segments`, the coin must also
@@ -58,6 +71,10 @@ def compare_arms(
     target : "quantile" or "mean"
     reward_range : (low, high), optional
         Limits of every possible reward. A mean needs them, unless every reward is 0 or 1.
+    control : an arm, optional
+        Only the pairs that hold this arm are tested, and they share all of `alpha`.
+    counts : array-like of whole numbers, optional
+        Each row stands for that many independent ones. They are expanded, up to 20 million in all.
 
     Examples
     --------
@@ -76,20 +93,51 @@ def compare_arms(
             "x, arm and reward must have the same length, "
             f"got {xs.size}, {names.size} and {rewards.size}"
         )
+    if (repeats := as_counts(counts, rewards.size)) is not None:
+        expanded = expanded_rows(repeats)
+        xs, names, rewards = xs[expanded], names[expanded], rewards[expanded]
     measure = Target.parse(target, tau, reward_range)
-    if measure.is_mean and measure.limits is None:
+    if measure.is_mean and measure.limits is None and rewards.size:
         measure = replace(measure, limits=_range_of_clicks(rewards))
     objective = Objective(_distinct(names), measure, increasing, maximize)
     measure.require_in_range("reward", rewards)
     alpha, indices = as_probability("alpha", alpha), objective.indices(names, "arm")
+    control = None if control is None else objective.arms[objective.index(control, "control")]
     empty, columns = [Rows.empty()] * len(objective.arms), np.array([xs, rewards]) + 0.0
     rows = merged_by_arm(empty, objective.increasing, columns, indices)
 
-    comparison = Comparison(objective, rows, alpha)
+    comparison = Comparison(
+        objective, rows, alpha, control, (name_of(x, "x"), name_of(reward, "reward"))
+    )
     by_bands = Regions._undecided(objective.arms)._narrowed(comparison.bands, objective.maximize)
     regions = Regions(comparison.candidates(by_bands._candidates), comparison.bands, comparison)
     warn(diagnose(objective, regions.bands, [mine.rewards for mine in rows]))
+    if comparison.is_split_uneven:
+        warn([_UNEVEN_SPLIT])
+    if counts is None and (concern := _first_dependence(regions.bands, columns, indices)):
+        comparison.are_rows_dependent = True
+        warn([concern])
     return regions
+
+
+def expanded_rows(counts: Floats) -> Indices:
+    if counts.sum() > _MOST_EXPANDED:
+        raise ValueError(
+            f"the counts sum to {counts.sum():,.0f}, and a comparison expands at most "
+            f"{_MOST_EXPANDED:,} rows; compare part of the data, or draw a band for each arm"
+        )
+    return np.repeat(np.arange(counts.size), counts.astype(np.intp))
+
+
+def _first_dependence(
+    bands: Mapping[Arm, Band], columns: Floats, indices: Indices
+) -> Concern | None:
+    for index, (arm, band) in enumerate(bands.items()):
+        if not band.crossing:
+            x, y = columns.compress(indices == index, axis=1)
+            for concern in dependence(x, y, band.fit, band.tau, f" of arm {arm!r}"):
+                return concern
+    return None
 
 
 def _range_of_clicks(rewards: Floats) -> tuple[float, float]:
@@ -98,6 +146,9 @@ def _range_of_clicks(rewards: Floats) -> tuple[float, float]:
             "nothing can be proved about a mean without reward_range=(low, high), the limits of "
             "every possible reward: one unseen freak could outweigh all the data"
         )
+    if not np.ptp(rewards):
+        message = f"every reward is {rewards[0]:g}, and their limits were taken to be 0 and 1"
+        warn([Concern("guessed-range", f"{message}; if not, give reward_range")], stacklevel=3)
     return 0.0, 1.0
 
 

@@ -5,16 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import permutations
 from typing import Any
 
 import numpy as np
 
 from isobandit import _core
 from isobandit._bands import Band
-from isobandit._comparing.segments import WHOLE, pair_bounds, segment_claims
+from isobandit._checks.split import is_split_uneven
+from isobandit._comparing.segments import WHOLE, Pairs, pair_bounds, segment_claims
 from isobandit._curves.intervals import Interval, IntervalSet
 from isobandit._curves.steps import StepFunction
-from isobandit._data.claims import Segment
+from isobandit._data.claims import Effect, Segment
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.rows import Rows
 from isobandit._inputs import Floats, as_shape
@@ -29,20 +31,46 @@ _FEW_ARMS = 8  # With more, only arms that lead somewhere are set against the re
 class Comparison:
     """It keeps the rows, so that with many arms a pair costs nothing until it is asked for."""
 
-    def __init__(self, objective: Objective, rows: Sequence[Rows], alpha: float) -> None:
-        self._objective, self._rows, self._alpha = objective, tuple(rows), alpha
+    def __init__(
+        self,
+        objective: Objective,
+        rows: Sequence[Rows],
+        alpha: float,
+        control: Arm | None = None,
+        names: tuple[str, str] = ("x", "reward"),
+        are_rows_dependent: bool = False,
+    ) -> None:
+        self.objective, self.rows, self.alpha = objective, tuple(rows), alpha
+        self.control, self.names, self.are_rows_dependent = control, names, are_rows_dependent
         self._advantages: dict[tuple[Arm, Arm], StepFunction] = {}
+        self._effects: dict[tuple[int, int], Effect] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Pickles name this class, so it keeps its name, place and arguments."""
-        return Comparison, (self._objective, self._rows, self._alpha)
+        """Pickles name this class, so it keeps its name, place and first arguments."""
+        rest = self.control, self.names, self.are_rows_dependent
+        return Comparison, (self.objective, self.rows, self.alpha, *rest)
+
+    @cached_property
+    def pairs(self) -> Pairs:
+        """Those that are tested, and share alpha."""
+        every = permutations(range(len(self.rows)), 2)
+        return [pair for pair in every if self._is_tested(*pair)]
+
+    @cached_property
+    def is_split_uneven(self) -> bool:
+        arms = zip(self.rows, self.objective.increasing, strict=True)
+        return is_split_uneven([mine.contexts[:: 1 if rises else -1] for mine, rises in arms])
+
+    @property
+    def has_effects(self) -> bool:
+        return self.objective.target.tau == 0.5
 
     @cached_property
     def bands(self) -> dict[Arm, Band]:
-        objective = self._objective
+        objective = self.objective
         method, target = method_for(objective.target)._native(), objective.target
-        level = self._alpha * (1 if target.is_mean else _FOR_BANDS) / len(self._rows)
-        arms = zip(objective.arms, objective.increasing, self._rows, strict=True)
+        level = self.alpha * (1 if target.is_mean else _FOR_BANDS) / len(self.rows)
+        arms = zip(objective.arms, objective.increasing, self.rows, strict=True)
         return {
             arm: Band._build(
                 method, mine.contexts, mine.rewards, target.tau, level, as_shape(rising, None)
@@ -52,50 +80,90 @@ class Comparison:
 
     @cached_property
     def segments(self) -> tuple[Segment, ...]:
-        return segment_claims(self._objective, self._rows, self._alpha)
+        if self.is_split_uneven:
+            return ()
+        return segment_claims(self.objective, self.rows, self.pairs, self.alpha)
 
     def overall(self) -> dict[tuple[Arm, Arm], float]:
-        """The bounds behind the claims about the whole line, negative ones included."""
-        rewards = [mine.rewards for mine in self._rows]
-        return pair_bounds(self._objective, rewards, self._alpha * WHOLE)
+        """The bounds behind the claims about all rows pooled, negative ones included."""
+        rewards = [mine.rewards for mine in self.rows]
+        return pair_bounds(self.objective, rewards, self.pairs, self.alpha * WHOLE)
+
+    def effect(self, a: Arm, b: Arm) -> Effect:
+        high, low = self._higher_and_lower(a, b, "effect")
+        if not self.has_effects:
+            raise ValueError(
+                f"there is no like-for-like effect for the {self.objective.target.name}, only for "
+                "the median and the mean; see segments and advantage"
+            )
+        if not self._is_tested(high, low):
+            raise ValueError(f"only pairs that hold the control, {self.control!r:.60}, are tested")
+        estimate, lower, upper = self._difference(min(high, low), max(high, low))
+        return (
+            Effect(estimate, lower, upper)
+            if high < low
+            else Effect(0 - estimate, 0 - upper, 0 - lower)
+        )
 
     def advantage(self, a: Arm, b: Arm) -> StepFunction:
-        indices = [self._objective.index(a, "a"), self._objective.index(b, "b")]
-        if indices[0] == indices[1]:
-            raise ValueError(f"advantage needs two different arms, got {a!r:.60} twice")
+        high, low = self._higher_and_lower(a, b, "advantage")
         if (a, b) not in self._advantages:
-            self._advantages[a, b] = self._lead(*indices[:: self._objective.better])
+            self._advantages[a, b] = self._lead(high, low)
         return self._advantages[a, b]
 
     def candidates(self, by_bands: Mapping[Arm, IntervalSet]) -> dict[Arm, IntervalSet]:
         """Drops each arm where another candidate has a positive advantage over it."""
         left = dict(by_bands)
-        for winner in () if self._objective.target.is_mean else self._leaders():
-            for loser in self._objective.arms:
-                if loser != winner:
+        for winner in () if self.objective.target.is_mean else self._leaders():
+            for loser in self.objective.arms:
+                if loser != winner and self.control in (None, winner, loser):
                     left[loser] -= where_positive(self.advantage(winner, loser)) & left[winner]
         return left
 
+    def _is_tested(self, *pair: int) -> bool:
+        return self.control is None or self.control in [self.objective.arms[i] for i in pair]
+
+    def _higher_and_lower(self, a: Arm, b: Arm, wanted: str) -> list[int]:
+        """Their indices, in the order of their rewards if `a` is the better."""
+        indices = [self.objective.index(a, "a"), self.objective.index(b, "b")]
+        if indices[0] == indices[1]:
+            raise ValueError(f"{wanted} needs two different arms, got {a!r:.60} twice")
+        return indices[:: self.objective.better]
+
+    def _difference(self, first: int, second: int) -> Effect:
+        if (first, second) not in self._effects:
+            a, b = self.rows[first], self.rows[second]
+            found = _core.like_for_like(
+                a.contexts,
+                a.rewards,
+                b.contexts,
+                b.rewards,
+                alpha=2 * self.alpha / len(self.pairs),
+                mean_in=self.objective.target.mean_range,
+            )
+            self._effects[first, second] = Effect(*found)
+        return self._effects[first, second]
+
     def _leaders(self) -> Sequence[Arm]:
-        arms = self._objective.arms
-        if len(arms) <= _FEW_ARMS:
+        arms = self.objective.arms
+        if len(arms) <= _FEW_ARMS or self.control is not None:
             return arms
-        contexts = np.concatenate([mine.contexts for mine in self._rows])
+        contexts = np.concatenate([mine.contexts for mine in self.rows])
         places = np.quantile(contexts, np.linspace(0.02, 0.98, 2 * _FEW_ARMS), method="lower")
         fits = np.array([band.fit(places) for band in self.bands.values()])
-        leaders = fits.argmax(axis=0) if self._objective.maximize else fits.argmin(axis=0)
+        leaders = fits.argmax(axis=0) if self.objective.maximize else fits.argmin(axis=0)
         return [arms[index] for index in np.unique(leaders)]
 
     def _lead(self, high: int, low: int) -> StepFunction:
         """A lower bound on one arm's curve less another's."""
-        objective, count = self._objective, len(self._rows)
+        objective = self.objective
         floor, ceiling = (
             self.bands[objective.arms[high]].lower,
             self.bands[objective.arms[low]].upper,
         )
         direct = StepFunction([], [-math.inf])
-        if not objective.target.is_mean:
-            a, b = self._rows[high], self._rows[low]
+        if not objective.target.is_mean and self._is_tested(high, low):
+            a, b = self.rows[high], self.rows[low]
             native = _core.advantage(
                 a.contexts,
                 a.rewards,
@@ -104,7 +172,7 @@ class Comparison:
                 a_rises=objective.increasing[high],
                 b_rises=objective.increasing[low],
                 tau=objective.target.tau,
-                alpha=self._alpha * (1 - _FOR_BANDS) / (count * (count - 1)),
+                alpha=self.alpha * (1 - _FOR_BANDS) / len(self.pairs),
             )
             direct = StepFunction._wrap(native)
         knots = np.unique(np.concatenate([_starts(f) for f in (floor, ceiling, direct)]))

@@ -7,14 +7,21 @@ from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from isobandit import _core
 from isobandit._bands import Band
 from isobandit._comparing.comparison import Comparison
 from isobandit._curves.intervals import IntervalSet
 from isobandit._curves.steps import StepFunction
-from isobandit._data.claims import Segment
+from isobandit._data.claims import Effect, Segment
 from isobandit._data.objective import Arm
 from isobandit._inputs import as_finite
+from isobandit._reporting.comparison import Findings
+from isobandit._reporting.effects import main_effects
+from isobandit._reporting.phrases import Column
+from isobandit._reporting.report import sentences_of
+from isobandit._reporting.units import Unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -101,13 +108,33 @@ class Regions:
         """Claims that, among all units with a context in `where`, `arm` beats `over` by `at_least`.
 
         They need independent units and randomised arms, but no monotonicity. They are a family of
-        their own, which errs with chance alpha. The widest come first. Only `compare_arms` gives
-        them.
+        their own, which errs with chance alpha. The widest come first. There are none if the
+        split is seen to depend on the context. Only `compare_arms` gives them.
         """
         return self._compared("segments").segments
 
-    def _overall(self) -> dict[tuple[Arm, Arm], float]:
-        return self._compared("segments").overall()
+    def effect(self, a: Arm, b: Arm) -> Effect:
+        """How much better `a` is than `b`, like for like: an estimate, and an interval.
+
+        It is the median, or the mean, of the difference between two units with neighbouring
+        contexts, one on each arm. All the intervals hold together with probability 1 - alpha. They
+        need independent rows, and a chance of each arm that is constant among neighbours, but no
+        monotonicity and no constant split. Other quantiles have no effect, and raise a ValueError.
+        """
+        return self._compared("effects").effect(a, b)
+
+    def summary(self) -> str:
+        """What was found, in the sentences that ``isobandit compare`` prints."""
+        if self._comparison is None:
+            return f"{self._found()[0].upper()}{self._found()[1:]}."
+        x, y = self._comparison.names
+        contexts = np.concatenate([mine.contexts for mine in self._comparison.rows])
+        return sentences_of(self._findings(Column(x, contexts), y, Unit()).report())
+
+    def _findings(
+        self, x: Column, outcome: str, unit: Unit, timeout: float | None = None
+    ) -> Findings:
+        return Findings(self._compared("findings"), self, x, outcome, unit, timeout)
 
     def _compared(self, wanted: str) -> Comparison:
         if self._comparison is None:
@@ -136,7 +163,15 @@ class Regions:
         return Regions, (self._candidates, self._bands, self._comparison, self._remark)
 
     def __repr__(self) -> str:
-        found = [f"{arm!r} on {where}" for arm, where in self.certain.items() if where]
-        summary = f"certainly best: {'; '.join(found)}" if found else "nothing is certified"
-        reason = f"; {self._remark}" if self._remark else ""
-        return f"<Regions of {len(self.arms)} arms: {summary}{reason}>"
+        return f"<Regions of {len(self.arms)} arms: {self._found()}>"
+
+    def _found(self) -> str:
+        best = [f"{arm!r} on {where}" for arm, where in self.certain.items() if where]
+        found = [f"certainly best: {'; '.join(best)}"] if best else []
+        if (compared := self._comparison) is None:
+            return "; ".join([*(found or ["nothing is certified"]), *filter(None, [self._remark])])
+        wins = [f"{a!r} beats {b!r}" for (a, b), e in main_effects(compared).items() if e.lower > 0]
+        found[:0] = [f"like for like, {', '.join(wins)}"] if wins else []
+        if count := len(compared.segments):
+            found.append(f"{count} claim{'s' * (count > 1)} about segments")
+        return "; ".join(found) or "no difference is proved"

@@ -15,3 +15,11 @@ class Segment(NamedTuple):
     over: Arm
     where: IntervalSet
     at_least: float
+
+
+class Effect(NamedTuple):
+    """How much better one arm is than another, between units with neighbouring contexts."""
+
+    estimate: float
+    lower: float
+    upper: float

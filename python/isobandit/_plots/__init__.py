@@ -1,7 +1,6 @@
 """Pictures of plain curves and sets. Imported on first use, because Matplotlib is slow to load."""
 
 from isobandit._plots.bands import plot_band, plot_regions
-from isobandit._plots.calibration import plot_calibration
 from isobandit._plots.style import GREY, LINES, colour, new_figure, picture_format, save_figure
 
 __all__ = [
@@ -11,7 +10,6 @@ __all__ = [
     "new_figure",
     "picture_format",
     "plot_band",
-    "plot_calibration",
     "plot_regions",
     "save_figure",
 ]

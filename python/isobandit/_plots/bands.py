@@ -12,7 +12,7 @@ from isobandit._curves.intervals import IntervalSet
 from isobandit._curves.steps import Curves
 from isobandit._inputs import Floats
 from isobandit._plots.axes import choose_scale, evenly, from_scale, padded, to_scale
-from isobandit._plots.style import arm_label, bar_style, colour, line_style, new_axes
+from isobandit._plots.style import GREY, arm_label, bar_style, colour, line_style, new_axes
 
 _STRIP = 0.05  # Of the axes' height.
 _LANE = 0.025
@@ -41,11 +41,30 @@ def plot_regions(
 
 
 def draw_regions(ax: Axes, bands: Mapping[Any, Curves], certain: Mapping[Any, IntervalSet]) -> None:
-    for index, arm in enumerate(certain):
+    for index, arm in enumerate(certain or bands):
         if arm in bands:
             label = arm_label(arm) if index < _MOST_IN_LEGEND else None
             draw_band(ax, bands[arm], index, label, None, len(bands))
-    draw_strip(ax, certain, "certainly best", "uncertain")
+    if certain:
+        draw_strip(ax, certain, "certainly best", "uncertain")
+
+
+def draw_one_among(
+    ax: Axes, bands: Mapping[Any, Curves], index: int, certain: Mapping[Any, IntervalSet]
+) -> None:
+    """One arm's band, over the fits of the others."""
+    arm = list(bands)[index]
+    for other, band in bands.items():
+        if other != arm:
+            x = _places(band, band.span, ax)
+            ax.plot(x, band.fit(x), color=GREY, linewidth=0.7, label="the other arms' fits")
+    draw_band(ax, bands[arm], index, None, None)
+    ax.set_title(arm_label(arm), size="medium", color=colour(index))
+    if any(certain.values()):
+        alone = {
+            other: where if other == arm else IntervalSet() for other, where in certain.items()
+        }
+        draw_strip(ax, alone, "certainly best", None)
 
 
 def frame(

@@ -10,39 +10,27 @@ from matplotlib.ticker import PercentFormatter
 
 from isobandit._curves.intervals import IntervalSet
 from isobandit._curves.steps import Curves
-from isobandit._plots.bands import draw_band, visible_parts
-from isobandit._plots.style import colour, new_axes
+from isobandit._data.target import Target
+from isobandit._plots.axes import evenly
+from isobandit._plots.bands import draw_band, frame, visible_parts
+from isobandit._plots.style import colour, label_axes, new_axes
 
 _HISTOGRAM = 0.13  # Its height, under the diagram.
 
 
-def plot_calibration(
+def plot_chances(
     band: Curves,
     wrong: Mapping[str, IntervalSet],
     counts: Sequence[int],
     alpha: float,
+    names: tuple[str, str],
     ax: Axes | None,
 ) -> Axes:
     """`counts` are of forecasts, in equal bins of [0, 1]."""
     ax = new_axes(ax, (5.6, 6))
     ticks = np.linspace(0, 1, 6)
     ax.set(xlim=(0, 1), ylim=(-_HISTOGRAM - 0.03, 1), xticks=ticks, yticks=ticks, aspect="equal")
-    ax.plot([0, 1], [0, 1], "k--", linewidth=1, zorder=5, label="perfect calibration")
-    draw_band(
-        ax, band, 0, "observed (monotone fit)", f"{100 * (1 - alpha):.10g}% simultaneous band"
-    )
-    for index, (verdict, where) in enumerate(wrong.items()):
-        for number, part in enumerate(visible_parts(ax, where)):
-            label = None if number else f"forecast provably {verdict}"
-            shade = {
-                "facecolor": colour(1 + index),
-                "edgecolor": "white",
-                "hatch": ["", "////"][index],
-            }
-            ax.axvspan(*part, alpha=0.18, linewidth=0, label=label, **shade)  # type: ignore[arg-type]
-            ax.plot(
-                part, part, color=colour(1 + index), linewidth=3, solid_capstyle="butt", zorder=6
-            )
+    _draw_verdicts(ax, band, wrong, alpha)
 
     floor = ax.get_ylim()[0]
     heights = floor + _HISTOGRAM * np.array(counts) / max(counts)
@@ -54,6 +42,42 @@ def plot_calibration(
         axis.set_major_formatter(PercentFormatter(1))
     ax.grid(color="#EEEEEE")
     ax.set_axisbelow(True)
-    ax.set(xlabel=ax.get_xlabel() or "forecast", ylabel=ax.get_ylabel() or "how often it happened")
+    label_axes(ax, names[0], f"how often {'it happened' if names[1] == 'outcome' else names[1]}")
     ax.legend(loc="upper left", fontsize="small")
     return ax
+
+
+def plot_quantiles(
+    band: Curves,
+    wrong: Mapping[str, IntervalSet],
+    tau: float,
+    alpha: float,
+    names: tuple[str, str],
+    ax: Axes | None,
+) -> Axes:
+    ax = new_axes(ax, (6, 5.5))
+    frame(ax, [band], ys=np.array(band.span))
+    _draw_verdicts(ax, band, wrong, alpha)
+    label_axes(ax, names[0], f"{Target(tau=tau).name} of {names[1]}")
+    ax.legend(loc="upper left", fontsize="small")
+    return ax
+
+
+def _draw_verdicts(ax: Axes, band: Curves, wrong: Mapping[str, IntervalSet], alpha: float) -> None:
+    diagonal = evenly(ax.xaxis, *ax.get_xlim(), 100)
+    ax.plot(diagonal, diagonal, "k--", linewidth=1, zorder=5, label="perfect calibration")
+    level = f"{100 * (1 - alpha):.10g}% simultaneous band"
+    draw_band(ax, band, 0, "observed (monotone fit)", level)
+    for index, (verdict, where) in enumerate(wrong.items()):
+        for number, part in enumerate(visible_parts(ax, where)):
+            label = None if number else f"forecast provably {verdict}"
+            shade = {
+                "facecolor": colour(1 + index),
+                "edgecolor": "white",
+                "hatch": ["", "////"][index],
+            }
+            ax.axvspan(*part, alpha=0.18, linewidth=0, label=label, **shade)  # type: ignore[arg-type]
+            along = evenly(ax.xaxis, *part, 30)
+            ax.plot(
+                along, along, color=colour(1 + index), linewidth=3, solid_capstyle="butt", zorder=6
+            )

@@ -48,6 +48,11 @@ def new_axes(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
     return pyplot.subplots(figsize=size, layout="constrained")[1]
 
 
+def label_axes(ax: Axes, x: str, y: str) -> None:
+    """Labels that the caller has set stay."""
+    ax.set(xlabel=ax.get_xlabel() or plot_label(x), ylabel=ax.get_ylabel() or plot_label(y))
+
+
 def picture_format(path: Path) -> str:
     suffix = path.suffix.lower().lstrip(".") or "png"
     if suffix not in ("png", "svg", "pdf"):

@@ -2,44 +2,62 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Protocol
+
 import numpy as np
 
 from isobandit._bands import Band
 from isobandit._curves.intervals import IntervalSet
+from isobandit._data.target import Target
 from isobandit._reporting.phrases import Column, confidence, share
 from isobandit._reporting.report import Report, Table
 from isobandit._reporting.units import DOWN, UP, show_number
 
 
-def calibration_report(
-    band: Band, too_high: IntervalSet, too_low: IntervalSet, x: Column, outcome: str, alpha: float
-) -> Report:
-    yield (f"From {x.values.size:,} forecasts, with {confidence(alpha)} confidence:")
-    for side, where in [("high", too_high), ("low", too_low)]:
+class Checked(Protocol):
+    """The part of `Calibration` that is put into words."""
+
+    @property
+    def band(self) -> Band: ...
+    def _wrong(self) -> Mapping[str, IntervalSet]: ...
+    def _scores(self) -> Mapping[str, float]: ...
+    def _doubt(self) -> str | None: ...
+
+
+def calibration_report(result: Checked, x: Column, outcome: str, alpha: float) -> Report:
+    band, doubt = result.band, result._doubt()
+    stated = "chance" if band.tau is None else Target(tau=band.tau).name
+    if doubt:
+        yield f"Do not rely on this: {doubt}."
+    yield f"From {x.size:,} forecasts, with {confidence(alpha)} confidence:"
+    for verdict, where in result._wrong().items():
         if where:
             rows = share(x.share_in(where))
-            yield (f"The stated chance is too {side} {x.where(where)} ({rows} of rows).")
-    if not (too_high or too_low):
-        yield ("No forecast is provably too high or too low. That does not prove calibration.")
-    if band.crossing:
-        yield (f"Do not rely on this: {outcome} does not rise with {x.name}.")
-    else:
-        errors = np.maximum(band.upper(x.values) - x.values, x.values - band.lower(x.values))
-        points = show_number(100 * np.quantile(errors, 0.9, method="higher"), UP, 2)
-        yield (f"Nine in ten forecasts are within {points} percentage points of the true chance.")
+            yield f"The stated {stated} is {verdict} {x.where(where)} ({rows} of rows)."
+    if not any(result._wrong().values()):
+        yield "No forecast is provably too high or too low. That does not prove calibration."
+    if not doubt:
+        yield from _greatest_errors(band, x, stated)
+    score, *parts = (f"{name} {show_number(value)}" for name, value in result._scores().items())
+    kind = "Brier" if band.tau is None else "pinball"
+    yield f"On these rows: {kind} {score}, lower being better. Its parts: {', '.join(parts)}."
     yield ""
-    places = np.unique(
-        np.quantile(x.values, [0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99], method="nearest")
-    )
-    curves = [(band.lower, DOWN), (band.upper, UP)]
+    curves, show = [(band.lower, DOWN), (band.upper, UP)], x.unit.show
+    seen = f"how often {outcome}" if band.tau is None else f"{stated} of {outcome}"
     yield Table(
-        [x.name, f"how often {outcome}", "at least", "at most"],
+        [x.name, seen, "at least", "at most"],
         [
-            [
-                show_number(p),
-                show_number(band.fit(p)),
-                *(show_number(f(p), way) for f, way in curves),
-            ]
-            for p in places
+            [x.unit.in_full(p), show(band.fit(p)), *(show(f(p), way) for f, way in curves)]
+            for p in x.landmarks([0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99])
         ],
     )
+
+
+def _greatest_errors(band: Band, x: Column, stated: str) -> Report:
+    errors = np.maximum(band.upper(x.values) - x.values, x.values - band.lower(x.values))
+    (error,) = x.quantiles([0.9], of=errors)
+    if np.isfinite(error):
+        points = f"{show_number(100 * error, UP, 2)} percentage points"
+        distance = points if band.tau is None else x.unit.show(error, UP, 2)
+        yield f"Nine in ten forecasts are within {distance} of the true {stated}."

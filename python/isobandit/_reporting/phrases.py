@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from isobandit._curves.intervals import Interval, IntervalSet
 from isobandit._inputs import Floats, Indices
-from isobandit._reporting.units import DOWN, UP, Unit, rounded
+from isobandit._reporting.units import DOWN, UP, Unit, rounded, show_number
 
 _MOST_PARTS = 4
 _SHORT = 5  # A value of so few digits is shown as it is.
@@ -19,14 +19,44 @@ _SHORT = 5  # A value of so few digits is shown as it is.
 class Column:
     name: str
     values: Floats
-    unit: Unit
+    unit: Unit = field(default_factory=Unit)
+    counts: Floats | None = None  # Of the rows that each value stands for. All are positive.
+
+    @property
+    def size(self) -> int:
+        return self.values.size if self.counts is None else int(self.counts.sum())
 
     @property
     def title(self) -> str:
         return self.unit.title(self.name)
 
     def share_in(self, where: IntervalSet) -> float:
-        return float(where.contains(self.values).mean())
+        return float(np.average(where.contains(self.values), weights=self.counts))
+
+    def within(self, where: IntervalSet) -> Column:
+        kept = where.contains(self.values)
+        counts = None if self.counts is None else self.counts[kept]
+        return Column(self.name, self.values[kept], self.unit, counts)
+
+    def quantiles(self, shares: Sequence[float], of: Floats | None = None) -> Floats:
+        """The least values, or least entries of `of`, that these shares of the rows do not exceed."""
+        values = self.values if of is None else of
+        if self.counts is None:
+            return np.asarray(np.quantile(values, shares, method="inverted_cdf"))
+        order = values.argsort()
+        return values[
+            order[self.counts[order].cumsum().searchsorted(np.multiply(shares, self.size))]
+        ]
+
+    def landmarks(self, shares: Sequence[float]) -> list[float]:
+        """Quantiles that are short enough to print in full."""
+        places = self.quantiles(shares).tolist()
+        return sorted(
+            {
+                p if self.unit.is_time else float(show_number(p, digits=4).replace(",", ""))
+                for p in places
+            }
+        )
 
     def where(self, where: IntervalSet) -> str:
         """Such as "for size up to 120, and from 300 to 450". It names only stretches with rows.

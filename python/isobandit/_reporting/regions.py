@@ -36,7 +36,7 @@ def certain_report(
     for arm, where in certain.items():
         rows = share(x.share_in(where))
         yield f"{arm_name(arm)} is certainly best {x.where(where)} ({rows} of rows){details(arm)}."
-    if certain and (crossed := crossed_arms(regions)):
+    if crossed := crossed_arms(regions):
         names = joined([*map(arm_name, crossed)])
         yield f"Do not rely on this: the data contradict a monotone curve for {names}."
 

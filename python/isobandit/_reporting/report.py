@@ -5,10 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
+from isobandit._text import printable
+
 
 class Table(NamedTuple):
     titles: Sequence[str]
     rows: Sequence[Sequence[object]]
+    caption: str = ""
 
 
 Report: TypeAlias = Iterator[str | Table]  # Sentences, blank lines and tables.
+
+
+def sentences_of(report: Report) -> str:
+    return "\n".join(printable(part) for part in report if isinstance(part, str)).strip()

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from isobandit._checks.direction import rank_correlation, runs_against
 from isobandit._comparing.diagnostics import too_tied
 from isobandit._data.target import Target
 from isobandit._inputs import Floats
@@ -13,12 +14,11 @@ from isobandit._reporting.phrases import Column
 from isobandit._warnings import Code, DataWarning
 from isobandit.cli._output import note
 
-_SAMPLED = 20_000
-_EVIDENT = 3.5  # Standard errors of a rank correlation.
 _WAYS_OUT: dict[Code | None, str] = {
     "falls": " If so, add --decreasing.",
     "rises": " If so, drop --decreasing.",
     "arm-direction": " See --decreasing.",
+    "swapped": ". See --forecast and --outcome.",
 }
 
 
@@ -37,12 +37,7 @@ def check_direction(
     x: Column, responses: Sequence[tuple[str, Floats, Floats]], decreasing: bool
 ) -> None:
     """`responses` hold a description, contexts and values."""
-    sign = -1 if decreasing else 1
-    wrong = [
-        name
-        for name, xs, ys in responses
-        if sign * _correlation(xs, ys) * min(xs.size, _SAMPLED) ** 0.5 < -_EVIDENT
-    ]
+    wrong = [name for name, xs, ys in responses if runs_against(xs, ys, not decreasing)]
     if wrong:
         does, taken = ("rise", "fall") if decreasing else ("fall", "rise")
         way_out = f"{'drop' if decreasing else 'add'} --decreasing"
@@ -60,20 +55,8 @@ def check_ties(name: str, columns: Sequence[Floats], targets: Sequence[Target]) 
 
 def check_order(x: Column) -> None:
     places = np.arange(x.values.size, dtype=np.float64)
-    if places.size >= 20 and abs(_correlation(places, x.values)) > 0.9:
+    if places.size >= 20 and abs(rank_correlation(places, x.values)) > 0.9:
         warn(
             f"the rows are sorted by {x.name}, so the policy always meets contexts that it has not "
             "seen; unless they really come in that order, add --shuffle"
         )
-
-
-def _correlation(xs: Floats, ys: Floats) -> float:
-    """Spearman's, on a sample."""
-    some = slice(None, None, xs.size // _SAMPLED + 1)
-    a, b = (ranks - ranks.mean() for ranks in (_ranks(xs[some]), _ranks(ys[some])))
-    return float((a * b).sum() / (np.sqrt((a * a).sum() * (b * b).sum()) or 1))
-
-
-def _ranks(values: Floats) -> Floats:
-    _, place, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return np.asarray((counts.cumsum() - counts / 2)[place])

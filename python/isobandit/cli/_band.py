@@ -3,13 +3,14 @@
 import io
 import sys
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Annotated
 
 import numpy as np
 import typer
 
-from isobandit import Band, BlockBand, RangeBand, SignBand, _core, confidence_band
+from isobandit import Band, BlockBand, RangeBand, SignBand, confidence_band
 from isobandit._atomic import atomic_write
 from isobandit._data.target import Target
 from isobandit._inputs import as_probability, as_shape
@@ -38,6 +39,8 @@ def band(
     alpha: options.Alpha = 0.05,
     decreasing: options.Decreasing = False,
     timeout: options.Timeout = None,
+    count: options.Count = None,
+    trials: options.Trials = None,
     bounds: Annotated[
         Pair, typer.Option(metavar="LO HI", help="Known limits of the curve.")
     ] = None,
@@ -63,6 +66,9 @@ def band(
     """
     from isobandit.cli import _inputs as inputs
 
+    counting = options.count_columns(count, trials, timeout)
+    if trials is not None:
+        mean, limits = True, limits or (0, 1)
     targets = [options.target(each, mean, limits) for each in _quantiles(tau)]
     method = _method(gamma, growth, mean or timeout is not None)
     as_shape(not decreasing, bounds)
@@ -80,16 +86,16 @@ def band(
         sheet=sheet,
         timeout=timeout,
     )
-    table = inputs.complete(inputs.load(reader, [x], [y]), [y], reader)
+    table = inputs.complete(inputs.load(reader, [x, *counting], [y]), [y], reader)
+    table, counts = inputs.counted(table, y, count, trials)
     across, up = inputs.column(table, x), inputs.column(table, y)
     if mean:
         method = RangeBand(*inputs.mean_range(limits, [up]) or ())
-    advice.check_direction(across, [(y, across.values, up.values)], decreasing)
-    advice.check_ties(y, [up.values], targets)
+    if counts is None:
+        advice.check_direction(across, [(y, across.values, up.values)], decreasing)
+        advice.check_ties(y, [up.values], targets)
 
     xs, ys = across.values, up.values
-    if len(targets) > 1:  # Rows in the core's own order spare each band its sort.
-        xs, ys = _core.merged_rows(np.empty((2, 0)), np.array([xs, ys]), increasing=not decreasing)
     censored = None if timeout is None else ys >= timeout
     bands = {
         each: confidence_band(
@@ -101,6 +107,7 @@ def band(
             bounds=bounds,
             method=method,
             censored=censored,
+            counts=counts,
             threads=-1,
         )
         for each in targets
@@ -117,7 +124,10 @@ def band(
     else:
         with atomic_write(out) as stream:
             _write_csv(bands, across, stream, "\t" if out.suffix.lower() == ".tsv" else ",")
-    note(f"{title}, from {xs.size:,} rows{f'; wrote {out}' if out else ''}")
+    note(
+        f"{title}, from {replace(across, counts=counts).size:,} "
+        f"rows{f'; wrote {out}' if out else ''}"
+    )
     if timeout is not None and any(each.fit.values.max() >= timeout for each in bands.values()):
         note("note: where the fit reaches the timeout, the true curve may be anywhere above it")
 

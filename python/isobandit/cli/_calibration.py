@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from isobandit import check_calibration
+from isobandit._inputs import as_probability
 from isobandit._reporting.calibration import calibration_report
 from isobandit._reporting.phrases import Column
 from isobandit._reporting.units import Unit
@@ -19,36 +20,59 @@ def calibration(
     outcome: Annotated[
         str, typer.Option(metavar="COL", help="The column that is 1 if it happened, and 0 if not.")
     ],
+    tau: Annotated[
+        float | None,
+        typer.Option(metavar="T", help="The forecasts are of this quantile, not chances."),
+    ] = None,
     alpha: options.Alpha = 0.05,
+    count: options.Count = None,
+    trials: options.Trials = None,
     plot: options.Plot = None,
     json: options.Json = False,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
 ) -> None:
-    """Is this forecast calibrated? Find the probabilities that are provably too high or too low."""
+    """Is this forecast calibrated? Find the forecasts that are provably too high or too low."""
     from isobandit.cli import _inputs as inputs
 
+    tau, counting = (
+        None if tau is None else as_probability("--tau", tau),
+        options.count_columns(count, trials),
+    )
+    if tau is not None and trials is not None:
+        raise ValueError("give --tau or --trials, not both")
     options.check_outputs(file, plot)
     reader = inputs.open_table(file, decimal=decimal, encoding=encoding, sheet=sheet)
-    table = inputs.complete(inputs.load(reader, [forecast], [outcome]), [outcome], reader)
-    x, y = (_as_shares(inputs.column(table, name)) for name in (forecast, outcome))
-    result = check_calibration(x.values, y.values, alpha=alpha)
-    is_wrong = bool(result.too_high or result.too_low)
+    if tau is None:
+        table = inputs.load(reader, [forecast, *counting], [outcome])
+    else:  # A quantile and its outcome must be brought to one unit.
+        table = inputs.load(reader, counting, [forecast, outcome])
+    table, counts = inputs.counted(
+        inputs.complete(table, [outcome], reader), outcome, count, trials
+    )
+    x, y = replace(inputs.column(table, forecast), counts=counts), inputs.column(table, outcome)
+    if tau is None:
+        x, y = _as_shares(x), _as_shares(y)
+    result = check_calibration(x.values, y.values, alpha=alpha, tau=tau, counts=counts)
+    result = replace(result, _names=(forecast, outcome))
     if plot is not None:
         from isobandit.cli._pictures import draw_calibration
 
-        title = "Some forecasts are provably off" if is_wrong else "No forecast is provably off"
-        draw_calibration(plot, result, forecast, outcome, title)
+        draw_calibration(plot, result)
     if json:
-        report = {"rows": x.values.size, "alpha": alpha, "not_monotone": bool(result.band.crossing)}
+        report = {
+            "rows": x.size,
+            "alpha": alpha,
+            "tau": tau,
+            "not_monotone": bool(result.band.crossing),
+        }
         wrong = {"too_high": result.too_high, "too_low": result.too_low}
         sets = {name: output.intervals_json(where, x.unit) for name, where in wrong.items()}
-        output.print_json(report | sets | {"band": output.band_json(result.band, x)})
+        scores = {name: Unit().json(value) for name, value in result._scores().items()}
+        output.print_json(report | sets | scores | {"band": output.band_json(result.band, x)})
     else:
-        output.print_report(
-            calibration_report(result.band, result.too_high, result.too_low, x, outcome, alpha)
-        )
+        output.print_report(calibration_report(result, x, outcome, alpha))
 
 
 def _as_shares(column: Column) -> Column:
@@ -59,6 +83,6 @@ def _as_shares(column: Column) -> Column:
         held = "dates" if column.unit.is_time else f"{values[(values < 0) | (values > 1)][0]:.15g}"
         raise ValueError(
             f"{column.name} must be from 0 to 1, or carry a % sign in each cell, "
-            f"but it holds {held}"
+            f"but it holds {held}; for forecasts of a quantile, give --tau"
         )
     return column

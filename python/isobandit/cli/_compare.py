@@ -2,16 +2,17 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 from typing import Annotated
 
 import typer
 
-from isobandit import compare_arms
+from isobandit import Regions, compare_arms
 from isobandit._data.objective import MAX_ARMS
 from isobandit._reporting.comparison import Findings
-from isobandit._reporting.phrases import joined
+from isobandit._reporting.phrases import Column, joined
+from isobandit._reporting.units import Unit
 from isobandit.cli import _advice as advice
-from isobandit.cli import _findings
 from isobandit.cli import _options as options
 from isobandit.cli import _output as output
 
@@ -30,6 +31,11 @@ def compare(
     only: Annotated[
         str | None, typer.Option(metavar="ARM,ARM[,...]", help="Compare these arms alone.")
     ] = None,
+    control: Annotated[
+        str | None, typer.Option(metavar="ARM", help="Test the others against this arm alone.")
+    ] = None,
+    count: options.Count = None,
+    trials: options.Trials = None,
     timeout: options.Timeout = None,
     plot: options.Plot = None,
     json: options.Json = False,
@@ -44,6 +50,9 @@ def compare(
     """
     from isobandit.cli import _inputs as inputs
 
+    counting = options.count_columns(count, trials, timeout)
+    if trials is not None:
+        mean, limits = True, limits or (0, 1)
     target = options.target(tau, mean, limits)
     wanted = (
         None if only is None else options.checked_arms("--only", options.split_names(only), only)
@@ -57,28 +66,29 @@ def compare(
         sheet=sheet,
         timeout=timeout,
     )
-    table = inputs.load(reader, [context], [reward], [arm])
+    table = inputs.load(reader, [context, *counting], [reward], [arm])
     table = table if wanted is None else inputs.with_arms(table, arm, wanted, "--only")
     rows, blanks = (
         Counter(labels.tolist())
         for labels in (table.columns[arm], table.columns[arm][table.blanks(reward)])
     )
     inputs.check_blanks({name: blanks[name] for name in rows if name is not None}, rows, timeout)
-    table = inputs.complete(table, [reward], reader)
+    table, counts = inputs.counted(inputs.complete(table, [reward], reader), reward, count, trials)
     x, y, labels = inputs.column(table, context), inputs.column(table, reward), table.columns[arm]
 
-    rows = Counter(labels.tolist())
-    if not 2 <= len(rows) <= MAX_ARMS:
+    names = sorted(set(labels.tolist()))
+    if not 2 <= len(names) <= MAX_ARMS:
         raise ValueError(
-            f"there must be at least 2 arms and at most {MAX_ARMS}, but {arm!r} names {len(rows):,}"
+            f"there must be at least 2 arms and at most {MAX_ARMS}, but {arm!r} names "
+            f"{len(names):,}"
         )
-    reward_range = inputs.mean_range(limits, [y]) if mean else None
-    _check_sizes(rows, tau, alpha)
-    masks = {name: labels == name for name in sorted(rows)}
-    advice.check_direction(
-        x, [(f"{reward} of {n}", x.values[m], y.values[m]) for n, m in masks.items()], decreasing
-    )
-    advice.check_ties(reward, [y.values[mask] for mask in masks.values()], [target])
+    if control is not None:
+        inputs.require_arms([control], names, arm, "--control")
+    if counts is None:
+        masks = {f"{reward} of {name}": labels == name for name in names}
+        advice.check_direction(
+            x, [(n, x.values[m], y.values[m]) for n, m in masks.items()], decreasing
+        )
     regions = compare_arms(
         x.values,
         labels,
@@ -88,27 +98,55 @@ def compare(
         increasing=not decreasing,
         maximize=not minimize,
         target=target.kind,
-        reward_range=reward_range,
+        reward_range=inputs.mean_range(limits, [y]) if mean else None,
+        control=control,
+        counts=counts,
     )
-    findings = Findings(regions, x, y, masks, target, alpha, minimize, timeout)
+    findings = regions._findings(replace(x, counts=counts), reward, y.unit, timeout)
+    advice.check_ties(reward, [mine.rewards for mine in findings.compared.rows], [target])
+    _check_sizes(findings)
     if plot is not None:
-        _findings.draw(plot, regions, findings)
+        from isobandit.cli._comparison_picture import draw_comparison
+
+        draw_comparison(plot, findings)
     if json:
-        _findings.print_json(regions, findings)
+        _print_json(regions, findings)
     else:
         output.print_report(findings.report())
 
 
-def _check_sizes(rows: Counter[str], tau: float, alpha: float) -> None:
-    """With fewer rows, even the most lopsided outcome is too likely to count as proof."""
-    level = alpha / (2 * len(rows) * (len(rows) - 1))
-    needed = math.log(level) / math.log(max(tau, 1 - tau))
+def _check_sizes(findings: Findings) -> None:
+    """Names the arms that are too small for any outcome to prove anything, for or against them."""
+    compared = findings.compared
+    tau, arms = compared.objective.target.tau, compared.objective.arms
+    needed = math.log(compared.alpha / 2) / math.log(min(tau, 1 - tau))
     if few := [
-        f"{name!r} ({count} row{'s' * (count > 1)})"
-        for name, count in rows.items()
-        if count < needed
+        f"{name!r} ({len(mine)} row{'s' * (len(mine) > 1)})"
+        for name, mine in zip(arms, compared.rows, strict=True)
+        if len(mine) < needed and not compared.objective.target.is_mean
     ]:
         advice.warn(
             f"too few rows for any claim about {joined(few[:6])}, and no arm can be certainly best "
             "while another is unknown; if that is a stray label, leave it out with --only ARM,ARM"
         )
+
+
+def _print_json(regions: Regions, findings: Findings) -> None:
+    x, compared = findings.x, regions._compared("JSON")
+    names, target = compared.objective.arms, compared.objective.target
+    arms = {
+        name: {"rows": len(mine)} | output.band_json(band, Column(x.name, mine.contexts, x.unit))
+        for (name, band), mine in zip(regions.bands.items(), compared.rows, strict=True)
+    }
+    segments = [
+        claim._asdict() | {"where": output.intervals_json(claim.where, x.unit)}
+        for claim in regions.segments
+    ]
+    effects = [
+        {"arm": names[a], "over": names[b]}
+        | {key: Unit().json(v) for key, v in regions.effect(names[a], names[b])._asdict().items()}
+        for a, b in (compared.pairs if compared.has_effects else [])
+    ]
+    report = {"rows": x.size, "tau": target.tau, "target": target.kind, "alpha": compared.alpha}
+    claims = {"segments": segments, "effects": effects}
+    output.print_json(report | {"arms": arms} | output.regions_json(regions, x.unit) | claims)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from isobandit._inputs import Floats
 from isobandit._reporting.phrases import Column, joined
 from isobandit.cli._advice import warn
 from isobandit.cli._output import note, working
@@ -54,6 +55,39 @@ def complete(
         return told(table.complete(may_be_blank))
 
 
+def counted(
+    table: Table, outcome: str, count: str | None, trials: str | None
+) -> tuple[Table, Floats | None]:
+    """The rows, and how many each stands for. Trials become a row of 1 and a row of 0."""
+    if (name := count or trials) is None:
+        return table, None
+    counts = _whole(table, name)
+    if trials is not None:
+        successes = _whole(table, outcome)
+        if (over := np.flatnonzero(successes > counts)).size:
+            raise ValueError(
+                f"{outcome} holds {successes[over[0]]:.15g} successes where {trials} has only "
+                f"{counts[over[0]]:.15g} trials"
+            )
+        table = table.only(np.tile(np.arange(counts.size), 2))
+        table.columns[outcome] = np.repeat([1.0, 0.0], counts.size)
+        counts = np.concatenate([successes, counts - successes])
+    if not counts.any():
+        raise ValueError(f"every value of {name} is 0")
+    return table.only(counts > 0), counts[counts > 0]
+
+
+def _whole(table: Table, name: str) -> Floats:
+    values = table.columns[name]
+    if table.units[name].symbol:
+        raise ValueError(
+            f"{name} must hold plain counts, but its unit is {table.units[name].symbol}"
+        )
+    if (bad := values[(values < 0) | (values % 1 != 0)]).size:
+        raise ValueError(f"{name} must hold whole numbers from 0 up, but it holds {bad[0]:.15g}")
+    return values
+
+
 def check_blanks(blanks: dict[str, int], rows: dict[str, int], timeout: float | None) -> None:
     """Skipping an arm's failures would flatter it."""
     if timeout is None and len({count / rows[arm] for arm, count in blanks.items()}) > 1:
@@ -66,11 +100,14 @@ def check_blanks(blanks: dict[str, int], rows: dict[str, int], timeout: float | 
 
 def with_arms(table: Table, arm: str, wanted: Sequence[str], flag: str) -> Table:
     present = pl.Series(table.columns[arm].tolist(), dtype=pl.String)
-    names = present.drop_nulls().unique().sort().to_list()
+    require_arms(wanted, present.drop_nulls().unique().sort().to_list(), arm, flag)
+    return table.only(present.is_in(list(wanted)).fill_null(False).to_numpy())
+
+
+def require_arms(wanted: Sequence[str], names: Sequence[str], arm: str, flag: str) -> None:
     if unknown := [name for name in wanted if name not in names]:
         listing = ", ".join(map(repr, names[:40]))
         raise ValueError(f"{flag} names {unknown[0]!r}, but the arms in {arm!r} are {listing}")
-    return table.only(present.is_in(list(wanted)).fill_null(False).to_numpy())
 
 
 def mean_range(
@@ -86,7 +123,12 @@ def mean_range(
                 f"{each.name} holds {outside[0]:.15g}, "
                 f"outside --range {given[0]:.15g} {given[1]:.15g}"
             )
-    if given is None and all(np.isin(each.values, (0, 1)).all() for each in columns):
+    values = np.concatenate([each.values for each in columns])
+    if given is None and np.isin(values, (0, 1)).all() and np.ptp(values):
+        note(
+            f"note: the limits of {columns[0].name} were taken to be 0 and 1, the only values "
+            "seen; --range sets others"
+        )
         return 0.0, 1.0
     if given is None and is_needed:
         raise ValueError(

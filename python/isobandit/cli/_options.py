@@ -51,6 +51,12 @@ Timeout = Annotated[
     float | None,
     typer.Option(metavar="VALUE", help="Count blanks, and cells such as 'timeout', as VALUE."),
 ]
+Count = Annotated[
+    str | None, typer.Option(metavar="COL", help="Each row stands for this many equal ones.")
+]
+Trials = Annotated[
+    str | None, typer.Option(metavar="COL", help="The outcome counts successes out of this many.")
+]
 Decreasing = Annotated[bool, typer.Option("--decreasing", help="Curves fall from left to right.")]
 Minimize = Annotated[bool, typer.Option("--minimize", help="Lower rewards are better, as costs.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of a report.")]
@@ -71,6 +77,12 @@ def target(tau: float, mean: bool, limits: Pair) -> Target:
             raise ValueError("--range goes with --mean")
         as_range("--range", limits)
     return Target(mean, tau, limits)
+
+
+def count_columns(count: str | None, trials: str | None, timeout: float | None = None) -> list[str]:
+    if trials is not None and (count is not None or timeout is not None):
+        raise ValueError("--trials takes no --count or --timeout")
+    return [name for name in (count, trials) if name is not None]
 
 
 def split_names(text: str) -> list[str]:

@@ -85,7 +85,9 @@ def print_report(report: Report) -> None:
         if isinstance(part, str):
             say(part)
         else:
-            print_table(*part)
+            if part.caption:
+                say(part.caption)
+            print_table(part.titles, part.rows)
 
 
 def regions_json(regions: Regions, unit: Unit) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from isobandit import (
+    DataWarning,
     Decisions,
     FeaturePolicy,
     IntervalSet,
@@ -131,12 +133,14 @@ class Run:
     @cached_property
     def _curves(self) -> list[StepFunction]:
         x, target, increasing = self._contexts[0].values, self._target, self._increasing
-        return [
-            fit_mean(x, arm.values, increasing=increasing)
-            if target.is_mean
-            else fit_quantile(x, arm.values, tau=target.tau, increasing=increasing, threads=-1)
-            for arm in self._arms
-        ]
+        with warnings.catch_warnings():  # The command has checked the direction, with names.
+            warnings.simplefilter("ignore", DataWarning)
+            return [
+                fit_mean(x, arm.values, increasing=increasing)
+                if target.is_mean
+                else fit_quantile(x, arm.values, tau=target.tau, increasing=increasing, threads=-1)
+                for arm in self._arms
+            ]
 
     def _uses_one_arm(self) -> bool:
         root = self._rule._root

@@ -130,7 +130,7 @@ def test_compare_says_when_nothing_is_certified(run):
     Path("few.csv").write_text("x,arm,y\n1,a\x1b[2J,1\n2,b,2\n")
     outcome = run("compare", "few.csv", "--context", "x", "--arm", "arm", "--reward", "y")
     assert "Nothing is certified" in outcome.out
-    assert "by any amount" in outcome.out
+    assert "too few rows of similar" in outcome.out
     assert r"a\x1b[2J" in outcome.out
 
 

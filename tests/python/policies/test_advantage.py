@@ -28,9 +28,7 @@ def test_two_samples(tau, sizes):
     rng = np.random.default_rng(0)
     a, b = rng.standard_cauchy(sizes[0]), rng.standard_cauchy(sizes[1]).round(1)
     for level in (0.1, 1e-5):
-        assert _core.quantile_advantage(a, b, tau=tau, alpha=level) == literal_bound(
-            a, b, tau, level
-        )
+        assert _core.sample_advantage(a, b, tau=tau, alpha=level) == literal_bound(a, b, tau, level)
 
 
 @pytest.mark.parametrize("b_rises", [True, False])
@@ -98,7 +96,7 @@ def test_each_family_spends_at_most_alpha(target, monkeypatch):
         monkeypatch.setattr(owner, name, lambda *a, **k: spent.append(k["alpha"]) or real(*a, **k))
 
     counting(_core, "advantage")
-    counting(_core, "quantile_advantage")
+    counting(_core, "sample_advantage")
     counting(_core.SignBand, "band")
     counting(_core.RangeBand, "band")
     rng = np.random.default_rng(0)
@@ -112,7 +110,7 @@ def test_each_family_spends_at_most_alpha(target, monkeypatch):
 
 def test_the_rows_that_place_the_edges_are_used_for_nothing_else():
     x = np.arange(4000.0)
-    rows = ib.compare_arms(x, x % 2, x)._comparison._rows
+    rows = ib.compare_arms(x, x % 2, x)._comparison.rows
     _, *parts = segments._segments(rows)
     edges = {end for where, _, _ in parts for part in where for end in part[:2]}
     used = {y for _, rewards, _ in parts for column in rewards for y in column}

@@ -80,7 +80,7 @@ def test_indicators_count_as_arms():
     for arm in ([True, False], [1.0, 0.0]):
         regions = ib.compare_arms([1, 2], arm, [1, 2])
         assert repr(regions.arms) == "(0, 1)"
-        assert "nothing is certified" in repr(regions)
+        assert "no difference is proved" in repr(regions)
 
 
 @pytest.mark.parametrize(

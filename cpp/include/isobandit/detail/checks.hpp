@@ -51,6 +51,22 @@ inline void require_same_length(const char* name, Values values, Values y) {
   }
 }
 
+/// None at all stand for counts of 1.
+inline void require_counts(Values counts, Values y) {
+  if (counts.empty()) return;
+  require_same_length("counts", counts, y);
+  constexpr double most = sizeof(std::size_t) < 8 ? 1e9 : 1e15;
+  double total = 0;
+  for (std::size_t i = 0; i < counts.size(); ++i) {
+    if (!(counts[i] >= 0 && counts[i] == std::floor(counts[i]))) {
+      refuse("counts must be whole and not negative, but counts[", i, "] is ", counts[i]);
+    }
+    total += counts[i];
+  }
+  if (total == 0 || total > most)
+    refuse("counts must sum to between 1 and ", most, ", got ", total);
+}
+
 inline void require_probability(const char* name, double value) {
   if (!(value > 0 && value < 1)) refuse(name, " must be strictly between 0 and 1, got ", value);
 }

@@ -46,6 +46,9 @@ def read_quantities(
         scaled, unit = quantities.in_one_unit(cells, {n: values[n] for n in group}, marked)
         values |= scaled
         units |= dict.fromkeys(group, unit)
+    for name in responses:
+        if settings.timeout is not None:
+            _require_limit_reached(cells, name, values[name], settings.timeout)
     arrays = {name: np.asarray(values[name].to_numpy()) for name in names}
     return arrays, {name: units[name] for name in arrays}
 
@@ -76,13 +79,26 @@ def _dates(cells: Cells, name: str, text: pl.Series, settings: Settings) -> tupl
 
 
 def _without_timeouts(cells: Cells, name: str, text: pl.Series, timeout: float | None) -> pl.Series:
-    """A timeout becomes a blank, which the command then fills with its --timeout."""
+    """A timeout becomes its limit, as in ">60", or else a blank for the command to fill."""
     is_timeout = text.str.contains(words.TIMEOUT)
     if (row := first_row(is_timeout)) is None:
         return text
     if timeout is None:
         raise _timeout_error(cells, row, name, text[row])
-    return evaluate(text, pl.when(~is_timeout).then(pl.first()))
+    return evaluate(
+        text, pl.when(is_timeout).then(pl.first().str.extract(words.AT_LEAST)).otherwise(pl.first())
+    )
+
+
+def _require_limit_reached(cells: Cells, name: str, values: pl.Series, timeout: float) -> None:
+    """To count ">60" as 600 would claim more than is known."""
+    text = cells.text[name].str.strip_chars()
+    if (row := first_row(text.str.contains(words.TIMEOUT) & (values < timeout))) is not None:
+        raise ValueError(
+            f"{cells.place(row, name)}: {text[row][:60]!r} stopped short of --timeout "
+            f"{timeout:.15g}; "
+            f"give --timeout {values[row]:.15g}, or less, so that every run is cut at one limit"
+        )
 
 
 def _timeout_error(cells: Cells, row: int, name: str, cell: str) -> ValueError:

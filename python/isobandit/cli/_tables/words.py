@@ -17,6 +17,7 @@ TIMEOUT = (
     r"(?i)^(?:timed?[ _-]?out|time[ _-]?limit|t/o|to|tle|dnf|memout|oom|\+?inf(?:inity)?|∞"
     r"|(?:>=?|≥)\s*\d.*|\d[\d.,]*\+)$"
 )
+AT_LEAST = r"(\d[^(]*?)\s*(?:\+|\(.*)?$"  # The limit that such a cell names.
 
 
 def trimmed(text: pl.Series, missing: list[str]) -> pl.Series:

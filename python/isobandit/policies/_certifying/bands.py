@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -51,6 +51,10 @@ class Windows:
             return self
         anchors = anchors_of(np.sort(np.concatenate(contexts)))
         return Windows(tuple(anchors.tolist()), size, self.drawings + 1)
+
+    def reshared(self) -> Windows:
+        """The arms have spent this drawing's share between them, so other arms take the next."""
+        return replace(self, drawings=self.drawings + 1) if self.drawings else self
 
     def bands(self, objective: Objective, rows: Sequence[Rows], alpha: float) -> dict[Arm, Band]:
         if not self.drawings:

@@ -46,11 +46,14 @@ class Proofs:
         return Regions(self.certifier.ledger.candidates(arms), self.bands)
 
     def with_arm(self, arm: Arm) -> Proofs:
-        return replace(self, certifier=self.certifier.with_arm(arm))
+        return replace(
+            self, certifier=self.certifier.with_arm(arm), windows=self.windows.reshared()
+        )
 
     def without_arm(self, arm: Arm) -> Proofs:
         bands = {other: band for other, band in self.bands.items() if other != arm}
-        return replace(self, certifier=self.certifier.without_arm(arm), bands=bands)
+        certifier, windows = self.certifier.without_arm(arm), self.windows.reshared()
+        return replace(self, certifier=certifier, windows=windows, bands=bands)
 
     def with_orphans(self, contexts: Floats) -> Proofs:
         if not contexts.size:

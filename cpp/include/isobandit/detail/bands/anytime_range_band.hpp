@@ -39,7 +39,7 @@ class AnytimeRangeBand {
     }
     std::sort(tests.begin(), tests.end(),
               [](const auto& a, const auto& b) { return a.first.end < b.first.end; });
-    MeanEnvelope result(x, shares, false);
+    MeanEnvelope result(x, shares, {}, false);
     for (const auto& [window, surprise] : tests) result.offer(window, surprise);
     return std::move(result).finish();
   }

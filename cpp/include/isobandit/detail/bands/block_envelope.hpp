@@ -9,6 +9,7 @@
 #include "isobandit/band.hpp"
 #include "isobandit/detail/bands/envelope.hpp"
 #include "isobandit/detail/rows/design.hpp"
+#include "isobandit/detail/rows/windows.hpp"
 #include "isobandit/shape.hpp"
 
 namespace isobandit::detail {
@@ -22,19 +23,16 @@ struct BlockRule {
 
 /// Steps (ii) to (vi) of the paper's BAND for the lower side. Counts include whole tie groups.
 inline Envelope block_envelope(const std::vector<double>& x, const std::vector<double>& fit,
-                               BlockRule rule) {
-  const auto end_of_run = [](const std::vector<double>& column, std::size_t begin) {
-    std::size_t end = begin + 1;
-    while (end < column.size() && column[end] == column[begin]) ++end;
-    return end;
-  };
+                               const std::vector<double>& counts, BlockRule rule) {
+  const TieGroups groups(x, counts);
   Envelope envelope;
   for (std::size_t block = 0, group = 0; block < fit.size(); block = group) {
-    const std::size_t block_end = end_of_run(fit, block);
+    std::size_t block_end = block + 1;
+    while (block_end < fit.size() && fit[block_end] == fit[block]) ++block_end;
     while (group < block_end) {
-      const std::size_t group_end = end_of_run(x, group);
-      const auto left = static_cast<double>(group_end - block);
-      const auto right = static_cast<double>(block_end - group);
+      const std::size_t group_end = groups.around(group).end;
+      const auto left = static_cast<double>(groups.size_of({block, group_end}));
+      const auto right = static_cast<double>(groups.size_of({group, block_end}));
       if ((std::min)(left, right) >= rule.min_count) {
         envelope.raise(x[group], fit[group] - (rule.scale / std::sqrt(left)));
       }
@@ -47,10 +45,12 @@ inline Envelope block_envelope(const std::vector<double>& x, const std::vector<d
 inline Band band_around_blocks(Design design, std::vector<double> fit, BlockRule rule,
                                Bounds bounds, bool guaranteed) {
   StepFunction curve = design.hold_left(fit);
-  StepFunction lower = design.restore(block_envelope(design.x, fit, rule).as_lower(bounds));
+  StepFunction lower =
+      design.restore(block_envelope(design.x, fit, design.weights, rule).as_lower(bounds));
   turn(design.x);
   turn(fit);
-  StepFunction upper = design.restore(block_envelope(design.x, fit, rule).as_upper(bounds));
+  StepFunction upper = design.restore(
+      block_envelope(design.x, fit, reversed(design.weights), rule).as_upper(bounds));
   return {std::move(curve), std::move(lower), std::move(upper), guaranteed};
 }
 

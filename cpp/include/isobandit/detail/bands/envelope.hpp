@@ -54,8 +54,12 @@ inline void turn(std::vector<double>& column) {
   for (double& value : column) value = -value;
 }
 
+inline std::vector<double> reversed(const std::vector<double>& column) {
+  return {column.rbegin(), column.rend()};
+}
+
 inline std::vector<double> turned(const std::vector<double>& column) {
-  std::vector<double> result(column.rbegin(), column.rend());
+  std::vector<double> result = reversed(column);
   for (double& value : result) value = -value;
   return result;
 }

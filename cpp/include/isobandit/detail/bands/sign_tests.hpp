@@ -17,8 +17,10 @@ namespace isobandit::detail {
 /// They depend on x alone.
 class SignTests {
  public:
-  SignTests(const std::vector<double>& x, Probability below, double alpha) : groups_(x) {
-    for (const Scale scale : scales_up_to(x.size())) {
+  SignTests(const std::vector<double>& x, Probability below, double alpha,
+            const std::vector<double>& counts = {})
+      : groups_(x, counts) {
+    for (const Scale scale : scales_up_to(groups_.rows())) {
       if (scale.can_test(groups_, below.no, alpha)) add(scale);
     }
     calibrate(below, alpha);
@@ -36,8 +38,8 @@ class SignTests {
       sizes.push_back(&family.sizes);
     }
     for_each_window(groups_, scales, [&](Window window, std::size_t scale) {
-      visit(window,
-            std::lower_bound(sizes[scale]->begin(), sizes[scale]->end(), window.size())->rank);
+      const std::size_t rows = groups_.size_of(window);
+      visit(window, std::lower_bound(sizes[scale]->begin(), sizes[scale]->end(), rows)->rank);
     });
   }
 
@@ -62,9 +64,10 @@ class SignTests {
     Family family{scale};
     WindowCursor cursor(groups_, scale);
     while (const auto window = cursor.next()) {
-      auto size = std::lower_bound(family.sizes.begin(), family.sizes.end(), window->size());
-      if (size == family.sizes.end() || size->rows != window->size()) {
-        size = family.sizes.insert(size, {window->size()});
+      const std::size_t rows = groups_.size_of(*window);
+      auto size = std::lower_bound(family.sizes.begin(), family.sizes.end(), rows);
+      if (size == family.sizes.end() || size->rows != rows) {
+        size = family.sizes.insert(size, {rows});
       }
       ++size->windows;
       ++family.windows;

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -44,6 +45,12 @@ class Design {
   }
 
   [[nodiscard]] std::size_t size() const { return y.size(); }
+
+  /// How many rows these stand for, if the weights are counts.
+  [[nodiscard]] double counted() const {
+    return weights.empty() ? static_cast<double>(size())
+                           : std::accumulate(weights.begin(), weights.end(), 0.0);
+  }
 
   /// Turns a function of this design's x into a function of the caller's.
   [[nodiscard]] StepFunction restore(StepFunction f) const {

@@ -39,7 +39,7 @@ struct Scale {
 inline std::vector<Scale> scales_up_to(std::size_t size) {
   std::vector<Scale> scales;
   for (std::size_t length = 1; length < size; length = scales.back().limit) {
-    const auto next = static_cast<std::size_t>(std::lround(static_cast<double>(length) * 1.4142));
+    const auto next = static_cast<std::size_t>(std::llround(static_cast<double>(length) * 1.4142));
     scales.push_back({length, (std::min)(size, (std::max)(length + 1, next))});
   }
   scales.push_back({size, size + 1});
@@ -47,31 +47,53 @@ inline std::vector<Scale> scales_up_to(std::size_t size) {
 }
 
 /// The runs of equal values in a sorted column.
+///
+/// With `counts`, a listed row stands for that many. Windows index the listed rows, and sizes and
+/// positions are in the rows that they stand for.
 class TieGroups {
  public:
-  explicit TieGroups(const std::vector<double>& x) : rows_(x.size()), count_(x.size()) {
+  explicit TieGroups(const std::vector<double>& x, const std::vector<double>& counts = {})
+      : listed_(x.size()), count_(x.size()) {
+    if (!counts.empty()) before_.push_back(0);
+    for (const double count : counts) {
+      before_.push_back(before_.back() + static_cast<std::size_t>(count));
+    }
     if (std::adjacent_find(x.begin(), x.end()) == x.end()) return;
-    group_of_.reserve(rows_);
-    for (std::size_t i = 0; i < rows_; ++i) {
+    group_of_.reserve(listed_);
+    for (std::size_t i = 0; i < listed_; ++i) {
       if (i == 0 || x[i] != x[i - 1]) starts_.push_back(static_cast<std::uint32_t>(i));
       group_of_.push_back(static_cast<std::uint32_t>(starts_.size() - 1));
     }
     count_ = starts_.size();
-    starts_.push_back(static_cast<std::uint32_t>(rows_));
+    starts_.push_back(static_cast<std::uint32_t>(listed_));
   }
 
-  [[nodiscard]] std::size_t rows() const { return rows_; }
+  [[nodiscard]] std::size_t rows() const { return position_of(listed_); }
   [[nodiscard]] std::size_t count() const { return count_; }
   [[nodiscard]] Window around(std::size_t row) const {
     if (starts_.empty()) return {row, row + 1};
     return {starts_[group_of_[row]], starts_[group_of_[row] + 1]};
   }
 
+  [[nodiscard]] std::size_t position_of(std::size_t row) const {
+    return before_.empty() ? row : before_[row];
+  }
+  [[nodiscard]] std::size_t size_of(Window window) const {
+    return position_of(window.end) - position_of(window.begin);
+  }
+  /// The listed row at a position, which is known to be `row` or a later one.
+  [[nodiscard]] std::size_t row_at(std::size_t position, std::size_t row) const {
+    if (before_.empty()) return position;
+    while (before_[row + 1] <= position) ++row;
+    return row;
+  }
+
  private:
-  std::size_t rows_;
+  std::size_t listed_;
   std::size_t count_;
   std::vector<std::uint32_t> starts_;  ///< Both are empty when nothing is tied.
   std::vector<std::uint32_t> group_of_;
+  std::vector<std::size_t> before_;  ///< Empty with no counts.
 };
 
 /// Yields the windows of one scale from left to right: starts a quarter length apart, widened to
@@ -82,14 +104,18 @@ class WindowCursor {
   WindowCursor(const TieGroups& groups, Scale scale) : groups_(&groups), scale_(scale) {}
 
   std::optional<Window> next() {
-    const std::size_t last_start = groups_->rows() - scale_.length;
+    const TieGroups& groups = *groups_;
+    const std::size_t last_start = groups.rows() - scale_.length;
     while (start_ <= last_start) {
-      const Window first = groups_->around(start_);
-      const Window window{first.begin, groups_->around(first.begin + scale_.length - 1).end};
-      start_ = first.end > last_start
-                   ? first.end
-                   : (std::min)((std::max)(start_ + scale_.stride(), first.end), last_start);
-      if (window.size() < scale_.limit) return window;
+      first_row_ = groups.row_at(start_, first_row_);
+      const Window first = groups.around(first_row_);
+      last_row_ = groups.row_at(groups.position_of(first.begin) + scale_.length - 1, last_row_);
+      const Window window{first.begin, groups.around(last_row_).end};
+      const std::size_t beyond = groups.position_of(first.end);
+      start_ = beyond > last_start
+                   ? beyond
+                   : (std::min)((std::max)(start_ + scale_.stride(), beyond), last_start);
+      if (groups.size_of(window) < scale_.limit) return window;
     }
     return std::nullopt;
   }
@@ -97,7 +123,9 @@ class WindowCursor {
  private:
   const TieGroups* groups_;
   Scale scale_;
-  std::size_t start_ = 0;
+  std::size_t start_ = 0;  ///< The position of the next window.
+  std::size_t first_row_ = 0;
+  std::size_t last_row_ = 0;
 };
 
 /// Calls visit(window, index of its scale) on the windows of all `scales`, in order of their ends.

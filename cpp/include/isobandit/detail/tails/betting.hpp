@@ -12,6 +12,7 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <numeric>
 #include <vector>
 
 #include "isobandit/detail/rows/windows.hpp"
@@ -74,22 +75,26 @@ inline double log_mixed_wealth(Tally tally, double mu) {
 /// The tally of any window of outcomes in [0, 1], in O(1).
 class RunningTallies {
  public:
-  explicit RunningTallies(const std::vector<double>& shares) : sums_(shares.size() + 1) {
+  explicit RunningTallies(const std::vector<double>& shares, const std::vector<double>& counts = {})
+      : sums_(shares.size() + 1), rows_(counts.size() + 1) {
     for (std::size_t i = 0; i < shares.size(); ++i) {
-      sums_[i + 1] = {sums_[i].plain + shares[i], sums_[i].squared + (shares[i] * shares[i])};
+      const double total = counts.empty() ? shares[i] : shares[i] * counts[i];
+      sums_[i + 1] = {sums_[i].plain + total, sums_[i].squared + (total * shares[i])};
       is_binary_ = is_binary_ && (shares[i] == 0 || shares[i] == 1);
     }
+    std::partial_sum(counts.begin(), counts.end(), rows_.begin() + 1);
   }
 
   [[nodiscard]] bool is_binary() const { return is_binary_; }
 
   [[nodiscard]] Tally operator()(Window window) const {
-    const auto rows = static_cast<double>(window.size());
+    const auto listed = static_cast<double>(window.size());
+    const double rows = rows_.size() > 1 ? rows_[window.end] - rows_[window.begin] : listed;
     const Sums end = sums_[window.end];
     const double sum = end.plain - sums_[window.begin].plain;
     if (is_binary_) return {rows, sum};
     // Each addition may have rounded. Erring towards a low sum and high squares is always safe.
-    const double slack = rows * std::numeric_limits<double>::epsilon();
+    const double slack = listed * std::numeric_limits<double>::epsilon();
     const double low_sum = sum - (slack * end.plain);
     const double high_squares = end.squared - sums_[window.begin].squared + (slack * end.squared);
     if (low_sum <= 0 || high_squares <= 0) return {rows, 0};
@@ -103,6 +108,7 @@ class RunningTallies {
     double squared = 0;
   };
   std::vector<Sums> sums_;
+  std::vector<double> rows_;  ///< The running sum of the counts.
   bool is_binary_ = true;
 };
 

@@ -57,6 +57,36 @@ inline double log_binomial_mass(double count, double trials, Probability chance)
   return log_beta_kernel(count, rest, chance) - std::log(count / trials * rest);
 }
 
+/// P(X >= count) / P(X = count) for X ~ Binomial(trials, chance), with 0 < count <= trials.
+///
+/// It is the continued fraction of the incomplete beta function (Abramowitz and Stegun, 26.5.8), by
+/// Lentz's method. A few standard deviations out it takes tens of steps, whatever the trials.
+inline double tail_over_mass(double count, double trials, Probability chance) {
+  const auto fraction = [trials](double a, Probability p) {
+    const double b = trials + 1 - a;
+    const auto off_zero = [](double value) { return std::abs(value) < 1e-300 ? 1e-300 : value; };
+    double above = 1;
+    double below = 1 / off_zero(1 - ((a + b) * p.yes / (a + 1)));
+    double value = below;
+    const auto extend = [&](double numerator) {
+      below = 1 / off_zero(1 + (numerator * below));
+      above = off_zero(1 + (numerator / above));
+      value *= above * below;
+    };
+    for (std::size_t step = 1; static_cast<double>(step) < b; ++step) {
+      const auto m = static_cast<double>(step);
+      const double last = value;
+      extend(m * (b - m) * p.yes / ((a + (2 * m) - 1) * (a + (2 * m))));
+      extend(-(a + m) * (a + b + m) * p.yes / ((a + (2 * m)) * (a + (2 * m) + 1)));
+      if (!(std::abs(value - last) > 1e-14 * value)) break;
+    }
+    return p.no * value;
+  };
+  if (count >= trials * chance.yes) return fraction(count, chance);
+  const double lower = fraction(trials - count, chance.swapped());
+  return std::exp(-log_binomial_mass(count, trials, chance)) - lower + 1;
+}
+
 /// By Bernstein's inequality, the mass below this count is lost in rounding `level`.
 inline std::size_t first_count_that_matters(std::size_t trials, Probability chance, double level) {
   const auto n = static_cast<double>(trials);
@@ -72,9 +102,9 @@ class BinomialTail {
   BinomialTail(std::size_t trials, Probability chance, double level)
       : trials_(trials),
         log_odds_(std::log(chance.yes) - std::log(chance.no)),
-        rank_(first_count_that_matters(trials, chance, level)),
-        log_mass_(
-            log_binomial_mass(static_cast<double>(rank_), static_cast<double>(trials), chance)) {
+        rank_(first_count_that_matters(trials, chance, level)) {
+    if (static_cast<double>(trials) * chance.yes * chance.no > far_to_walk) leap(chance, level);
+    log_mass_ = log_binomial_mass(static_cast<double>(rank_), static_cast<double>(trials), chance);
     while (next_tail() <= level) advance();
   }
 
@@ -92,10 +122,25 @@ class BinomialTail {
   }
 
  private:
+  static constexpr double far_to_walk = 1e4;  ///< A variance.
+
+  /// Bisects the ranks below the mean.
+  void leap(Probability chance, double level) {
+    const auto n = static_cast<double>(trials_);
+    for (auto beyond = static_cast<std::size_t>(n * chance.yes); beyond > rank_ + 1;) {
+      const std::size_t rank = (rank_ + beyond) / 2;
+      const double misses = n - static_cast<double>(rank - 1);
+      const double tail = std::exp(log_binomial_mass(misses, n, chance.swapped())) *
+                          tail_over_mass(misses, n, chance.swapped());
+      (tail <= level ? rank_ : beyond) = rank;
+      if (tail <= level) tail_ = tail;
+    }
+  }
+
   std::size_t trials_;
   double log_odds_;
   std::size_t rank_;
-  double log_mass_;  ///< Of X = rank.
+  double log_mass_ = 0;  ///< Of X = rank.
   double tail_ = 0;
 };
 

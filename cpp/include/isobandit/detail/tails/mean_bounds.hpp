@@ -1,0 +1,70 @@
+#pragma once
+
+// Lower bounds on a mean in [0, 1]. Each errs with a chance of at most exp(-surprise).
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+
+#include "isobandit/detail/tails/betting.hpp"
+#include "isobandit/detail/tails/binomial.hpp"
+
+namespace isobandit::detail {
+
+/// Newton's method in log mu, for `step`s of a function whose tangents stop short of its root. So
+/// every iterate is a valid lower bound. It returns `start` if that is past the root already.
+template <class Step>
+double climb_from(double start, const Step& step) {
+  double mu = start;
+  for (int iteration = 0; iteration < 60; ++iteration) {
+    const double change = step(mu);
+    if (!(change > 1e-10)) break;
+    mu *= std::exp(change);
+  }
+  return mu;
+}
+
+/// The greater of `floor` and Clopper and Pearson's lower bound: the mu at which as many hits have
+/// the chance exp(-`surprise`). The log of that chance is concave in log mu.
+inline double clopper_pearson(Tally tally, double surprise, double floor) {
+  const double chernoff = tally.mean() * std::exp(-1 - (surprise / tally.hits));
+  return climb_from((std::max)({floor, chernoff, 1e-300}), [&](double mu) {
+    const double tail = tail_over_mass(tally.hits, tally.rows, {mu, 1 - mu});
+    const double log_mass = log_binomial_mass(tally.hits, tally.rows, {mu, 1 - mu});
+    return (-surprise - log_mass - std::log(tail)) * tail / tally.hits;
+  });
+}
+
+/// The greater of `floor` and the mu at which the menu's wealth is exp(`surprise`). The log of that
+/// wealth is convex in log mu.
+inline double betting_bound(Tally tally, double surprise, double floor) {
+  // Where the boldest bet alone suffices.
+  const double bold = menu_of_bets[0];
+  const double owed = surprise + std::log(static_cast<double>(menu_size)) -
+                      ((tally.rows - tally.hits) * std::log1p(-bold));
+  const double sure = bold * tally.prize / (std::expm1(owed / tally.hits) + bold);
+  const double start = (std::max)(floor, sure);
+  if (start < 1e-300) return floor;
+  return climb_from(start, [&](double mu) {
+    std::array<double, menu_size> logs{};
+    for (std::size_t i = 0; i < menu_size; ++i) logs[i] = tally.log_wealth(menu_of_bets[i], mu);
+    const double log_wealth = log_mean_exp(logs);
+    if (log_wealth <= surprise) return 0.0;
+    double slope = 0;
+    for (std::size_t i = 0; i < menu_size; ++i) {
+      const double payout = menu_of_bets[i] * tally.prize / mu;
+      slope += std::exp(logs[i] - log_wealth) * payout / (1 - menu_of_bets[i] + payout);
+    }
+    return (log_wealth - surprise) * static_cast<double>(menu_size) / (slope * tally.hits);
+  });
+}
+
+/// Exact binomial tails if `is_binomial`, and otherwise betting.
+inline double mean_bound(Tally tally, double surprise, bool is_binomial, double floor = 0) {
+  if (tally.hits <= 0) return floor;
+  return is_binomial ? clopper_pearson(tally, surprise, floor)
+                     : betting_bound(tally, surprise, floor);
+}
+
+}  // namespace isobandit::detail

@@ -1,0 +1,103 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <vector>
+
+#include "isobandit/advantage.hpp"
+#include "isobandit/detail/comparing/block_scores.hpp"
+#include "isobandit/detail/comparing/blocks.hpp"
+#include "isobandit/detail/rows/design.hpp"
+#include "isobandit/range.hpp"
+
+namespace isobandit {
+
+struct Effect {
+  double estimate;  ///< NaN if no block holds both arms.
+  double lower;
+  double upper;
+};
+
+namespace detail {
+
+/// The greatest shift that passes a test which all smaller shifts pass too.
+template <class Test>
+double greatest_shift(const std::vector<BlockScores>& draws, bool is_mean, const Test& passes) {
+  if (is_mean) {
+    double low = -1;
+    double high = 1;
+    for (int step = 0; step < 44; ++step)
+      (passes((low + high) / 2) ? low : high) = (low + high) / 2;
+    return low;
+  }
+  std::vector<double> gaps;
+  for (const BlockScores& draw : draws)
+    gaps.insert(gaps.end(), draw.gaps().begin(), draw.gaps().end());
+  double best = -infinity;
+  for (auto first = gaps.begin(), last = gaps.end(); first < last;) {
+    const auto middle = first + ((last - first) / 2);
+    std::nth_element(first, middle, last);
+    if (passes(*middle)) {
+      best = (std::min)(*middle, (std::numeric_limits<double>::max)());
+      first = middle + 1;
+    } else {
+      last = middle;
+    }
+  }
+  return best;
+}
+
+/// In a small experiment the order of tied contexts matters, so several orders are averaged.
+inline std::size_t orders_to_draw(const Design& a, const Design& b) {
+  const auto has_ties = [](const Design& arm) { return TieGroups(arm.x).count() < arm.size(); };
+  const std::size_t affordable = (std::size_t{1} << 16U) / (a.size() + b.size());
+  return has_ties(a) || has_ties(b) ? std::clamp<std::size_t>(affordable, 1, 8) : 1;
+}
+
+}  // namespace detail
+
+/// The median of a row of `a` less a row of `b` with a neighbouring context, or the mean if there
+/// is a range, with an interval that misses it with a chance of at most alpha.
+///
+/// Rows must be independent, and the chance of each arm constant among neighbours. It needs no
+/// monotonicity and no constant split. Throws std::invalid_argument.
+inline Effect like_for_like(ArmRows a, ArmRows b, double alpha = 0.05,
+                            std::optional<Range> mean_in = std::nullopt) {
+  detail::require_probability("alpha", alpha);
+  const detail::Design of_a(a.x, a.y, {});
+  const detail::Design of_b(b.x, b.y, {});
+  if (mean_in) mean_in->require_inside("a.y", a.y);
+  if (mean_in) mean_in->require_inside("b.y", b.y);
+
+  std::vector<detail::BlockScores> draws;
+  for (std::uint64_t left = detail::orders_to_draw(of_a, of_b); left > 0; --left) {
+    const std::uint64_t seed = (left << 60U) ^ (std::uint64_t{of_a.size()} << 30U) ^ of_b.size();
+    draws.emplace_back(detail::Blocks(of_a, of_b, seed), mean_in, alpha / 2);
+  }
+  const auto is_likely = [&](double shift) {
+    double total = 0;
+    for (const detail::BlockScores& draw : draws) total += draw.total(shift);
+    return total > 0;
+  };
+  const auto is_proved = [&](double shift) {
+    std::vector<double> logs(draws.size());
+    for (std::size_t i = 0; i < draws.size(); ++i) logs[i] = draws[i].log_wealth(shift);
+    return detail::log_mean_exp(logs) >= -std::log(alpha / 2);
+  };
+  const auto greatest = [&](const auto& test) {
+    const double unit = mean_in ? mean_in->high() - mean_in->low() : 1;
+    return unit * detail::greatest_shift(draws, mean_in.has_value(), test);
+  };
+  const double lower = greatest(is_proved);
+  const double low_estimate = greatest(is_likely);
+  for (detail::BlockScores& draw : draws) draw.swap_arms();
+  const double estimate = draws[0].gaps().empty() ? std::numeric_limits<double>::quiet_NaN()
+                                                  : (low_estimate / 2) - (greatest(is_likely) / 2);
+  return {estimate, lower + 0.0, 0.0 - greatest(is_proved)};
+}
+
+}  // namespace isobandit

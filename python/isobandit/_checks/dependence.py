@@ -1,0 +1,48 @@
+"""Noticing that rows which are close in the input err together."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from isobandit import _core
+from isobandit._inputs import Floats
+from isobandit._warnings import Concern
+
+_LEVEL = 0.001
+_HARMFUL = 2  # Times the variance of independent rows.
+_READ_WHOLE = 2**15  # Of a longer input, stretches are read that make up about an eighth.
+_STRETCHES = 16
+
+
+def dependence(
+    x: Floats, y: Floats, fit: Callable[[Floats], Floats], tau: float | None, whose: str = ""
+) -> Iterator[Concern]:
+    """`fit` is of the `tau`-quantile, or of the mean if that is None."""
+    x, y = _stretches(x), _stretches(y)
+    inflation = _core.variance_inflation(y, fit(x), tau=tau, level=_LEVEL)
+    if inflation > _HARMFUL and not _is_sorted(x, y):
+        yield Concern(
+            "dependence",
+            f"rows{whose} that are close in the input err together, with about {inflation:.0f} "
+            "times the variance of independent ones, so no level can be trusted; keep only rows "
+            f"that are {math.ceil(2 * inflation)} or more apart, and check again. If the rows are "
+            "merely sorted by something related to the outcome, shuffle them",
+        )
+
+
+def _stretches(rows: Floats) -> Floats:
+    if len(rows) <= 2 * _READ_WHOLE:
+        return rows
+    length = 2 ** int(math.log2(max(_READ_WHOLE, len(rows) / 6) / _STRETCHES))
+    starts = np.linspace(0, len(rows) - length, _STRETCHES).astype(np.intp)
+    return np.concatenate([rows[start : start + length] for start in starts])
+
+
+def _is_sorted(x: Floats, y: Floats) -> bool:
+    """By y, throughout or within each run of one x. That order says nothing of time."""
+    is_same_x = (x[1:] == x[:-1]).reshape(len(x) - 1, -1).all(axis=1)
+    counted = is_same_x if is_same_x.mean() > 0.5 else slice(None)
+    return not all(moves[counted].any() for moves in (y[1:] > y[:-1], y[1:] < y[:-1]))

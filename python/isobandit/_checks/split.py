@@ -1,0 +1,45 @@
+"""Noticing that the arms' shares of the rows depend on the context."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from isobandit._inputs import Floats
+
+_LEVEL = 0.002
+_BINS = (2, 4, 16, 64)  # Few see a ramp or a step soonest, and many see a cycle.
+_LEAST_EXPECTED = 5  # Rows of an arm in an average bin.
+_SAMPLED = 4096
+
+
+def is_split_uneven(contexts: Sequence[Floats]) -> bool:
+    """G-tests of each arm against the rest, in bins of about equal size. `contexts` are sorted."""
+    pooled = np.concatenate(contexts)
+    values, sizes = np.unique(pooled[:: pooled.size // _SAMPLED + 1], return_counts=True)
+    if values.size < 2:
+        return False
+    share_below, chances = sizes.cumsum()[:-1] / sizes.sum(), [1.0]
+    for bins in _BINS:
+        nearest = np.abs(share_below - np.arange(1, bins)[:, None] / bins).argmin(axis=1)
+        edges = np.append(values[1 + np.unique(nearest)], math.inf)
+        counts = np.array([np.diff(mine.searchsorted(edges), prepend=0) for mine in contexts])
+        everyone = counts.sum(axis=0)
+        chances += [
+            _chance(np.array([mine, everyone - mine]))
+            for mine in counts[len(counts) == 2 :]  # Two arms make one test.
+            if min(mine.sum(), (everyone - mine).sum()) >= _LEAST_EXPECTED * edges.size
+        ]
+    return min(chances) < _LEVEL / max(1, len(chances) - 1)
+
+
+def _chance(counts: Floats) -> float:
+    """The chi-squared tail of the deviance, by Wilson and Hilferty's cube root."""
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0) / counts.sum())
+    deviance = 2 * np.sum(counts * np.log(np.maximum(counts, 1) / expected))
+    freedom = counts.shape[1] - 1
+    variance = 2 / (9 * freedom)
+    z = (np.cbrt(deviance / freedom) - 1 + variance) / math.sqrt(variance)
+    return math.erfc(z / math.sqrt(2)) / 2

@@ -1,0 +1,108 @@
+"""The picture of `compare`: the effects, each arm's band, and the claims about segments."""
+
+from __future__ import annotations
+
+import math
+import textwrap
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from isobandit._plots import bands as drawing
+from isobandit._plots.style import GREY, bar_style, colour, new_figure
+from isobandit._reporting.comparison import Findings
+from isobandit._reporting.effects import Effects, main_effects
+from isobandit._reporting.phrases import confidence
+from isobandit._reporting.units import DOWN, UP
+from isobandit._text import plot_label
+from isobandit.cli import _pictures as pictures
+
+_MOST_PANELS = 12
+_ROW = 0.42  # Inches for each effect or claim.
+
+
+def draw_comparison(path: Path, findings: Findings) -> None:
+    compared, x = findings.compared, findings.x
+    effects, claims = main_effects(compared), findings.main_claims()
+    arms = len(compared.rows)
+    shape = (math.ceil(arms / 3), 2 if arms == 4 else 3) if 2 < arms <= _MOST_PANELS else (1, 1)
+    above = [_ROW * len(effects) + 0.2] if effects else []
+    below = [_ROW * len(claims)] if claims else []
+    heights = [*above, *[3.3 if shape == (1, 1) else 2.1] * shape[0], *below]
+    figure = new_figure(8, sum(heights) + 0.8 * len(heights) + 0.6)
+    grid = figure.add_gridspec(len(heights), shape[1], height_ratios=heights)
+    places = [
+        grid[len(above) * shape[1] + index] for index in range(1 if shape == (1, 1) else arms)
+    ]
+
+    title = f"The {findings.measure} in each arm, with {confidence(compared.alpha)} confidence"
+    shade = pictures.WARNING if findings.doubt else "black"
+    figure.suptitle(pictures.title_text(title, findings.doubt, 80), color=shade)
+    if effects:
+        _draw_effects(figure.add_subplot(grid[0, :]), effects, findings)
+    panels = [figure.add_subplot(place) for place in places]
+    _draw_curves(panels, shape[1], findings)
+    if claims:
+        panels.append(figure.add_subplot(grid[-1, :], sharex=panels[0]))
+        _draw_claims(panels[-1], findings)
+    pictures.finish(figure, panels, x, path)
+
+
+def _draw_effects(ax: Axes, effects: Effects, findings: Findings) -> None:
+    objective, show = findings.compared.objective, findings.unit.show
+    ends = np.array([0, *np.ravel([*effects.values()])])
+    low, high = ends[np.isfinite(ends)].min(), ends[np.isfinite(ends)].max()
+    room = 0.05 * (high - low) or 1
+    for row, ((a, b), (estimate, lower, upper)) in enumerate(effects.items()):
+        shade = colour(objective.arms.index(a)) if lower > 0 else GREY
+        ax.plot(np.clip([lower, upper], low - room, high + room), [row] * 2, color=shade, lw=2.5)
+        ax.plot(estimate, row, "o", color=shade, markerfacecolor=shade if lower > 0 else "white")
+        words = f"{a} over {b}: {show(estimate)} ({show(lower, DOWN)} to {show(upper, UP)})"
+        _caption(ax, row - 0.2, words)
+    ax.axvline(0, color=GREY, linewidth=0.8, zorder=0)
+    ax.set(xlim=(low - room, high + room), ylim=(len(effects) - 0.6, -0.8), yticks=[])
+    change = (
+        f"{'gain' if objective.maximize else 'saving'} in {findings.unit.title(findings.outcome)}"
+    )
+    ax.set_title(plot_label(f"Like for like: the {objective.target.name} {change}"), size="medium")
+
+
+def _draw_curves(panels: list[Axes], columns: int, findings: Findings) -> None:
+    regions, x = findings.regions, findings.x
+    curves = {arm: band._curves() for arm, band in regions.bands.items()}
+    # Nothing is certain once a band crosses.
+    certain = {} if findings.doubt else regions.certain
+    for index, ax in enumerate(panels):
+        drawing.frame(ax, curves.values(), x.values)
+        ax.set_xlabel(plot_label(x.title))
+        if index % columns == 0:
+            ax.set_ylabel(
+                "\n".join(map(plot_label, textwrap.wrap(findings.unit.title(findings.outcome), 32)))
+            )
+        if len(panels) == 1:
+            drawing.draw_regions(ax, curves, certain)
+        else:
+            drawing.draw_one_among(ax, curves, index, certain)
+
+
+def _draw_claims(ax: Axes, findings: Findings) -> None:
+    claims = findings.main_claims()
+    for row, (arm, over, where, bound) in enumerate(claims):
+        lead = f"{arm} beats {over} by at least {findings.amount(bound)}"
+        is_all = findings.x.share_in(where) == 1  # A bar would read as "at every context".
+        _caption(ax, row + 0.6 - 0.1 * (not is_all), f"{lead}, {findings.pooled(where)}")
+        if not is_all:
+            bars = [(start, stop - start) for start, stop in drawing.visible_parts(ax, where)]
+            style = bar_style(findings.compared.objective.arms.index(arm))
+            ax.broken_barh(bars, (row + 0.62, 0.22), **style)
+    ax.set(ylim=(len(claims), 0), yticks=[], xlabel=plot_label(findings.x.title))
+    ax.xaxis.set_visible(bool(ax.collections))
+    ax.set_title("Proved for the pooled rows of a segment, not for each row", size="medium")
+
+
+def _caption(ax: Axes, height: float, words: str) -> None:
+    where, backing = ax.get_yaxis_transform(), {"color": "white", "pad": 0}
+    ax.text(
+        0.01, height, plot_label(words), transform=where, size="small", bbox=backing, clip_on=True
+    )
