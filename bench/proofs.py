@@ -83,19 +83,36 @@ def proof_times() -> None:
         y = np.where(arm, 0.1 + 0.8 * x, 0.3 + 0.4 * x) + 0.1 * rng.standard_cauchy(n)
         in_range = partial(ib.confidence_band, x, method=ib.RangeBand())
         calls = {
+            "`fit_quantile`": partial(ib.fit_quantile, x, y),
             "`SignBand`": partial(ib.confidence_band, x, y),
             "`RangeBand`, 0/1": partial(in_range, (rng.random(n) < x).astype(float)),
             "`RangeBand`, shares": partial(
                 in_range, stats.beta(1 + 3 * x, 2).rvs(random_state=rng)
             ),
-            "`compare_arms`, two arms": partial(ib.compare_arms, x, arm, y),
+            "`compare_arms` with its segments": partial(_segments, x, arm, y, threads=1),
+            "the same on two threads": partial(_segments, x, arm, y, threads=2),
+            "one `advantage`, on request": partial(
+                _asked, compared := ib.compare_arms(x, arm, y), "advantage"
+            ),
+            "one `effect`, on request": partial(_asked, compared, "effect"),
         }
         times.append(race(*calls.values(), rounds=5 if n == 10**6 else 1))
     rows = [
         [name, f"{small * 1e3:.0f}", f"{small / times[0][0]:.2f}", f"{large / small:.1f}"]
         for name, small, large in zip(calls, *times, strict=True)
     ]
-    print_table("Time of proofs", ["call", "ms at 10⁶", "over `SignBand`'s", "10⁷ over 10⁶"], rows)
+    print_table("Time of proofs", ["call", "ms at 10⁶", "over the fit's", "10⁷ over 10⁶"], rows)
+
+
+def _segments(x: np.ndarray, arm: np.ndarray, y: np.ndarray, threads: int) -> object:
+    return ib.compare_arms(x, arm, y, threads=threads).segments
+
+
+def _asked(regions: ib.Regions, name: str) -> object:
+    compared = regions._compared(name)
+    compared._advantages.clear()
+    compared._effects.clear()
+    return getattr(regions, name)(0, 1)
 
 
 def _trial(name: str, n: int, seed: int) -> ib.Regions:

@@ -19,6 +19,7 @@ import regret
 import reliability
 import scaling
 import serving
+import shapes
 
 SECTIONS = {
     section.__name__: section
@@ -46,6 +47,9 @@ SECTIONS = {
         effects.counted_rows,
         proofs.click_bands,
         proofs.proof_times,
+        shapes.shape_widths,
+        shapes.shape_times,
+        shapes.shape_errors,
         healing.healing,
         healing.shifts,
         healing.cycles,

@@ -61,15 +61,10 @@ double inflation(const Array& y, const Array& fit, std::optional<double> tau, do
 }  // namespace
 
 void bind_bands(py::module_& module) {
-  py::class_<Band>(module, "Band")
+  bind_band<Band>(module, "Band")
       .def(py::init<StepFunction, StepFunction, StepFunction, bool>(), "fit"_a, "lower"_a,
            "upper"_a, "guaranteed"_a)
-      .def_readonly("fit", &Band::fit)
-      .def_readonly("lower", &Band::lower)
-      .def_readonly("upper", &Band::upper)
-      .def_readonly("guaranteed", &Band::guaranteed)
-      .def("mean_width", &Band::mean_width, "lo"_a, "hi"_a)
-      .def("crossing", &Band::crossing);
+      .def_readonly("guaranteed", &Band::guaranteed);
 
   bind_monotone_method<SignBand>(module, "SignBand").def(py::init<>());
   bind_monotone_method<RangeBand>(module, "RangeBand")

@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "isobandit/isobandit.hpp"
@@ -18,6 +19,7 @@ using py::literals::operator""_a;
 template <class Number>
 using ArrayOf = py::array_t<Number, py::array::c_style | py::array::forcecast>;
 using Array = ArrayOf<double>;
+using Limits = std::optional<std::pair<double, double>>;  ///< Of a mean's outcomes.
 
 inline std::size_t extent(const py::array& array, py::ssize_t axis) {
   return static_cast<std::size_t>(array.shape(axis));
@@ -65,10 +67,24 @@ auto map_array(const Array& x, Function function) {
   return results;
 }
 
+template <class AnyBand>
+py::class_<AnyBand> bind_band(py::module_& module, const char* name) {
+  return py::class_<AnyBand>(module, name)
+      .def_readonly("fit", &AnyBand::fit)
+      .def_readonly("lower", &AnyBand::lower)
+      .def_readonly("upper", &AnyBand::upper)
+      .def("mean_width", &AnyBand::mean_width, "lo"_a, "hi"_a)
+      .def("crossing", &AnyBand::crossing)
+      .def("above", &AnyBand::above, "level"_a)
+      .def("below", &AnyBand::below, "level"_a);
+}
+
 void bind_steps(py::module_& module);
 void bind_sets(py::module_& module);
 void bind_fits(py::module_& module);
 void bind_bands(py::module_& module);
+void bind_curves(py::module_& module);
+void bind_surfaces(py::module_& module);
 void bind_comparisons(py::module_& module);
 void bind_changes(py::module_& module);
 void bind_features(py::module_& module);

@@ -8,8 +8,6 @@
 namespace isobandit::bindings {
 namespace {
 
-using Limits = std::optional<std::pair<double, double>>;
-
 std::optional<Range> as_range(const Limits& limits) {
   return limits ? std::optional(Range(limits->first, limits->second)) : std::nullopt;
 }
@@ -24,10 +22,15 @@ Contender make_contender(const Array& x, const Array& y, bool increasing, const 
 }
 
 StepFunction curve_advantage(const Array& xa, const Array& ya, const Array& xb, const Array& yb,
-                             bool a_rises, bool b_rises, double tau, double alpha) {
+                             bool a_rises, bool b_rises, double tau, double alpha,
+                             bool is_for_sign) {
   const ArmRows a{view(xa), view(ya), a_rises};
   const ArmRows b{view(xb), view(yb), b_rises};
-  return without_gil([&] { return advantage(a, b, tau, alpha); });
+  return without_gil([&] {
+    detail::AdvantageSearch search(a, b, tau, is_for_sign);
+    search.run(alpha);
+    return search.result();
+  });
 }
 
 double sample_advantage(const Array& a, const Array& b, double tau, double alpha,
@@ -73,7 +76,7 @@ void bind_comparisons(py::module_& module) {
            releasing_gil);
 
   module.def("advantage", &curve_advantage, "xa"_a, "ya"_a, "xb"_a, "yb"_a, py::kw_only(),
-             "a_rises"_a, "b_rises"_a, "tau"_a, "alpha"_a);
+             "a_rises"_a, "b_rises"_a, "tau"_a, "alpha"_a, "is_for_sign"_a = false);
   module.def("sample_advantage", &sample_advantage, "a"_a, "b"_a, py::kw_only(), "tau"_a, "alpha"_a,
              "mean_in"_a = py::none());
   module.def("like_for_like", &effect, "xa"_a, "ya"_a, "xb"_a, "yb"_a, py::kw_only(), "alpha"_a,

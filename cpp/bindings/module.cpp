@@ -7,6 +7,8 @@ PYBIND11_MODULE(_core, module) {
   isobandit::bindings::bind_sets(module);
   isobandit::bindings::bind_fits(module);
   isobandit::bindings::bind_bands(module);
+  isobandit::bindings::bind_curves(module);
+  isobandit::bindings::bind_surfaces(module);
   isobandit::bindings::bind_comparisons(module);
   isobandit::bindings::bind_changes(module);
   isobandit::bindings::bind_features(module);

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cstddef>
 
 #include "bindings.hpp"
@@ -6,11 +7,12 @@ namespace isobandit::bindings {
 namespace {
 
 py::array_t<double> evaluate(const StepFunction& f, const Array& x) {
-  // Points often come in order, and then the last one's piece spares a search.
+  if (!std::is_sorted(view(x).begin(), view(x).end())) {
+    return map_array(x, [&f](double value) { return f(value); });
+  }
+  // For points in order, the last one's piece spares a search.
   return map_array(x, [&f, piece = std::size_t{0}](double value) mutable {
-    const bool holds = (piece == 0 || f.end_of(piece - 1).is_left_of(value)) &&
-                       (piece == f.knots().size() || !f.end_of(piece).is_left_of(value));
-    if (!holds) piece = f.piece_at(value);
+    if (f.end_of(piece).is_left_of(value)) piece = f.piece_at(value);
     return f.values()[piece];
   });
 }

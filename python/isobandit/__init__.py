@@ -3,16 +3,20 @@
 from pathlib import Path as _Path
 
 from isobandit import _core, _old_paths
-from isobandit._bands import Band, confidence_band
+from isobandit._bands import Band
 from isobandit._calibration import Calibration, check_calibration
 from isobandit._comparing.compare import compare_arms
 from isobandit._comparing.regions import Regions
+from isobandit._confidence import confidence_band
 from isobandit._curves.intervals import Interval, IntervalSet
+from isobandit._curves.linear import PiecewiseLinear
 from isobandit._curves.steps import StepFunction
+from isobandit._curves.surfaces import Surface
 from isobandit._data.claims import Effect, Segment
 from isobandit._fits import fit_mean, fit_quantile, fit_quantiles, isotonic_mean, isotonic_quantile
 from isobandit._methods import BlockBand, MeanBand, RangeBand, SignBand
 from isobandit._rules.rule import Rule, best_rule
+from isobandit._surface_band import SurfaceBand
 from isobandit._warnings import DataWarning
 from isobandit.policies._epochs import EpochElimination
 from isobandit.policies._features import FeaturePolicy
@@ -37,6 +41,7 @@ __all__ = [
     "IntervalSet",
     "IsotonicThompson",
     "MeanBand",
+    "PiecewiseLinear",
     "Policy",
     "RangeBand",
     "Regions",
@@ -44,6 +49,8 @@ __all__ = [
     "Segment",
     "SignBand",
     "StepFunction",
+    "Surface",
+    "SurfaceBand",
     "best_rule",
     "check_calibration",
     "compare_arms",

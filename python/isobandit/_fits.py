@@ -2,13 +2,37 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from isobandit import _core
 from isobandit._checks.direction import wrong_direction
-from isobandit._curves.steps import StepFunction
-from isobandit._inputs import Bounds, Floats, as_column, as_probability, as_shape, as_threads
+from isobandit._checks.shape import wrong_curvature, wrong_directions
+from isobandit._curves.linear import PiecewiseLinear
+from isobandit._curves.steps import Curve, StepFunction
+from isobandit._curves.surfaces import Surface
+from isobandit._data.shapes import (
+    Curvature,
+    Increasing,
+    as_covariates,
+    as_curved_shape,
+    as_direction,
+    as_directions,
+    require_one_covariate,
+)
+from isobandit._inputs import (
+    Bounds,
+    Floats,
+    as_bounds,
+    as_column,
+    as_flag,
+    as_probability,
+    as_shape,
+    as_threads,
+    column_names,
+)
 from isobandit._warnings import warn
 
 
@@ -83,14 +107,31 @@ def fit_quantile(
     *,
     tau: float = 0.5,
     weights: ArrayLike | None = None,
-    increasing: bool = True,
+    increasing: Increasing = True,
     bounds: Bounds = None,
+    curvature: Curvature = None,
+    smooth: bool = False,
     threads: int = 1,
-) -> StepFunction:
+) -> Any:
     """The monotone `tau`-quantile curve of `y` given `x`.
 
     Rows come in any order, and tied `x` get one value. Between design points the curve holds the
     value to the left, and beyond them the end value. Otherwise as `isotonic_quantile`.
+
+    Parameters
+    ----------
+    x : array-like of shape (n,) or (n, covariates)
+        With 2 to 10 covariates, `increasing` is one bool or one for each.
+    curvature : "convex" or "concave", optional
+        The curve also bends only that way, and `increasing` may be None for no direction. This fit
+        is exact to a tolerance: about 1e-9 of the spread of `y`, in the loss of each row.
+    smooth : bool
+        Join the centres of the steps by lines. That errs less on smooth curves, and more on jumps.
+
+    Returns
+    -------
+    StepFunction
+        Or a `PiecewiseLinear` with `curvature` or `smooth`, or a `Surface` for several covariates.
 
     Examples
     --------
@@ -98,10 +139,8 @@ def fit_quantile(
     >>> curve([0, 2, 2.9, 3])
     array([1., 4., 4., 9.])
     """
-    tau = as_probability("tau", tau)
-    return fit_quantiles(
-        x, y, [tau], weights=weights, increasing=increasing, bounds=bounds, threads=threads
-    )[tau]
+    tau, threads = as_probability("tau", tau), as_threads(threads)
+    return _fit(x, y, tau, weights, increasing, bounds, curvature, smooth, threads)
 
 
 def fit_quantiles(
@@ -135,7 +174,7 @@ def fit_quantiles(
         threads=as_threads(threads),
     )
     curves = [*map(StepFunction._wrap, natives)]
-    _check_direction(xs, ys, masses, curves[0], increasing)
+    warn(wrong_direction(*_counted(xs, ys, masses), curves[0], increasing))
     return dict(zip(levels, curves, strict=True))
 
 
@@ -144,9 +183,11 @@ def fit_mean(
     y: ArrayLike,
     *,
     weights: ArrayLike | None = None,
-    increasing: bool = True,
+    increasing: Increasing = True,
     bounds: Bounds = None,
-) -> StepFunction:
+    curvature: Curvature = None,
+    smooth: bool = False,
+) -> Any:
     """The monotone least-squares curve of `y` given `x`. Otherwise as `fit_quantile`.
 
     Examples
@@ -154,19 +195,66 @@ def fit_mean(
     >>> fit_mean([1, 2, 2, 3], [0, 1, 0, 1])([1, 2, 3])
     array([0. , 0.5, 1. ])
     """
-    xs, ys, masses = as_column("x", x), as_column("y", y), _as_weights(weights)
-    native = _core.fit_mean(xs, ys, shape=as_shape(increasing, bounds), weights=masses)
-    curve = StepFunction._wrap(native)
-    _check_direction(xs, ys, masses, curve, increasing)
-    return curve
+    return _fit(x, y, None, weights, increasing, bounds, curvature, smooth)
 
 
-def _check_direction(
-    x: Floats, y: Floats, weights: Floats | None, fit: StepFunction, increasing: bool
-) -> None:
-    if weights is not None and not weights.all():
-        x, y = x[weights > 0], y[weights > 0]
-    warn(wrong_direction(x, y, fit, increasing), stacklevel=3)
+def _fit(
+    x: ArrayLike,
+    y: ArrayLike,
+    tau: float | None,
+    weights: ArrayLike | None,
+    increasing: Increasing,
+    bounds: Bounds,
+    curvature: Curvature,
+    smooth: bool,
+    threads: int = 1,
+) -> Curve | Surface:
+    """With no `tau`, of the mean."""
+    xs, ys, masses = as_covariates(x), as_column("y", y), _as_weights(weights)
+    require_one_covariate(xs, curvature=curvature is not None, smooth=as_flag("smooth", smooth))
+    fit: Curve | Surface
+    if xs.ndim > 1:
+        directions = as_directions(increasing, xs.shape[1])
+        shape = _core.SurfaceShape(directions, *as_bounds(bounds))
+        fit = Surface(
+            _core.fit_surface(xs, ys, tau=tau, shape=shape, weights=masses), column_names(x)
+        )
+        concerns = wrong_directions(*_counted(xs, ys, masses), fit, tau, directions)
+    elif curvature is not None:
+        curved = as_curved_shape(curvature, increasing, bounds)
+        fit = PiecewiseLinear._wrap(_core.fit_curved(xs, ys, tau=tau, shape=curved, weights=masses))
+        direction = None if increasing is None else bool(increasing)
+        concerns = wrong_curvature(*_counted(xs, ys, masses), fit, tau, curvature, direction)
+    else:
+        monotone = as_shape(as_direction(increasing), bounds)
+        fit = steps = _steps(xs, ys, tau, monotone, masses, threads)
+        if smooth:
+            fit = PiecewiseLinear._wrap(
+                _core.fit_smooth(xs, ys, tau=tau, shape=monotone, weights=masses)
+            )
+        concerns = wrong_direction(*_counted(xs, ys, masses), steps, bool(increasing))
+    warn(concerns, stacklevel=3)
+    return fit
+
+
+def _steps(
+    x: Floats,
+    y: Floats,
+    tau: float | None,
+    shape: _core.Shape,
+    weights: Floats | None,
+    threads: int,
+) -> StepFunction:
+    if tau is None:
+        return StepFunction._wrap(_core.fit_mean(x, y, shape=shape, weights=weights))
+    (native,) = _core.fit_quantiles(
+        x, y, taus=np.array([tau]), shape=shape, weights=weights, threads=threads
+    )
+    return StepFunction._wrap(native)
+
+
+def _counted(x: Floats, y: Floats, weights: Floats | None) -> tuple[Floats, Floats]:
+    return (x, y) if weights is None or weights.all() else (x[weights > 0], y[weights > 0])
 
 
 def _as_weights(weights: ArrayLike | None) -> Floats | None:

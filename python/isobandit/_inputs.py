@@ -179,3 +179,14 @@ def name_of(column: object, default: str) -> str:
     """That of a pandas or Polars series."""
     name = getattr(column, "name", None)
     return name if isinstance(name, str) and name else default
+
+
+def column_names(table: object) -> tuple[str, ...] | None:
+    return as_names(getattr(table, "columns", None))
+
+
+def as_names(labels: Any) -> tuple[str, ...] | None:
+    """Columns that are only numbered have no names."""
+    if labels is None or callable(labels) or not all(isinstance(each, str) for each in labels):
+        return None
+    return tuple(map(str, labels))

@@ -19,6 +19,7 @@ Code: TypeAlias = Literal[
     "split",  # The arms' shares of the rows depend on the context.
     "swapped",  # Forecasts and outcomes look as if they were given the other way round.
     "guessed-range",
+    "shape",  # The data contradict a curvature, or a monotone surface.
 ]
 
 

@@ -18,21 +18,24 @@ except ImportError as error:
         "isobandit.sklearn needs scikit-learn 1.6 or later: install isobandit's sklearn extra"
     ) from error
 
-from isobandit._bands import Band, confidence_band
+from isobandit._bands import Band
+from isobandit._confidence import confidence_band
+from isobandit._data.shapes import Curvature, Increasing, as_covariates
 from isobandit._data.target import Target
 from isobandit._fits import fit_mean, fit_quantile
 from isobandit._inputs import Bounds, Floats, as_column, as_probability
 from isobandit._methods import Method, RangeBand, SignBand, as_method, target_of
+from isobandit._surface_band import SurfaceBand
 
 __all__ = ["IsotonicQuantileRegressor"]
 
 
 class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
-    """Monotone quantile regression on one feature, with a confidence band.
+    """Monotone quantile regression on up to ten features, with a confidence band for up to three.
 
     Parameters
     ----------
-    tau, increasing, bounds
+    tau, increasing, bounds, curvature, smooth
         As in `isobandit.fit_quantile`.
     alpha, method
         As in `isobandit.confidence_band`; a `method` of None is `SignBand`. With `RangeBand`
@@ -40,8 +43,8 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
 
     Attributes
     ----------
-    curve_ : StepFunction
-        The fitted curve.
+    curve_ : StepFunction, PiecewiseLinear or Surface
+        What `isobandit.fit_quantile` returns.
 
     Examples
     --------
@@ -54,60 +57,63 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
         self,
         *,
         tau: float = 0.5,
-        increasing: bool = True,
+        increasing: Increasing = True,
         bounds: Bounds = None,
         alpha: float = 0.05,
         method: Method | None = None,
+        curvature: Curvature = None,
+        smooth: bool = False,
     ) -> None:
         self.tau = tau
         self.increasing = increasing
         self.bounds = bounds
         self.alpha = alpha
         self.method = method
+        self.curvature = curvature
+        self.smooth = smooth
 
     def fit(
         self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None
     ) -> IsotonicQuantileRegressor:
-        """Fits the curve to `X`, of shape (n,) or (n, 1)."""
+        """Fits the curve to `X`, of shape (n,) or (n, features)."""
         _refuse_times("y", y)
         features, y = validate_data(self, _as_matrix(X), y, dtype=np.float64, y_numeric=True)
-        if features.shape[1] != 1:
-            raise ValueError(f"X must have one feature, got {features.shape[1]} features")
         shape: dict[str, Any] = {
-            "tau": self.tau,
-            "increasing": self.increasing,
+            "increasing": self._directions(features.shape[1]),
+            "curvature": self.curvature,
             "bounds": self.bounds,
         }
         options: dict[str, Any] = {
+            "tau": self.tau,
             "alpha": as_probability("alpha", self.alpha),
             "method": SignBand() if self.method is None else as_method(self.method),
         }
-        x, y = features[:, 0], as_column("y", y)
+        x, y = as_covariates(features), as_column("y", y)
         weights = (
             np.ones(y.size) if sample_weight is None else as_column("sample_weight", sample_weight)
         )
         target = self._target()
         if not target.is_mean:
-            self.curve_ = fit_quantile(x, y, weights=weights, **shape)
+            self.curve_ = fit_quantile(
+                x, y, tau=self.tau, weights=weights, smooth=self.smooth, **shape
+            )
         else:
             _require_in_range(y[weights > 0] if weights.shape == y.shape else y, self.method)
-            self.curve_ = fit_mean(
-                x, y, weights=weights, increasing=self.increasing, bounds=self.bounds
-            )
+            self.curve_ = fit_mean(x, y, weights=weights, smooth=self.smooth, **shape)
 
         # The band waits until it is asked for: a search over parameters never needs one.
         counted = weights > 0
         is_uniform = np.ptp(weights[counted]) == 0
         self._band_inputs = (x[counted], y[counted], shape | options) if is_uniform else None
-        self._bands: list[Band] = []
+        self._bands: list[Band | SurfaceBand] = []
         return self
 
     def predict(self, X: ArrayLike) -> Floats:
         """The fitted curve at each row of `X`."""
         x = self._checked(X)
-        return self.curve_(x)
+        return np.asarray(self.curve_(x))
 
-    def band(self) -> Band:
+    def band(self) -> Band | SurfaceBand:
         """The confidence band. Sign tests count rows, so unequal sample weights have none."""
         check_is_fitted(self)
         if self._band_inputs is None:
@@ -136,18 +142,19 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "curve_")
 
-    def __sklearn_tags__(self) -> Any:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.one_d_array = True
-        return tags
+    def _directions(self, features: int) -> Increasing:
+        """One feature may have its direction in a list, as several do."""
+        directions = self.increasing
+        is_listed = isinstance(directions, (list, tuple)) and len(directions) == features == 1
+        return directions[0] if is_listed else directions  # type: ignore[index]
 
     def _target(self) -> Target:
         return target_of(self.method or SignBand(), self.tau)
 
     def _checked(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
-        x: Floats = validate_data(self, _as_matrix(X), dtype=np.float64, reset=False)[:, 0]
-        return x
+        X = _as_matrix(X, may_be_flat=self.n_features_in_ == 1)
+        return as_covariates(validate_data(self, X, dtype=np.float64, reset=False))
 
 
 def _require_in_range(y: Floats, method: Method | None) -> None:
@@ -170,7 +177,9 @@ def _refuse_times(name: str, values: Any) -> None:
         )
 
 
-def _as_matrix(X: Any) -> Any:
+def _as_matrix(X: Any, *, may_be_flat: bool = True) -> Any:
     _refuse_times("X", X)
     shape = X.shape if hasattr(X, "shape") else np.asarray(X).shape
-    return np.asarray(X).reshape(-1, 1) if len(shape) == 1 and not issparse(X) else X
+    return (
+        np.asarray(X).reshape(-1, 1) if may_be_flat and len(shape) == 1 and not issparse(X) else X
+    )

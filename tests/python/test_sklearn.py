@@ -1,7 +1,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.sparse import issparse
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 from sklearn.model_selection import GridSearchCV
@@ -12,38 +11,15 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 import isobandit as ib
 from isobandit.sklearn import IsotonicQuantileRegressor
 
-
-class OnFirstColumn(IsotonicQuantileRegressor):
-    """Most of scikit-learn's checks pass several features. This lets them through to ours."""
-
-    def fit(self, X, y, sample_weight=None):
-        return super().fit(first_column(X), y, sample_weight)
-
-    def predict(self, X):
-        return super().predict(first_column(X))
-
-    def __sklearn_tags__(self):
-        tags = super().__sklearn_tags__()
-        tags.input_tags.one_d_array = False
-        tags.regressor_tags.poor_score = True
-        return tags
-
-
-def first_column(X):
-    if issparse(X) or np.asarray(X).ndim != 2:
-        return X
-    return X.iloc[:, :1] if hasattr(X, "iloc") else np.asarray(X)[:, :1]
-
-
-NOT_FOR_ONE_FEATURE = {
+EXPECTED = {
     "check_fit1d": "a one-dimensional X is the one feature",
-    "check_fit2d_predict1d": "a one-dimensional X is the one feature",
-    "check_n_features_in": "it counts the dropped columns",
-    "check_n_features_in_after_fitting": "it counts the dropped columns",
+    "check_all_zero_sample_weights_error": "it passes 20 features, and the limit is 10",
+    "check_sample_weight_equivalence_on_dense_data": "it passes 30 features, and the limit is 10",
 }
 
 
-@parametrize_with_checks([OnFirstColumn()], expected_failed_checks=lambda _: NOT_FOR_ONE_FEATURE)
+@pytest.mark.filterwarnings("ignore::isobandit.DataWarning")
+@parametrize_with_checks([IsotonicQuantileRegressor()], expected_failed_checks=lambda _: EXPECTED)
 def test_scikit_learns_checks(estimator, check):
     check(estimator)
 
@@ -82,11 +58,29 @@ def test_a_search_over_a_pipeline_finds_the_direction(data):
     assert search.fit(pd.DataFrame({"x": x}), y).best_estimator_[-1].increasing is False
 
 
+@pytest.mark.parametrize(
+    "options", [{"curvature": "convex", "increasing": None}, {"smooth": True, "increasing": False}]
+)
+def test_it_takes_the_shapes(data, options):
+    assert IsotonicQuantileRegressor(**options).fit(*data).curve_ == ib.fit_quantile(
+        *data, **options
+    )
+
+
+def test_it_takes_several_features(data):
+    X, y = np.column_stack([data[0], data[0][::-1]]), data[1]
+    model = IsotonicQuantileRegressor(increasing=[False, True]).fit(X, y)
+    band = ib.confidence_band(X, y, increasing=[False, True])
+    np.testing.assert_array_equal(
+        [model.predict(X), *model.predict_band(X).T], [band.fit(X), band.lower(X), band.upper(X)]
+    )
+
+
 def test_misuse_is_refused():
     with pytest.raises(NotFittedError):
         IsotonicQuantileRegressor().band()
-    with pytest.raises(ValueError, match="one feature, got 2"):
-        IsotonicQuantileRegressor().fit([[1, 2]], [1])
+    with pytest.raises(ValueError, match="at most 10 covariates"):
+        IsotonicQuantileRegressor().fit([[1] * 11], [1])
 
 
 @pytest.mark.parametrize("method", [ib.MeanBand(1), ib.RangeBand()])

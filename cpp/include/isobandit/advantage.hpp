@@ -32,13 +32,16 @@ namespace detail {
 /// next.
 class AdvantageSearch {
  public:
-  AdvantageSearch(ArmRows a, ArmRows b, double tau)
+  /// With `is_for_sign`, the result is positive exactly where the bound is, and means nothing more.
+  /// That leaves few cells to work out.
+  AdvantageSearch(ArmRows a, ArmRows b, double tau, bool is_for_sign = false)
       : tau_(tau),
+        enough_(is_for_sign ? 0 : infinity),
         a_(a, tau),
         b_(b, tau),
         x_(pooled(a_.x, b_.x, rows_of_a_)),
         groups_(x_),
-        best_(x_.size() - 1, -infinity) {}
+        best_(x_.size() - 1, is_for_sign ? 0 : -infinity) {}
 
   /// Lengths share alpha equally, and so do the cells of a length.
   void run(double alpha) {
@@ -141,19 +144,17 @@ class AdvantageSearch {
     for_each_cell(width, [&](Window /*cell*/) { ++cells; });
     TwoSampleBound bound(tau_, alpha / cells);
     for_each_cell(width, [&](Window cell) {
+      const auto first = best_.begin() + static_cast<std::ptrdiff_t>(cell.begin);
+      const auto last = best_.begin() + static_cast<std::ptrdiff_t>(cell.end);
+      const double known = least_of({&*first, cell.size()});
+      if (known > enough_) return;
       const Window low = beside(cell, length, a_.increasing);
       const Window high = beside(cell, length, !b_.increasing);
       const Window in_a{rows_of_a_[low.begin], rows_of_a_[low.end]};
       const Window in_b{high.begin - rows_of_a_[high.begin], high.end - rows_of_a_[high.end]};
-      if (bound.admits(in_a.size(), 0, in_b.size(), in_b.size()) ||
-          bound.admits(in_a.size(), in_a.size(), in_b.size(), 0)) {
-        return;
-      }
-      const Values a(&a_.y[in_a.begin], in_a.size());
-      const Values b(&b_.y[in_b.begin], in_b.size());
-      const auto first = best_.begin() + static_cast<std::ptrdiff_t>(cell.begin);
-      const auto last = best_.begin() + static_cast<std::ptrdiff_t>(cell.end);
-      const double known = *std::min_element(first, last);
+      if (in_a.size() == 0 || in_b.size() == 0) return;
+      const Values a(a_.y.data() + in_a.begin, in_a.size());
+      const Values b(b_.y.data() + in_b.begin, in_b.size());
       // Two counts at values `known` apart often show that the cell cannot do better.
       const double middle = (a_.fit[in_a.begin + (a.size() / 2)] / 2) +
                             (b_.fit[in_b.begin + (b.size() / 2)] / 2) + (known / 2);
@@ -161,12 +162,16 @@ class AdvantageSearch {
                                                 b.size(), count_above(b, middle - known))) {
         return;
       }
+      if (bound.admits(a.size(), 0, b.size(), b.size()) ||
+          bound.admits(a.size(), a.size(), b.size(), 0))
+        return;
       const double found = bound(a, b);
       std::for_each(first, last, [found](double& best) { best = (std::max)(best, found); });
     });
   }
 
   double tau_;
+  double enough_;
   Arm a_;
   Arm b_;
   std::vector<std::uint32_t> rows_of_a_;  ///< Before each pooled row.

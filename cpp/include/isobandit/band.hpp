@@ -15,6 +15,23 @@
 #include "isobandit/values.hpp"
 
 namespace isobandit {
+namespace detail {
+
+inline void require_stretch(double from, double to) {
+  if (!(from < to && std::isfinite(to - from))) {
+    refuse("mean_width needs finite lo < hi, got (", from, ", ", to, ')');
+  }
+}
+
+inline IntervalSet where_greater(const StepFunction& f, const StepFunction& g) {
+  std::vector<Interval> parts;
+  for_each_span(f, g, [&](Cut left, Cut right, double of_f, double of_g) {
+    if (of_f > of_g) parts.push_back({left.value, right.value, !left.after, right.after});
+  });
+  return IntervalSet(parts);
+}
+
+}  // namespace detail
 
 /// A fitted curve between two step functions that bound the true one at every x at once.
 struct Band {
@@ -25,9 +42,7 @@ struct Band {
 
   /// The average of upper - lower over [from, to]. Where the band crosses, its width counts as 0.
   [[nodiscard]] double mean_width(double from, double to) const {
-    if (!(from < to && std::isfinite(to - from))) {
-      detail::refuse("mean_width needs finite lo < hi, got (", from, ", ", to, ')');
-    }
+    detail::require_stretch(from, to);
     double mean = 0;
     detail::for_each_span(lower, upper, [&](Cut left, Cut right, double low, double high) {
       const double overlap = (std::min)(right.value, to) - (std::max)(left.value, from);
@@ -37,12 +52,14 @@ struct Band {
   }
 
   /// Where lower > upper. No monotone curve fits in such a band: evidence against monotonicity.
-  [[nodiscard]] IntervalSet crossing() const {
-    std::vector<Interval> parts;
-    detail::for_each_span(lower, upper, [&](Cut left, Cut right, double low, double high) {
-      if (low > high) parts.push_back({left.value, right.value, !left.after, right.after});
-    });
-    return IntervalSet(parts);
+  [[nodiscard]] IntervalSet crossing() const { return detail::where_greater(lower, upper); }
+
+  /// Where the curve is proved to be over `level`, and under it.
+  [[nodiscard]] IntervalSet above(double level) const {
+    return detail::where_greater(lower, StepFunction({}, {level}));
+  }
+  [[nodiscard]] IntervalSet below(double level) const {
+    return detail::where_greater(StepFunction({}, {level}), upper);
   }
 };
 
@@ -56,13 +73,14 @@ struct BandOptions {
 
 namespace detail {
 
-/// Builds a band's three curves at once. `side(turned)` is the upper one if `turned`.
+/// Builds a band's three curves at once. `side(turned)` is the upper one if `turned`, and starts
+/// last.
 template <class Side, class Fit>
 Band guaranteed_band(const Threads& threads, const Side& side, const Fit& fit) {
   const StepFunction blank({}, {0});
   Band band{blank, blank, blank, true};
-  const std::array<StepFunction*, 3> curves{&band.upper, &band.lower, &band.fit};
-  threads.for_each(3, [&](std::size_t i) { *curves[i] = i < 2 ? side(i == 0) : fit(); });
+  const std::array<StepFunction*, 3> curves{&band.lower, &band.fit, &band.upper};
+  threads.for_each(3, [&](std::size_t i) { *curves[i] = i == 1 ? fit() : side(i == 2); });
   return band;
 }
 

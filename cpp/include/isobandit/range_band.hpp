@@ -46,9 +46,10 @@ class RangeBand {
                                           const std::vector<double>& counts, double alpha) const {
     const detail::TieGroups groups(x, counts);
     detail::MeanEnvelope result(x, shares, counts, may_be_binomial_);
-    detail::for_each_mean_test(groups, alpha, [&](detail::Window window, double surprise) {
-      result.offer(window, surprise);
-    });
+    detail::for_each_mean_test(
+        groups, alpha,
+        [&](detail::Window window, double surprise) { return result.may_rise(window, surprise); },
+        [&](detail::Window window, double surprise) { result.offer(window, surprise); });
     return std::move(result).finish();
   }
 

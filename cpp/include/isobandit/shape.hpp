@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <limits>
+#include <optional>
 
 namespace isobandit {
 
@@ -21,6 +23,15 @@ struct Bounds {
 /// What is known of the curve before any data are seen.
 struct Shape {
   bool increasing = true;
+  Bounds bounds = {};
+};
+
+enum class Curvature : std::uint8_t { convex, concave };
+
+/// The same for a curve that bends one way. With no `increasing`, it may fall and rise.
+struct CurvedShape {
+  Curvature curvature = Curvature::convex;
+  std::optional<bool> increasing = true;
   Bounds bounds = {};
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <utility>
 #include <vector>
@@ -23,20 +24,21 @@ namespace isobandit {
 /// spread or continuity are needed. It does not hold for data from an adaptive policy.
 class SignBand {
  public:
-  [[nodiscard]] static Band build(const detail::Design& design, const BandOptions& options) {
+  [[nodiscard]] static Band build(detail::Design design, const BandOptions& options) {
     const Bounds bounds = options.shape.bounds;
     const detail::Probability below{options.tau, 1 - options.tau};
-    const double alpha = options.alpha / 2;
     const Threads threads = options.threads.for_rows(design.size());
+    const auto upper_of = [&](detail::Design rows) {
+      detail::turn(rows.x);
+      detail::turn(rows.y);
+      std::reverse(rows.weights.begin(), rows.weights.end());
+      return rows.restore(envelope(rows, below.swapped(), options.alpha / 2).as_upper(bounds));
+    };
     const auto side = [&](bool turned) {
-      if (!turned) {
-        return design.restore(
-            envelope(design.x, design.y, design.weights, below, alpha).as_lower(bounds));
-      }
-      const std::vector<double> x = detail::turned(design.x);
-      const std::vector<double> y = detail::turned(design.y);
-      const std::vector<double> counts = detail::reversed(design.weights);
-      return design.restore(envelope(x, y, counts, below.swapped(), alpha).as_upper(bounds));
+      if (!turned)
+        return design.restore(envelope(design, below, options.alpha / 2).as_lower(bounds));
+      // On one thread this curve comes last, so the rows need no copy.
+      return threads.count() > 1 ? upper_of(design) : upper_of(std::move(design));
     };
     return detail::guaranteed_band(threads, side, [&] {
       return design.hold_left(detail::fit_rows(design, options.tau, bounds));
@@ -44,16 +46,20 @@ class SignBand {
   }
 
  private:
-  static detail::Envelope envelope(const std::vector<double>& x, const std::vector<double>& y,
-                                   const std::vector<double>& counts, detail::Probability below,
+  static detail::Envelope envelope(const detail::Design& rows, detail::Probability below,
                                    double alpha) {
-    const detail::SignTests tests(x, below, alpha, counts);
-    const auto run = [&](auto result) {
-      tests.for_each([&](detail::Window window, std::size_t rank) { result.offer(window, rank); });
-      return std::move(result).finish();
+    const detail::SignTests tests(rows.x, below, alpha, rows.weights);
+    const auto offer_to = [](auto& result) {
+      return [&result](detail::Window window, std::size_t rank) { result.offer(window, rank); };
     };
-    return counts.empty() ? run(detail::OrderEnvelope(x, y))
-                          : run(detail::CountedEnvelope(x, y, counts));
+    if (!rows.weights.empty()) {
+      detail::CountedEnvelope result(rows.x, rows.y, rows.weights);
+      tests.for_each(offer_to(result));
+      return std::move(result).finish();
+    }
+    detail::OrderEnvelope result(rows.x, rows.y);
+    tests.for_each(result.sieve(), offer_to(result));
+    return std::move(result).finish();
   }
 };
 

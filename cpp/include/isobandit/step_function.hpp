@@ -55,15 +55,7 @@ class StepFunction {
       detail::refuse("values must have one more entry than knots, got ", values_.size(), " and ",
                      knots_.size());
     }
-    detail::require_finite("knots", knots_);
-    for (std::size_t i = 1; i < knots_.size(); ++i) {
-      if (knots_[i] <= knots_[i - 1]) {
-        detail::refuse("knots must increase strictly, but knots[", i, "] is ", knots_[i]);
-      }
-    }
-    for (std::size_t i = 0; i < values_.size(); ++i) {
-      if (std::isnan(values_[i])) detail::refuse("values[", i, "] is nan");
-    }
+    detail::require_curve(knots_, values_);
   }
 
   std::vector<double> knots_;

@@ -8,12 +8,13 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from isobandit import _core
+from isobandit._curves.linear import PiecewiseLinear
 from isobandit._inputs import Floats
 from isobandit._warnings import Concern
 
 _LEVEL = 0.001
 _HARMFUL = 2  # Times the variance of independent rows.
-_READ_WHOLE = 2**15  # Of a longer input, stretches are read that make up about an eighth.
+_READ_WHOLE = 2**15  # Of a longer input, stretches are read that make up a sixteenth to an eighth.
 _STRETCHES = 16
 
 
@@ -22,7 +23,10 @@ def dependence(
 ) -> Iterator[Concern]:
     """`fit` is of the `tau`-quantile, or of the mean if that is None."""
     x, y = _stretches(x), _stretches(y)
-    inflation = _core.variance_inflation(y, fit(x), tau=tau, level=_LEVEL)
+    fitted = fit(x)
+    if isinstance(fit, PiecewiseLinear):  # It meets its ties only to a tolerance.
+        fitted = np.where(np.abs(y - fitted) <= 1e-7 * np.abs(y - np.median(y)).mean(), y, fitted)
+    inflation = _core.variance_inflation(y, fitted, tau=tau, level=_LEVEL)
     if inflation > _HARMFUL and not _is_sorted(x, y):
         yield Concern(
             "dependence",
@@ -36,7 +40,7 @@ def dependence(
 def _stretches(rows: Floats) -> Floats:
     if len(rows) <= 2 * _READ_WHOLE:
         return rows
-    length = 2 ** int(math.log2(max(_READ_WHOLE, len(rows) / 6) / _STRETCHES))
+    length = 2 ** int(math.log2(max(_READ_WHOLE, len(rows) / 8) / _STRETCHES))
     starts = np.linspace(0, len(rows) - length, _STRETCHES).astype(np.intp)
     return np.concatenate([rows[start : start + length] for start in starts])
 

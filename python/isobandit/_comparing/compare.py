@@ -23,7 +23,15 @@ from isobandit._data.objective import (
 )
 from isobandit._data.rows import Rows, merged_by_arm
 from isobandit._data.target import Target, TargetKind
-from isobandit._inputs import Floats, Indices, as_counts, as_finite_column, as_probability, name_of
+from isobandit._inputs import (
+    Floats,
+    Indices,
+    as_counts,
+    as_finite_column,
+    as_probability,
+    as_threads,
+    name_of,
+)
 from isobandit._warnings import Concern, warn
 
 _MOST_EXPANDED = 20_000_000
@@ -47,6 +55,7 @@ def compare_arms(
     reward_range: tuple[float, float] | None = None,
     control: Arm | None = None,
     counts: ArrayLike | None = None,
+    threads: int = 1,
 ) -> Regions:
     """What a finished experiment proves: where one arm is best, by how much, and in which segments.
 
@@ -75,6 +84,8 @@ def compare_arms(
         Only the pairs that hold this arm are tested, and they share all of `alpha`.
     counts : array-like of whole numbers, optional
         Each row stands for that many independent ones. They are expanded, up to 20 million in all.
+    threads : int
+        How many to use; -1 is every core. The result is the same for any number.
 
     Examples
     --------
@@ -103,11 +114,17 @@ def compare_arms(
     measure.require_in_range("reward", rewards)
     alpha, indices = as_probability("alpha", alpha), objective.indices(names, "arm")
     control = None if control is None else objective.arms[objective.index(control, "control")]
+    threads = as_threads(threads)
     empty, columns = [Rows.empty()] * len(objective.arms), np.array([xs, rewards]) + 0.0
-    rows = merged_by_arm(empty, objective.increasing, columns, indices)
+    rows = merged_by_arm(empty, objective.increasing, columns, indices, threads)
 
     comparison = Comparison(
-        objective, rows, alpha, control, (name_of(x, "x"), name_of(reward, "reward"))
+        objective,
+        rows,
+        alpha,
+        control,
+        (name_of(x, "x"), name_of(reward, "reward")),
+        threads=threads,
     )
     by_bands = Regions._undecided(objective.arms)._narrowed(comparison.bands, objective.maximize)
     regions = Regions(comparison.candidates(by_bands._candidates), comparison.bands, comparison)

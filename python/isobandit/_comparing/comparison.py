@@ -15,12 +15,13 @@ from isobandit._bands import Band
 from isobandit._checks.split import is_split_uneven
 from isobandit._comparing.segments import WHOLE, Pairs, pair_bounds, segment_claims
 from isobandit._curves.intervals import Interval, IntervalSet
-from isobandit._curves.steps import StepFunction
+from isobandit._curves.steps import Curve, StepFunction
 from isobandit._data.claims import Effect, Segment
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.rows import Rows
 from isobandit._inputs import Floats, as_shape
 from isobandit._methods import method_for
+from isobandit._threads import mapped
 
 __all__ = ["Comparison", "Segment"]
 
@@ -39,9 +40,11 @@ class Comparison:
         control: Arm | None = None,
         names: tuple[str, str] = ("x", "reward"),
         are_rows_dependent: bool = False,
+        threads: int = 1,
     ) -> None:
         self.objective, self.rows, self.alpha = objective, tuple(rows), alpha
         self.control, self.names, self.are_rows_dependent = control, names, are_rows_dependent
+        self.threads = threads
         self._advantages: dict[tuple[Arm, Arm], StepFunction] = {}
         self._effects: dict[tuple[int, int], Effect] = {}
 
@@ -70,19 +73,20 @@ class Comparison:
         objective = self.objective
         method, target = method_for(objective.target)._native(), objective.target
         level = self.alpha * (1 if target.is_mean else _FOR_BANDS) / len(self.rows)
-        arms = zip(objective.arms, objective.increasing, self.rows, strict=True)
-        return {
-            arm: Band._build(
-                method, mine.contexts, mine.rewards, target.tau, level, as_shape(rising, None)
-            )
-            for arm, rising, mine in arms
-        }
+
+        def band(arm: int) -> Band:
+            mine, shape = self.rows[arm], as_shape(objective.increasing[arm], None)
+            return Band._build(method, mine.contexts, mine.rewards, target.tau, level, shape)
+
+        return dict(
+            zip(objective.arms, mapped(band, range(len(self.rows)), self.threads), strict=True)
+        )
 
     @cached_property
     def segments(self) -> tuple[Segment, ...]:
         if self.is_split_uneven:
             return ()
-        return segment_claims(self.objective, self.rows, self.pairs, self.alpha)
+        return segment_claims(self.objective, self.rows, self.pairs, self.alpha, self.threads)
 
     def overall(self) -> dict[tuple[Arm, Arm], float]:
         """The bounds behind the claims about all rows pooled, negative ones included."""
@@ -113,11 +117,16 @@ class Comparison:
 
     def candidates(self, by_bands: Mapping[Arm, IntervalSet]) -> dict[Arm, IntervalSet]:
         """Drops each arm where another candidate has a positive advantage over it."""
-        left = dict(by_bands)
-        for winner in () if self.objective.target.is_mean else self._leaders():
-            for loser in self.objective.arms:
-                if loser != winner and self.control in (None, winner, loser):
-                    left[loser] -= where_positive(self.advantage(winner, loser)) & left[winner]
+        left, arms = dict(by_bands), self.objective.arms
+        winners = () if self.objective.target.is_mean else self._leaders()
+        pairs = [(a, b) for a in winners for b in arms if a != b and self.control in (None, a, b)]
+
+        def ahead(pair: tuple[Arm, Arm]) -> IntervalSet:
+            high, low = self._higher_and_lower(*pair, "advantage")
+            return where_positive(self._lead(high, low, is_for_sign=True))
+
+        for (winner, loser), won in zip(pairs, mapped(ahead, pairs, self.threads), strict=True):
+            left[loser] -= won & left[winner]
         return left
 
     def _is_tested(self, *pair: int) -> bool:
@@ -154,7 +163,7 @@ class Comparison:
         leaders = fits.argmax(axis=0) if self.objective.maximize else fits.argmin(axis=0)
         return [arms[index] for index in np.unique(leaders)]
 
-    def _lead(self, high: int, low: int) -> StepFunction:
+    def _lead(self, high: int, low: int, *, is_for_sign: bool = False) -> StepFunction:
         """A lower bound on one arm's curve less another's."""
         objective = self.objective
         floor, ceiling = (
@@ -173,6 +182,7 @@ class Comparison:
                 b_rises=objective.increasing[low],
                 tau=objective.target.tau,
                 alpha=self.alpha * (1 - _FOR_BANDS) / len(self.pairs),
+                is_for_sign=is_for_sign,
             )
             direct = StepFunction._wrap(native)
         knots = np.unique(np.concatenate([_starts(f) for f in (floor, ceiling, direct)]))
@@ -198,8 +208,8 @@ def _plainest(cut: float) -> tuple[float, bool]:
     return (previous, True) if len(repr(previous)) < len(repr(cut)) else (cut, False)
 
 
-def _starts(function: StepFunction) -> Floats:
+def _starts(function: Curve) -> Floats:
     """The first double of each piece but the first."""
-    if function.right_continuous:
+    if not isinstance(function, StepFunction) or function.right_continuous:
         return function.knots
     return np.nextafter(function.knots[function.knots < np.finfo(np.float64).max], np.inf)

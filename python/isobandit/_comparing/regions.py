@@ -149,7 +149,8 @@ class Regions:
         from isobandit._plots import plot_regions
 
         curves = {arm: band._curves() for arm, band in self._bands.items()}
-        return plot_regions(curves, self.certain, ax)
+        x, y = self._comparison.names if self._comparison else ("x", "reward")
+        return plot_regions(curves, self.certain, ("context" if x == "x" else x, y), ax)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Regions):

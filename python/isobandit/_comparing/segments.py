@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import chain
 from typing import TypeAlias
 
 import numpy as np
@@ -15,6 +17,7 @@ from isobandit._data.claims import Segment
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.rows import Rows
 from isobandit._inputs import Floats
+from isobandit._threads import mapped
 
 Pairs: TypeAlias = Sequence[tuple[int, int]]  # Of the arms' indices, in both orders.
 
@@ -26,14 +29,15 @@ _SET_ASIDE = 20  # One row in this many places the edges, and is used for nothin
 
 
 def segment_claims(
-    objective: Objective, rows: Sequence[Rows], pairs: Pairs, alpha: float
+    objective: Objective, rows: Sequence[Rows], pairs: Pairs, alpha: float, threads: int = 1
 ) -> tuple[Segment, ...]:
-    claims = []
-    for where, rewards, share in _segments(rows):
+    def claims(segment: tuple[IntervalSet, list[Floats], float]) -> list[Segment]:
+        where, rewards, share = segment
         bounds = pair_bounds(objective, rewards, pairs, alpha * share)
         found = [Segment(a, b, where, bound) for (a, b), bound in bounds.items() if bound > 0]
-        claims += sorted(found, key=lambda claim: -claim.at_least)
-    return tuple(claims)
+        return sorted(found, key=lambda claim: -claim.at_least)
+
+    return tuple(chain.from_iterable(mapped(claims, _segments(rows), threads)))
 
 
 def pair_bounds(
@@ -69,8 +73,20 @@ def _segments(rows: Sequence[Rows]) -> Iterator[tuple[IntervalSet, list[Floats],
         is_point = edges[start] == edges[stop]
         where = IntervalSet([Interval(edges[start], edges[stop], upper_closed=is_point)])
         shares[where] = shares.get(where, 0) + share
+    kept = [mine.rewards[~used] for mine, used in zip(rows, aside, strict=True)]
+    places = [mine.contexts[~used] for mine, used in zip(rows, aside, strict=True)]
     for where, share in shares.items():
-        inside = [where.contains(mine.contexts) for mine in rows]
-        if not all(mask.all() for mask in inside):
-            kept = zip(rows, inside, aside, strict=True)
-            yield where, [mine.rewards[mask & ~used] for mine, mask, used in kept], share
+        if not all(where.contains(mine.contexts[[0, -1]]).all() for mine in rows):
+            yield where, [y[_stretch(x, where)] for x, y in zip(places, kept, strict=True)], share
+
+
+def _stretch(contexts: Floats, where: IntervalSet) -> slice:
+    """The rows in one interval. `contexts` are sorted, in either direction."""
+    ((lower, upper, _, is_closed),) = where
+    is_rising = not contexts.size or contexts[0] <= contexts[-1]
+    rising = contexts if is_rising else contexts[::-1]
+    start, stop = (
+        bisect_left(rising, lower),
+        (bisect_right if is_closed else bisect_left)(rising, upper),
+    )
+    return slice(start, stop) if is_rising else slice(contexts.size - stop, contexts.size - start)

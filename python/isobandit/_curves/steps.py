@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple, overload
+from typing import Any, NamedTuple, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from isobandit import _core
+from isobandit._curves.linear import PiecewiseLinear
 from isobandit._inputs import Floats, as_column, as_flag, as_points, read_only
 
 
@@ -84,10 +85,13 @@ class StepFunction:
         return f"<StepFunction: {values.size} pieces, from {values[0]:.6g} to {values[-1]:.6g}>"
 
 
+Curve: TypeAlias = StepFunction | PiecewiseLinear
+
+
 class Curves(NamedTuple):
     """A band as pictures take it."""
 
-    fit: StepFunction
-    lower: StepFunction
-    upper: StepFunction
+    fit: Curve
+    lower: Curve
+    upper: Curve
     span: tuple[float, float]  # The least and the greatest x of the data.

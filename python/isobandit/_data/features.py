@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from isobandit._inputs import Floats, as_floats
+from isobandit._inputs import Floats, as_floats, as_names, column_names
 
 MAX_FEATURES = 1024
 
@@ -38,9 +38,9 @@ def as_feature_row(name: str, x: Any) -> tuple[Floats, Layout]:
     if type(x) is np.ndarray or type(x) is list:
         names = None
     elif isinstance(x, Mapping):
-        names, x = _as_names(x), list(x.values())
+        names, x = as_names(x), list(x.values())
     else:
-        names = _as_names(getattr(x, "columns", None)) or _as_names(getattr(x, "index", None))
+        names = column_names(x) or as_names(getattr(x, "index", None))
     row = _as_features(name, x)
     if row.ndim != 1:
         if row.ndim > 2 or (row.ndim == 2 and len(row) != 1):
@@ -55,13 +55,13 @@ def as_feature_table(name: str, xs: Any) -> tuple[Floats, Layout]:
         columns = [_as_features(f"{name}[{key!r}]", column) for key, column in xs.items()]
         if len({column.shape for column in columns}) != 1 or columns[0].ndim != 1:
             raise ValueError(f"{name} must map names to columns of one length")
-        return np.column_stack(columns), _layout(name, len(columns), _as_names(xs))
+        return np.column_stack(columns), _layout(name, len(columns), as_names(xs))
     table = _as_features(name, xs)
     if table.ndim == 1:
-        return table[:, None], Layout(1, _as_names([getattr(xs, "name", None) or None]))
+        return table[:, None], Layout(1, as_names([getattr(xs, "name", None) or None]))
     if table.ndim != 2:
         raise ValueError(f"{name} must have shape (rows, features), got {table.shape}")
-    return table, _layout(name, table.shape[1], _as_names(getattr(xs, "columns", None)))
+    return table, _layout(name, table.shape[1], column_names(xs))
 
 
 def _as_features(name: str, values: Any) -> Floats:
@@ -81,13 +81,6 @@ def _as_features(name: str, values: Any) -> Floats:
 
 def _is_missing(cell: object) -> bool:
     return cell is None or type(cell).__name__ == "NAType"
-
-
-def _as_names(labels: Any) -> tuple[str, ...] | None:
-    """Columns that are only numbered have no names."""
-    if labels is None or callable(labels) or not all(isinstance(each, str) for each in labels):
-        return None
-    return tuple(map(str, labels))
 
 
 def _layout(name: str, width: int, names: tuple[str, ...] | None) -> Layout:

@@ -9,6 +9,7 @@ import numpy as np
 
 from isobandit import _core
 from isobandit._inputs import Floats, Indices
+from isobandit._threads import mapped
 
 
 class Rows:
@@ -69,12 +70,19 @@ class Rows:
 
 
 def merged_by_arm(
-    rows: Sequence[Rows], increasing: Sequence[bool], columns: Floats, indices: Indices
+    rows: Sequence[Rows],
+    increasing: Sequence[bool],
+    columns: Floats,
+    indices: Indices,
+    threads: int = 1,
 ) -> tuple[Rows, ...]:
     """Each arm's rows, with those of `columns` that have its index."""
     order = indices.astype(np.int16).argsort(kind="stable")
-    columns, ends = columns[:, order], indices[order].searchsorted(range(len(rows) + 1)).tolist()
-    return tuple(
-        mine.merged(columns[:, start:end], rising)
-        for mine, rising, start, end in zip(rows, increasing, ends, ends[1:], strict=False)
-    )
+    ends = indices[order].searchsorted(range(len(rows) + 1)).tolist()
+
+    def merged(arm: int) -> Rows:
+        return rows[arm].merged(
+            columns.take(order[ends[arm] : ends[arm + 1]], axis=1), increasing[arm]
+        )
+
+    return tuple(mapped(merged, range(len(rows)), threads))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Sequence
 from typing import Any, Literal
 
@@ -13,6 +14,8 @@ from matplotlib.axis import Axis
 from isobandit._inputs import Floats
 
 _DAY = 86400
+_UTC = datetime.timezone.utc
+_1970 = datetime.datetime(1970, 1, 1, tzinfo=_UTC)
 _PILED = 0.12  # Data call for a log axis if half of them lie within this share of a linear one.
 
 
@@ -57,23 +60,27 @@ def from_scale(axis: Axis, places: Floats) -> Floats:
     return np.asarray(axis.get_transform().inverted().transform(places))
 
 
-def show_dates(ax: Axes) -> None:
-    """For an x in seconds since 1970."""
-    ax.xaxis.set_major_locator(_DateLocator())
-    ax.xaxis.set_major_formatter(_DateFormatter(dates.AutoDateLocator()))  # type: ignore[no-untyped-call]
+def show_dates(axis: Axis) -> None:
+    """For seconds since 1970, whatever epoch and time zone the user's matplotlibrc sets."""
+    axis.set_major_locator(_DateLocator())
+    axis.set_major_formatter(_DateFormatter(dates.AutoDateLocator(tz=_UTC), tz=_UTC))  # type: ignore[no-untyped-call]
 
 
 class _DateLocator(ticker.Locator):
     def __call__(self) -> Sequence[float]:
         ends = self.axis.get_view_interval() if self.axis else (0, _DAY)
-        start, stop = (dates.num2date(end / _DAY) for end in ends)  # type: ignore[no-untyped-call]
-        days = dates.AutoDateLocator(minticks=3, maxticks=8).tick_values(start, stop)  # type: ignore[no-untyped-call]
-        return [day * _DAY for day in days]
+        start, stop = (_1970 + datetime.timedelta(seconds=float(end)) for end in ends)
+        days = dates.AutoDateLocator(_UTC, minticks=3, maxticks=8).tick_values(start, stop)  # type: ignore[no-untyped-call]
+        return [(day - _day_of_1970()) * _DAY for day in days]
 
 
 class _DateFormatter(dates.ConciseDateFormatter):
     def format_ticks(self, values: Sequence[float]) -> Any:
-        return super().format_ticks([value / _DAY for value in values])  # type: ignore[no-untyped-call]
+        return super().format_ticks([_day_of_1970() + value / _DAY for value in values])  # type: ignore[no-untyped-call]
+
+
+def _day_of_1970() -> float:
+    return float(dates.date2num(_1970))  # type: ignore[no-untyped-call]
 
 
 def _tick(value: float) -> str:

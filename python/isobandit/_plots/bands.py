@@ -9,44 +9,71 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from isobandit._curves.intervals import IntervalSet
-from isobandit._curves.steps import Curves
+from isobandit._curves.steps import Curves, StepFunction
 from isobandit._inputs import Floats
 from isobandit._plots.axes import choose_scale, evenly, from_scale, padded, to_scale
-from isobandit._plots.style import GREY, arm_label, bar_style, colour, line_style, new_axes
+from isobandit._plots.doses import are_doses, draw_doses
+from isobandit._plots.style import (
+    GREY,
+    arm_label,
+    bar_style,
+    colour,
+    label_axes,
+    line_style,
+    new_axes,
+)
 
+CROSSED = "no valid band: its sides cross"
 _STRIP = 0.05  # Of the axes' height.
 _LANE = 0.025
 _MOST_IN_LEGEND = 12
 
 
-def plot_band(band: Curves, ax: Axes | None) -> Axes:
+def plot_band(band: Curves, names: tuple[str, str], crosses: bool, ax: Axes | None) -> Axes:
     ax = new_axes(ax)
     frame(ax, [band])
-    draw_band(ax, band, 0, "fit", "confidence band")
-    ax.set(xlabel=ax.get_xlabel() or "x", ylabel=ax.get_ylabel() or "y")
+    draw_band(ax, band, 0, "fit", CROSSED if crosses else "confidence band")
+    label_axes(ax, *names)
     ax.legend()
     return ax
 
 
 def plot_regions(
-    bands: Mapping[Any, Curves], certain: Mapping[Any, IntervalSet], ax: Axes | None
+    bands: Mapping[Any, Curves],
+    certain: Mapping[Any, IntervalSet],
+    names: tuple[str, str],
+    ax: Axes | None,
 ) -> Axes:
     """Each arm's band, above a strip that is marked where one arm is certainly best."""
     ax = new_axes(ax)
     frame(ax, bands.values())
     draw_regions(ax, bands, certain)
-    ax.set(xlabel=ax.get_xlabel() or "context", ylabel=ax.get_ylabel() or "reward")
+    label_axes(ax, *names)
     ax.legend(fontsize="small")
     return ax
 
 
-def draw_regions(ax: Axes, bands: Mapping[Any, Curves], certain: Mapping[Any, IntervalSet]) -> None:
+def draw_regions(
+    ax: Axes,
+    bands: Mapping[Any, Curves],
+    certain: Mapping[Any, IntervalSet],
+    xs: Floats | None = None,
+) -> None:
     for index, arm in enumerate(certain or bands):
         if arm in bands:
             label = arm_label(arm) if index < _MOST_IN_LEGEND else None
-            draw_band(ax, bands[arm], index, label, None, len(bands))
+            _draw_arm(ax, bands[arm], index, label, len(bands), xs)
     if certain:
         draw_strip(ax, certain, "certainly best", "uncertain")
+
+
+def _draw_arm(
+    ax: Axes, band: Curves, index: int, label: str | None, company: int, xs: Floats | None
+) -> None:
+    if xs is not None and are_doses(xs):
+        draw_doses(ax, band, np.unique(xs), index, (label, None), company)
+    else:
+        draw_band(ax, band, index, label, None, company)
 
 
 def draw_one_among(
@@ -68,7 +95,11 @@ def draw_one_among(
 
 
 def frame(
-    ax: Axes, bands: Collection[Curves], xs: Floats | None = None, ys: Floats | None = None
+    ax: Axes,
+    bands: Collection[Curves],
+    xs: Floats | None = None,
+    ys: Floats | None = None,
+    level: float | None = None,
 ) -> None:
     """Sets scales and limits that show the bands, and the bulk of the data if they are given.
 
@@ -80,12 +111,13 @@ def frame(
         xs = np.concatenate([[0, 1] * (not bands), *(_steps_of(band) for band in bands)])
     if is_fresh:
         choose_scale(ax, "x", xs)
-        ax.set_xlim(padded(ax.xaxis, xs.min(), xs.max(), 0.015))
+        ax.set_xlim(padded(ax.xaxis, xs.min(), xs.max(), 0.07 if are_doses(xs) else 0.015))
     else:
         ax.update_datalim([(xs.min(), 0), (xs.max(), 0)], updatey=False)
         ax.autoscale_view(scaley=False)
     usual = np.quantile(xs, np.linspace(0.01, 0.99, 99), method="nearest")
-    proved = [np.empty(0)]  # A value that the curve certainly reaches belongs in view.
+    # A value that the curve certainly reaches belongs in view.
+    proved = [np.array([] if level is None else [level])]
     for band in bands:
         inner = usual.clip(*band.span)
         ends = np.array(
@@ -103,7 +135,9 @@ def frame(
     if ax.get_yscale() == "log":
         shown, bulk = shown[shown > 0] if shown.max() > 0 else np.ones(1), bulk[bulk > 0]
     low, high = to_scale(ax.yaxis, np.array([shown.min(), shown.max()]))
-    reach = (high - low) or np.inf
+    # A band that crosses says nothing of where the data are.
+    is_crossed = any(np.any(band.lower(usual) > band.upper(usual)) for band in bands)
+    reach = np.inf if is_crossed else (high - low) or np.inf
     wanted = np.append(to_scale(ax.yaxis, bulk).clip(low - reach, high + reach), [low, high])
     # The ends of a fit are wild, so they are shown only if that costs little room.
     tips = np.concatenate([band.fit(np.array(band.span)) for band in bands] or [shown])
@@ -130,7 +164,9 @@ def draw_band(
     shade: dict[str, Any] = {"facecolor": colour(index), "linewidth": 0, "zorder": 2}
     open_below, open_above = np.isinf(lower), np.isinf(upper)
     inner = np.where(open_below, fit, low), np.where(open_above, fit, high)
-    ax.fill_between(x, *inner, alpha=0.28 / company**0.5, label=label, **shade)
+    ax.fill_between(
+        x, *inner, where=lower <= upper, alpha=0.28 / company**0.5, label=label, **shade
+    )
     hatch: dict[str, Any] = shade | {"facecolor": "none", "hatch": "//" if company == 1 else "////"}
     lanes = [padded(ax.yaxis, *ax.get_ylim(), -_LANE * (index % 4 + step)) for step in (0, 1)]
     for is_open, edge, end in [(open_below, floor, 0), (open_above, ceiling, 1)]:
@@ -180,14 +216,16 @@ def visible_parts(ax: Axes, where: IntervalSet) -> list[tuple[float, float]]:
 
 
 def _steps_of(band: Curves) -> Floats:
-    return np.concatenate([band.span, band.fit.knots, band.lower.knots, band.upper.knots])
+    knots = np.concatenate([band.span, band.fit.knots, band.lower.knots, band.upper.knots])
+    return knots.clip(*band.span)
 
 
 def _places(band: Curves, span: tuple[float, float], ax: Axes) -> Floats:
     """Points between which straight lines draw the steps: both sides of every knot."""
     knots = np.unique(_steps_of(band))
     if knots.size > 5000:
-        even = evenly(ax.xaxis, *span, 2500)
-        knots = np.union1d(knots[:: knots.size // 2500], even)
+        knots = np.union1d(knots[:: knots.size // 2500], evenly(ax.xaxis, *span, 2500))
+    elif not isinstance(band.fit, StepFunction):  # Lines bend on a logarithmic axis.
+        knots = np.union1d(knots, evenly(ax.xaxis, *span, 300))
     places = [np.nextafter(knots, -np.inf), knots, np.nextafter(knots, np.inf), np.array(span)]
     return np.unique(np.clip(np.concatenate(places), *span))

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -20,6 +22,12 @@ _WAYS_OUT: dict[Code | None, str] = {
     "arm-direction": " See --decreasing.",
     "swapped": ". See --forecast and --outcome.",
 }
+_DOUBTS = {
+    "falls": "the data contradict a rising curve",
+    "rises": "the data contradict a falling curve",
+    "shape": "the data contradict the shape that was assumed",
+    "dependence": "rows that are close in the input err together",
+}
 
 
 def warn(message: str) -> None:
@@ -31,6 +39,26 @@ def relay(warning: object) -> None:
     code = warning.code if isinstance(warning, DataWarning) else None
     if code != "ties":  # `check_ties` has said so, with the column's name.
         warn(f"{warning}{_WAYS_OUT.get(code, '')}")
+
+
+@contextmanager
+def relaying() -> Iterator[list[str]]:
+    """Passes on each kind of warning once. The list then holds the reasons to distrust a result."""
+    doubts: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        yield doubts
+    kinds = {getattr(each.message, "code", None) or str(each.message): each for each in caught}
+    for kind, each in kinds.items():
+        relay(each.message)
+        doubts += [_DOUBTS[kind]] if kind in _DOUBTS else []
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """For a fit whose data the command has checked already, with their names."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DataWarning)
+        yield
 
 
 def check_direction(

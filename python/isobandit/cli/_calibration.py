@@ -29,6 +29,8 @@ def calibration(
     trials: options.Trials = None,
     plot: options.Plot = None,
     json: options.Json = False,
+    where: options.Where = None,
+    verbatim: options.Verbatim = False,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
@@ -43,7 +45,9 @@ def calibration(
     if tau is not None and trials is not None:
         raise ValueError("give --tau or --trials, not both")
     options.check_outputs(file, plot)
-    reader = inputs.open_table(file, decimal=decimal, encoding=encoding, sheet=sheet)
+    reader = inputs.open_table(
+        file, where=where, verbatim=verbatim, decimal=decimal, encoding=encoding, sheet=sheet
+    )
     if tau is None:
         table = inputs.load(reader, [forecast, *counting], [outcome])
     else:  # A quantile and its outcome must be brought to one unit.
@@ -53,7 +57,8 @@ def calibration(
     )
     x, y = replace(inputs.column(table, forecast), counts=counts), inputs.column(table, outcome)
     if tau is None:
-        x, y = _as_shares(x), _as_shares(y)
+        y = _as_shares(y)
+        x = _as_shares(_marked_if_per_cent(x) if not verbatim else x)
     result = check_calibration(x.values, y.values, alpha=alpha, tau=tau, counts=counts)
     result = replace(result, _names=(forecast, outcome))
     if plot is not None:
@@ -73,6 +78,15 @@ def calibration(
         output.print_json(report | sets | scores | {"band": output.band_json(result.band, x)})
     else:
         output.print_report(calibration_report(result, x, outcome, alpha))
+
+
+def _marked_if_per_cent(column: Column) -> Column:
+    """One stray 1.2 among shares is a mistake, so most of the values must be over 1."""
+    values = column.values[column.values != 0]
+    if column.unit.symbol or 2 * (values > 1).sum() <= values.size or values.max() > 100:
+        return column
+    output.note(f"note: {column.name} was read as per cent; --verbatim would not")
+    return replace(column, unit=Unit("%"))
 
 
 def _as_shares(column: Column) -> Column:

@@ -39,6 +39,8 @@ def compare(
     timeout: options.Timeout = None,
     plot: options.Plot = None,
     json: options.Json = False,
+    where: options.Where = None,
+    verbatim: options.Verbatim = False,
     decimal: options.Decimal = None,
     dates: options.Dates = None,
     encoding: options.Encoding = None,
@@ -60,6 +62,8 @@ def compare(
     options.check_outputs(file, plot)
     reader = inputs.open_table(
         file,
+        where=where,
+        verbatim=verbatim,
         decimal=decimal,
         dates=dates,
         encoding=encoding,
@@ -101,6 +105,7 @@ def compare(
         reward_range=inputs.mean_range(limits, [y]) if mean else None,
         control=control,
         counts=counts,
+        threads=-1,
     )
     findings = regions._findings(replace(x, counts=counts), reward, y.unit, timeout)
     advice.check_ties(reward, [mine.rewards for mine in findings.compared.rows], [target])

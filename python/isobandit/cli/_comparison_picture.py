@@ -81,7 +81,7 @@ def _draw_curves(panels: list[Axes], columns: int, findings: Findings) -> None:
                 "\n".join(map(plot_label, textwrap.wrap(findings.unit.title(findings.outcome), 32)))
             )
         if len(panels) == 1:
-            drawing.draw_regions(ax, curves, certain)
+            drawing.draw_regions(ax, curves, certain, x.values)
         else:
             drawing.draw_one_among(ax, curves, index, certain)
 

@@ -16,6 +16,8 @@ from isobandit.cli._output import note, working
 from isobandit.cli._tables import Reader, Table
 from isobandit.cli._tables.cells import Settings
 
+_ONLY_EMPTY = "; with --verbatim, only an empty cell is missing"
+
 
 def open_table(file: str, **settings: Any) -> Reader:
     return Reader(file, Settings(**settings))
@@ -32,7 +34,7 @@ def load(
 
 def told(table: Table) -> Table:
     for message in table.notes:
-        note(f"note: {message}")
+        note(message if message.startswith("warning: ") else f"note: {message}")
     return replace(table, notes=[])
 
 
@@ -52,7 +54,7 @@ def complete(
         note(f"note: blanks and timeouts count as {limit}; runs that reach that limit: {found}")
         table = replace(table, columns=table.columns | capped)
     with reader.naming_the_file():
-        return told(table.complete(may_be_blank))
+        return told(table.complete(may_be_blank, "" if reader.settings.verbatim else _ONLY_EMPTY))
 
 
 def counted(

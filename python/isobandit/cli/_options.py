@@ -66,6 +66,18 @@ Encoding = Annotated[str | None, _reading("NAME", "The text encoding, such as cp
 Dates = Annotated[
     str | None, _reading("dmy|mdy", "Whether 03/04/2024 has the day or the month first.")
 ]
+Where = Annotated[
+    list[str] | None,
+    _reading("COL=VALUE", "Keep these rows; with != drop them. It may repeat, and hold a *."),
+]
+Verbatim = Annotated[
+    bool,
+    typer.Option(
+        "--verbatim",
+        help="Keep every row under the header, and read only an empty cell as missing.",
+        rich_help_panel="Reading the table",
+    ),
+]
 Sheet = Annotated[str | None, _reading("NAME", "The sheet of a workbook.")]
 
 

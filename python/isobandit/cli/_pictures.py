@@ -3,44 +3,21 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from isobandit import Band
 from isobandit._calibration import Calibration
-from isobandit._data.target import Target
-from isobandit._inputs import Bools
-from isobandit._plots import bands as drawing
 from isobandit._plots.axes import show_dates
-from isobandit._plots.points import draw_points
 from isobandit._plots.style import new_figure, save_figure
 from isobandit._reporting.phrases import Column
 from isobandit._text import plot_label
 from isobandit.cli._output import note
 
 WARNING = "#B00020"
-
-
-def draw_bands(
-    path: Path,
-    title: str,
-    bands: Mapping[Target, Band],
-    x: Column,
-    y: Column,
-    censored: Bools | None,
-) -> None:
-    figure = new_figure(7.5, 5.2)
-    ax = labelled(figure.add_subplot(), x, y.title, title)
-    drawing.frame(ax, [band._curves() for band in bands.values()], x.values, y.values)
-    for index, (target, band) in enumerate(bands.items()):
-        label = "confidence band" if len(bands) == 1 else None
-        drawing.draw_band(ax, band._curves(), index, target.name, label, len(bands))
-    draw_points(ax, x.values, y.values, censored)
-    finish(figure, [ax], x, path)
 
 
 def draw_calibration(path: Path, result: Calibration) -> None:
@@ -72,7 +49,7 @@ def finish(figure: Figure, panels: Sequence[Axes], x: Column, path: Path) -> Non
     named: dict[str, Any] = {}
     for ax in panels:
         if x.unit.is_time:
-            show_dates(ax)
+            show_dates(ax.xaxis)
         named |= dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
     labels, handles = [*named], [*named.values()]
     columns = max(1, min(4, 90 // (6 + max(map(len, labels)))))

@@ -60,6 +60,8 @@ def replay(
     ] = 0,
     plot: options.Plot = None,
     json: options.Json = False,
+    where: options.Where = None,
+    verbatim: options.Verbatim = False,
     decimal: options.Decimal = None,
     dates: options.Dates = None,
     encoding: options.Encoding = None,
@@ -82,7 +84,14 @@ def replay(
         )
     options.check_outputs(file, plot)
     reader = inputs.open_table(
-        file, decimal=decimal, dates=dates, encoding=encoding, sheet=sheet, timeout=timeout
+        file,
+        where=where,
+        verbatim=verbatim,
+        decimal=decimal,
+        dates=dates,
+        encoding=encoding,
+        sheet=sheet,
+        timeout=timeout,
     )
     table, features, names = load_jobs(reader, context, arms, arm, reward, instance)
     if shuffle:

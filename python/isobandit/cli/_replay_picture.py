@@ -47,7 +47,7 @@ def draw_with_curves(
         fontsize="small", loc="upper left" if fits[0](span[0]) <= fits[0](span[1]) else "best"
     )
     if x.unit.is_time:
-        show_dates(left)
+        show_dates(left.xaxis)
     _draw_differences(right, earnings)
     save(figure, path)
 

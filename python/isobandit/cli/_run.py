@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from isobandit import (
-    DataWarning,
     Decisions,
     FeaturePolicy,
     IntervalSet,
@@ -34,6 +32,7 @@ from isobandit._rules.quantiles import beyond_the_best_curve
 from isobandit._rules.rule import fit_rule
 from isobandit._rules.words import pieces_of
 from isobandit.cli import _output as output
+from isobandit.cli._advice import silenced
 from isobandit.experiments import replay
 
 
@@ -133,8 +132,7 @@ class Run:
     @cached_property
     def _curves(self) -> list[StepFunction]:
         x, target, increasing = self._contexts[0].values, self._target, self._increasing
-        with warnings.catch_warnings():  # The command has checked the direction, with names.
-            warnings.simplefilter("ignore", DataWarning)
+        with silenced():
             return [
                 fit_mean(x, arm.values, increasing=increasing)
                 if target.is_mean

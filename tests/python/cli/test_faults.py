@@ -46,12 +46,14 @@ def hide_a_row(book):
 SAME_ROWS = {
     "total": (NAMED + "Total,79,20.75\n", "left out line 6"),
     "total in another language": (NAMED + "Yhteensä,79,20.75\n", "left out line 6"),
-    "total with no label": ("x,y\n" + BODY + "79,20.75\n", "left out line 6"),
-    "total on top": ("x,y\n79,20.75\n" + BODY, "left out line 2"),
+    "total with a blank for a name": (NAMED + ",79,20.75\n", "left out line 6"),
+    "total on top": (NAMED.replace("\n", "\nTotal,79,20.75\n", 1), "left out line 2"),
     "total and average": (NAMED + "Sum,79,20.75\nAverage,19.75,5.19\n", "left out lines 6, 7"),
     "total in the context's column": ("x,y\n" + BODY + "Total,20.75\n", "under the table"),
-    "subtotals": ("x,y\n3,1.5\n10,0.25\n13,1.75\n25,7\n41,12\n66,19\n", "left out lines 4, 7"),
-    "total in xlsx": (sheet(*PAIRS, [79, 20.75]), "left out row 6"),
+    "subtotals": (
+        "id,x,y\na,3,1.5\nb,10,0.25\nNorth total,13,1.75\nc,25,7\nd,41,12\nSouth total,66,19\n",
+        "left out lines 4, 7",
+    ),
     "ditto marks": (
         'by\tx\ty\nA\t3\t1.5\n"\t10\t0.25\nB\t25\t7\n"\t41\t12\n',
         "quote mark that opens no cell",
@@ -204,7 +206,7 @@ def test_arms_that_are_numbers(read, arms, are_alike):
         ("x,y\n1,5\n2,inf\n", "--timeout"),
         ("x,y\n1,2,5\n2,3,5\n", "line 2 has 3 fields"),
         (sheet([1, "=A2*2"], [2, "=A3*2"]), "formula whose value was never saved"),
-        ('{"rows": [{"x": 1, "y": 2}]}', "nested JSON"),
+        ('{"rows": [{"x": 1, "y": 2}], "more": [{"x": 3}]}', "could each be the table"),
         ("@relation r\n@attribute x numeric\n@attribute y numeric\n@data\n1,2\n", "ARFF"),
         (BODY, "no header"),
     ],

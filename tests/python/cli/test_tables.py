@@ -122,7 +122,7 @@ def test_arms_that_look_alike_are_merged_only_if_they_are_the_same_text(read):
         (workbook(data=ROWS)[:-50], "damaged"),
         (archive(), "not an xlsx workbook"),
         (workbook(a=ROWS, b=ROWS), "choose one with --sheet"),
-        (workbook(data=[*ROWS, [4, "#DIV/0!"]]), "row 5, column 'coût'"),
+        (workbook(data=[*ROWS, [4, "#SPILL!"]]), "row 5, column 'coût'"),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "bytes",
 )

@@ -95,3 +95,16 @@ def test_indicators_count_as_arms():
 def test_bad_arms_are_refused(arm, message):
     with pytest.raises((ValueError, TypeError), match=message):
         ib.compare_arms([1, 2, 3], arm, [1, 2, 3])
+
+
+@pytest.mark.parametrize("increasing", [True, False])
+def test_the_certain_regions_are_where_the_advantage_is_positive_on_any_threads(increasing):
+    rng = np.random.default_rng(0)
+    x, arm = rng.integers(900, size=9000) / 900, rng.integers(2, size=9000)
+    y = np.where(arm, x, 0.25 + x / 2) + 0.05 * rng.standard_cauchy(9000)
+    x = x if increasing else -x
+    one, two = (ib.compare_arms(x, arm, y, increasing=increasing, threads=t) for t in (1, 2))
+    assert (one, one.segments) == (two, two.segments)
+    for a in (0, 1):
+        assert np.array_equal(one.certain[a].contains(x), one.advantage(a, 1 - a)(x) > 0)
+        assert one.certain[a]

@@ -33,6 +33,13 @@ inline std::size_t popcount(std::uint64_t word) {
 /// The place of the lowest set bit of a word that is not 0.
 inline std::size_t trailing_zeros(std::uint64_t word) { return popcount(~word & (word - 1)); }
 
+/// The place of the highest set bit of a word that is not 0. It is a double's exponent, once no
+/// run of ones is left to round up.
+inline std::size_t highest_bit(std::uint64_t word) {
+  const auto value = static_cast<double>(static_cast<std::int64_t>((word & ~(word >> 1U)) >> 1U));
+  return word == 1 ? 0 : static_cast<std::size_t>(bit_cast<std::uint64_t>(value) >> 52U) - 1022;
+}
+
 /// The position of a double among all doubles, with both zeros at one place.
 inline std::uint64_t ordinal(double value) {
   const auto bits = bit_cast<std::uint64_t>(value);

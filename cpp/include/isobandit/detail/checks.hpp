@@ -51,6 +51,18 @@ inline void require_same_length(const char* name, Values values, Values y) {
   }
 }
 
+inline void require_curve(Values knots, Values values) {
+  require_finite("knots", knots);
+  for (std::size_t i = 1; i < knots.size(); ++i) {
+    if (knots[i] <= knots[i - 1]) {
+      refuse("knots must increase strictly, but knots[", i, "] is ", knots[i]);
+    }
+  }
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (std::isnan(values[i])) refuse("values[", i, "] is nan");
+  }
+}
+
 /// None at all stand for counts of 1.
 inline void require_counts(Values counts, Values y) {
   if (counts.empty()) return;

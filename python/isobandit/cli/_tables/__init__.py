@@ -2,7 +2,8 @@
 
 1. `source`: the bytes, within the size limit.
 2. `delimited`, `records`, `workbook` or `parquet`: the cells of the wanted columns.
-3. `extent`: the rows that are the table, without its units, notes and repeated headers.
+3. `extent`: the rows that are the table, without its units, notes and repeated headers. Then
+   `selection` applies --where.
 4. `columns`: numbers, dates and names. Then `totals` finds the rows that only sum up the others.
 """
 
@@ -19,7 +20,16 @@ from numpy.typing import NDArray
 
 from isobandit._inputs import Bools, Indices
 from isobandit._reporting.units import Unit
-from isobandit.cli._tables import delimited, extent, header, parquet, records, totals, workbook
+from isobandit.cli._tables import (
+    delimited,
+    extent,
+    header,
+    parquet,
+    records,
+    selection,
+    totals,
+    workbook,
+)
 from isobandit.cli._tables.cells import Cells, Settings
 from isobandit.cli._tables.columns import read_labels, read_quantities
 from isobandit.cli._tables.encodings import detect_encoding
@@ -43,7 +53,7 @@ class Table:
     def only(self, rows: Bools | Indices) -> Table:
         return replace(self, columns={name: cells[rows] for name, cells in self.columns.items()})
 
-    def complete(self, may_be_blank: Sequence[str] = ()) -> Table:
+    def complete(self, may_be_blank: Sequence[str] = (), hint: str = "") -> Table:
         """Without the rows that have a blank in any other column."""
         blanks = {name: self.blanks(name) for name in self.columns if name not in may_be_blank}
         skipped = np.logical_or.reduce([*blanks.values()])
@@ -57,7 +67,7 @@ class Table:
         note = (
             f"skipped {skipped.sum():,} of {skipped.size:,} rows with an empty or NA cell: {counts}"
         )
-        return replace(self.only(~skipped), notes=[*self.notes, note])
+        return replace(self.only(~skipped), notes=[*self.notes, note + hint])
 
 
 class Reader:
@@ -84,17 +94,30 @@ class Reader:
         if shared := set(numbers) & set(labels):
             raise ValueError(f"column {shared.pop()!r} cannot hold both numbers and arm names")
         with self.naming_the_file():
-            cells = extent.trimmed(
-                _read_cells(self._data, numbers, [*labels], self.settings), numbers
-            )
+            cells = self._rows(numbers, labels)
             del self._data  # It may be large.
             values, units = read_quantities(
                 cells, contexts, numbers[len(contexts) :], self.settings
             )
-            is_data = ~totals.summary_rows(cells, values, units)
-            columns = values | {name: read_labels(cells, name, is_data) for name in labels}
+            is_data, verbatim = np.ones(cells.lines.size, np.bool_), self.settings.verbatim
+            is_data &= verbatim or ~totals.summary_rows(cells, values, units)
+            columns = values | {
+                name: read_labels(cells, name, is_data, verbatim) for name in labels
+            }
         table = Table(columns, units, cells.notes)
         return table if is_data.all() else table.only(is_data)
+
+    def _rows(self, numbers: list[str], labels: Sequence[str]) -> Cells:
+        settings, where = self.settings, self.settings.where or []
+        labels = [*labels, *(name for name, _ in selection.conditions(where))]
+        cells = _read_cells(self._data, numbers, labels, settings)
+        if units := selection.unit_columns(cells):
+            cells = _read_cells(self._data, numbers, [*labels, *units], settings)
+        cells = cells if settings.verbatim else extent.trimmed(cells, numbers)
+        extent.require_sound(cells)
+        cells = selection.selected(cells, where)
+        selection.warn_of_mixtures(cells, units)
+        return cells
 
     @contextmanager
     def naming_the_file(self) -> Iterator[None]:
@@ -133,6 +156,7 @@ def _read_cells(data: bytes, numbers: list[str], labels: list[str], settings: Se
     if records.is_json(data, encoding):
         cells = records.read(data.decode(encoding), names)
     else:
-        cells = delimited.read(data, encoding, names, numbers if settings.decimal != "," else [])
+        is_plain = settings.decimal != "," and not settings.verbatim
+        cells = delimited.read(data, encoding, names, numbers if is_plain else [])
     cells.notes[:0] = notes
     return cells

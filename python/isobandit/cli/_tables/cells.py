@@ -13,6 +13,7 @@ import polars as pl
 from isobandit._inputs import Bools, Indices
 
 EDGE_ROWS = 200  # How many of the first rows and of the last are kept whole.
+VERBATIM = "; --verbatim keeps every row"
 _SLICE = 2**18
 _Result = TypeVar("_Result", pl.Series, pl.DataFrame)
 
@@ -26,6 +27,8 @@ class Settings:
     sheet: str | None = None
     dates: str | None = None
     timeout: float | None = None
+    where: Sequence[str] | None = None
+    verbatim: bool = False
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -45,6 +48,7 @@ class Cells:
     line_word: str = "row"
     # The rest is by line. Faults are raised, and doubts noted, only for rows that prove to be data.
     others: dict[int, list[str]] = field(default_factory=dict)  # Unused cells of the edge rows.
+    other_titles: list[str] = field(default_factory=list)
     faults: dict[int, str] = field(default_factory=dict)
     short_lines: list[int] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -60,6 +64,17 @@ class Cells:
             cells.text[name] = pl.Series(text, dtype=pl.String)
         return cells
 
+    def row(self, row: int, stored_as: str = "") -> list[str]:
+        is_stored = {name for name, column in self.stored.items() if column[row] is not None}
+        return [
+            column[row] or stored_as * (name in is_stored) for name, column in self.text.items()
+        ]
+
+    def spelt(self, name: str) -> pl.Series:
+        """A column as text, its stored numbers too."""
+        numbers = self.stored.get(name, self.text[name]).cast(pl.String).str.replace(r"\.0$", "")
+        return self.text[name].fill_null(numbers).str.strip_chars()
+
     def line(self, row: int) -> str:
         return f"{self.line_word} {self.lines[row]}"
 
@@ -70,6 +85,11 @@ class Cells:
         text = {name: column.filter(rows) for name, column in self.text.items()}
         stored = {name: column.filter(rows) for name, column in self.stored.items()}
         return replace(self, text=text, stored=stored, lines=self.lines[rows])
+
+
+def as_other(value: object) -> str:
+    """A Python value as an unused cell, of which only text and blanks matter."""
+    return value if isinstance(value, str) else "" if value is None else "0"
 
 
 def no_text(rows: int) -> pl.Series:

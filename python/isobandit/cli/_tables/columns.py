@@ -10,7 +10,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from isobandit._inputs import Bools, Floats
-from isobandit._reporting.units import Unit
+from isobandit._reporting.units import DATE, Unit
 from isobandit.cli._tables import dates, quantities, words
 from isobandit.cli._tables.cells import Cells, Settings, evaluate, first_row, in_slices
 from isobandit.cli._tables.numbers import parse_numbers
@@ -23,7 +23,8 @@ def read_quantities(
 ) -> tuple[dict[str, Floats], dict[str, Unit]]:
     """Finite floats, and NaN for blanks. Each context has a unit of its own."""
     names = [*contexts, *responses]
-    texts = {name: words.trimmed(cells.text[name], words.MISSING_NUMBERS) for name in names}
+    missing = [""] if settings.verbatim else words.MISSING_NUMBERS
+    texts = {name: words.trimmed(cells.text[name], missing) for name in names}
     values: dict[str, pl.Series] = {}
     units: dict[str, Unit] = {}
     for name in contexts:
@@ -37,6 +38,8 @@ def read_quantities(
     for name, column in parse_numbers(cells, digits, settings.decimal).items():
         part = parts[name]
         column = column if part is None else column.fill_null(part["seconds"])
+        if settings.verbatim and (row := first_row(column.is_nan())) is not None:
+            raise ValueError(f"{cells.place(row, name)}: {texts[name][row]!r} is not a number")
         if name in cells.stored:
             column = column.fill_null(cells.stored[name].cast(pl.Float64))
         values[name] = _finite(cells, name, column.fill_nan(None), name in responses, settings)
@@ -46,6 +49,10 @@ def read_quantities(
         scaled, unit = quantities.in_one_unit(cells, {n: values[n] for n in group}, marked)
         values |= scaled
         units |= dict.fromkeys(group, unit)
+    for name in () if settings.verbatim else contexts:
+        if not units[name].symbol and (days := dates.from_digits(values[name])) is not None:
+            values[name], units[name] = days, DATE
+            cells.notes.append(f"column {name!r} was read as yyyymmdd; --verbatim reads numbers")
     for name in responses:
         if settings.timeout is not None:
             _require_limit_reached(cells, name, values[name], settings.timeout)
@@ -53,13 +60,14 @@ def read_quantities(
     return arrays, {name: units[name] for name in arrays}
 
 
-def read_labels(cells: Cells, name: str, is_data: Bools) -> NDArray[Any]:
-    labels = words.trimmed(cells.text[name], words.MISSING)
-    if name in cells.stored:
-        spelt = cells.stored[name].cast(pl.String).str.replace(r"\.0$", "")
-        labels = labels.fill_null(words.trimmed(spelt, words.MISSING))
-    labels = labels.str.normalize("NFC")  # An accent may be stored with its letter or after it.
-
+def read_labels(cells: Cells, name: str, is_data: Bools, verbatim: bool) -> NDArray[Any]:
+    text = cells.spelt(name).str.normalize("NFC")  # An accent may be stored apart from its letter.
+    labels = words.trimmed(text, [""] if verbatim else words.MISSING)
+    if not verbatim and (text == "NA").any() and labels.str.contains("^[A-Z]{2,5}$").all():
+        labels = labels.zip_with(text != "NA", text)
+        cells.notes.append(
+            f"in {name!r}, 'NA' was kept as a code like the others; --where '{name}!=NA' drops it"
+        )
     distinct = labels.filter(is_data).drop_nulls().unique().sort()
     lower = pl.first().str.normalize("NFKC").str.to_lowercase()
     number = (lower.str.replace(",", ".").cast(pl.Float64, strict=False) + 0.0).cast(pl.String)

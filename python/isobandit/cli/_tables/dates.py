@@ -49,6 +49,15 @@ def holds_dates(text: pl.Series) -> bool:
     return bool(filled.str.contains(_MONTH_AND_YEAR).all() and filled.str.starts_with("0").any())
 
 
+def from_digits(numbers: pl.Series) -> pl.Series | None:
+    """If there are several, and each is a date such as 20240301."""
+    is_whole = numbers.is_between(1950_01_01, 2099_12_31) & (numbers % 1 == 0)
+    if not is_whole.all() or numbers.n_unique() < 3:
+        return None
+    days = numbers.cast(pl.Int64).cast(pl.String).str.to_date("%Y%m%d", strict=False)
+    return days.to_physical() * 86400.0 if days.null_count() == numbers.null_count() else None
+
+
 def parse_dates(
     cells: Cells, name: str, text: pl.Series, order: str | None
 ) -> tuple[pl.Series, Unit]:

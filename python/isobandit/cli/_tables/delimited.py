@@ -33,6 +33,7 @@ def read(data: bytes, encoding: str, names: list[str], numbers: list[str]) -> Ce
     cells = regular.read(data, encoding, layout, places, numbers)
     if cells is None:
         cells = _read_carefully(islice(_lines(data, encoding), layout.above, None), layout, places)
+    cells.other_titles = regular.unused(layout.titles, places)
     if layout.has_row_names:
         cells.notes.append(
             "each row has one cell more than the header: the first is taken as its name"

@@ -10,13 +10,13 @@ import polars as pl
 
 from isobandit._inputs import Bools, Indices
 from isobandit.cli._tables import dates, header, quantities, words
-from isobandit.cli._tables.cells import EDGE_ROWS, Cells, listed
+from isobandit.cli._tables.cells import EDGE_ROWS, VERBATIM, Cells, listed
 
 _MOST_UNIT_ROWS = 2
 
 
 def trimmed(cells: Cells, numbers: Sequence[str]) -> Cells:
-    """Only the rows of data. It raises what was found wrong with any of those."""
+    """Only the rows of data."""
     size, kept = cells.lines.size, np.ones(cells.lines.size, dtype=np.bool_)
     top = 0
     while top < min(_MOST_UNIT_ROWS, size - 1) and _is_units(_kinds(cells, numbers, top)):
@@ -28,17 +28,20 @@ def trimmed(cells: Cells, numbers: Sequence[str]) -> Cells:
         top, bottom = 0, size  # It is all words, which the next step will refuse by name.
 
     if top:
-        kept &= ~_repeats(cells, [_row(cells, row) for row in range(top)])
-        _note(cells, "the units under the header", cells.lines[:top], _row(cells, 0))
+        kept &= ~_repeats(cells, [cells.row(row) for row in range(top)])
+        _note(cells, "the units under the header", cells.lines[:top], cells.row(0))
     if bottom < size:
         kept[bottom:] = False
-        shown = [*cells.others.get(int(cells.lines[bottom]), []), *_row(cells, bottom)]
+        shown = [*cells.others.get(int(cells.lines[bottom]), []), *cells.row(bottom)]
         _note(cells, "what stands under the table", cells.lines[bottom:], shown)
     if (headers := _repeats(cells, [list(cells.text)])).any():
         kept &= ~headers
         _note(cells, "a repeated header", cells.lines[headers], [])
-    cells = cells if kept.all() else cells.only(kept)
+    return cells if kept.all() else cells.only(kept)
 
+
+def require_sound(cells: Cells) -> None:
+    """Raises what was found wrong with any of these rows."""
     if faults := np.intersect1d(list(cells.faults), cells.lines).tolist() if cells.faults else []:
         raise ValueError(cells.faults[faults[0]])
     if cells.short_lines and (short := np.intersect1d(cells.short_lines, cells.lines).tolist()):
@@ -46,11 +49,6 @@ def trimmed(cells: Cells, numbers: Sequence[str]) -> Cells:
             f"there are fewer fields than in the header on {listed('line', short)}; the last "
             "columns were taken as empty, so check that no value has shifted"
         )
-    return cells
-
-
-def _row(cells: Cells, row: int) -> list[str]:
-    return [column[row] or "" for column in cells.text.values()]
 
 
 def _kinds(cells: Cells, numbers: Sequence[str], row: int) -> list[str]:
@@ -69,7 +67,8 @@ def _kinds(cells: Cells, numbers: Sequence[str], row: int) -> list[str]:
 def _is_value(text: str) -> bool:
     is_word = text.lower() in words.TRUTHS and len(text) > 1  # A lone t or N may be a unit.
     is_timeout = bool(re.match(words.TIMEOUT, text))
-    return is_word or is_timeout or quantities.is_quantity(text) or dates.is_date(text)
+    is_quantity = quantities.is_quantity(text) and not re.match(words.ROW_COUNT, text)
+    return is_word or is_timeout or is_quantity or dates.is_date(text)
 
 
 def _is_units(kinds: list[str]) -> bool:
@@ -104,4 +103,5 @@ def _repeats(cells: Cells, rows: list[list[str]]) -> Bools:
 def _note(cells: Cells, what: str, lines: Indices, row: list[str]) -> None:
     text = " ".join(cell.strip() for cell in row if cell.strip())
     quoted = f": {text[:40]!r}" if text else ""
-    cells.notes.append(f"passed over {what}, on {listed(cells.line_word, lines.tolist())}{quoted}")
+    where = listed(cells.line_word, lines.tolist())
+    cells.notes.append(f"passed over {what}, on {where}{quoted}{VERBATIM}")

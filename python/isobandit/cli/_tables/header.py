@@ -62,6 +62,8 @@ def unknown_column(rows: Iterable[Sequence[str]], names: Sequence[str]) -> Value
         shown = ", ".join(repr(cell.strip()[:20]) for cell in widest[:6])
         return ValueError(f"it has no header: add a first row of column names, above {shown}")
     missing = " or ".join(repr(name) for name in names if not holds_all(header, [name]))
+    if not missing:
+        return ValueError("the rows do not have as many cells as the header; save it as CSV")
     present = [repr(cell.strip()[:60]) for cell in header if cell.strip()]
     listing = ", ".join(present[:40]) + (f" and {len(present) - 40} more" if present[40:] else "")
     error = UnknownColumnError(

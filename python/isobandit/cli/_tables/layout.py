@@ -25,7 +25,7 @@ class Layout:
 
 def split_rows(lines: Iterable[str], delimiter: str, *, strict: bool = True) -> Any:
     if delimiter == " ":
-        lines = (line.replace("\t", " ").strip() for line in lines)
+        lines = (line.replace("\t", " ").replace(" ± ", " ").strip() for line in lines)
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 

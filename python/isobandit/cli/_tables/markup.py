@@ -41,6 +41,14 @@ def as_transitional(archive: zipfile.ZipFile) -> bytes | None:
     return result.getvalue()
 
 
+def sheet_xml(archive: zipfile.ZipFile, path: str) -> bytes:
+    """A writer that cannot calculate stores 0 for each formula, and asks for a calculation."""
+    books = [archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml")]
+    is_stale = any(re.search(rb'fullCalcOnLoad="(?:1|true)"', book) for book in books)
+    xml = archive.read(path)
+    return xml.replace(b"</f><v>0</v>", b"</f><v/>") if is_stale else xml
+
+
 def merged_ranges(xml: bytes) -> Iterator[tuple[int, int, int]]:
     """The first column, from 0, and the first and last row of each."""
     for letters, top, bottom in _MERGED.findall(xml):

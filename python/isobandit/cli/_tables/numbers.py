@@ -110,7 +110,7 @@ def _not_a_number(
     if (row := first_row(unread[0] & unread[-1])) is not None:
         cell = cells.text[name][row].strip()
         cause = f" with the decimal mark {decimal!r}" if decimal else ""
-        if re.fullmatch(r"\d+:\d\d(\.\d+)?", cell):
+        if re.fullmatch(r"\d+:\d\d", cell):
             cause = ": it could be in hours or in minutes, so write it as h:mm:ss"
         elif dates.is_date(cell):
             cause = "; dates are read only as the context, and only if all its cells are dates"

@@ -17,11 +17,13 @@ _DIGITS = "[0-9.,](?:[0-9.,'\u2019 \u00a0\u202f\u2009]*[0-9.,])?(?:[eE][-+]?[0-9
 _SIGN = "[-+\u2212]"
 _QUANTITY = (
     rf"^(?P<open>\()?(?P<sign>{_SIGN})?\s*(?P<before>{_MONEY})?\s*(?P<inner>\(|{_SIGN})?"
-    rf"(?P<digits>{_DIGITS})(?P<shut>\))?\s*(?P<after>{_MONEY}|[%‰°]?[^\W\d_]{{0,12}}(?:/[^\W\d_]+)?)"
+    rf"(?P<digits>{_DIGITS})(?P<shut>\))?\s*"
+    rf"(?P<after>{_MONEY}|(?:[kKMGBT] )?[%‰°]?[^\W\d_]{{0,12}}(?:/[^\W\d_]+)?)"
     r"(?P<close>\))?$"
 )
 _SECONDS = r"(?P<s>\d+(?:[.,]\d+)?)"
 _CLOCKS = [
+    r"^(?:(?P<d>\d+)-)?(?:(?P<h>\d+):)?(?P<m>\d+):(?P<s>[0-5]\d[.,]\d+)$",
     rf"^(?:(?P<d>\d+) days?,? )?(?P<h>\d+):(?P<m>[0-5]\d):{_SECONDS}$",
     rf"^(?:(?P<d>\d+) ?d ?)?(?:(?P<h>\d+) ?h ?)?(?:(?P<m>\d+) ?m(?:in)? ?)?(?:{_SECONDS} ?s)?$",
 ]
@@ -39,11 +41,18 @@ _CONVERSIONS = {name: ("s", factor) for factor, names in _TIME.items() for name 
 _CONVERSIONS |= {f"{prefix}B": ("B", 1000**i) for i, prefix in enumerate(["", *"kMGT"])}
 _CONVERSIONS |= {f"{prefix}iB": ("B", 1024**i) for i, prefix in enumerate("KMGT", 1)}
 _SAME_MONEY = {"EUR": "€", "GBP": "£", "INR": "₹"}
+_MULTIPLES = {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "B": 1e9, "T": 1e12}
+_NOTHING = rf"^(?:({_MONEY})\s*-|-\s*({_MONEY}))$"  # How accountants write 0.
+
+
+def is_unit(text: str) -> bool:
+    return text.removesuffix("/op") in _CONVERSIONS
 
 
 def is_quantity(text: str) -> bool:
     has_digit = any(c.isdigit() for c in text)
-    return has_digit and any(re.match(form, text) for form in [_QUANTITY, *_CLOCKS, r"\d+:\d\d"])
+    forms = [_QUANTITY, *_CLOCKS, r"\d+:\d\d"] if has_digit else [_NOTHING]
+    return any(re.match(form, text) for form in forms)
 
 
 def split_units(text: pl.Series) -> pl.DataFrame:
@@ -52,7 +61,11 @@ def split_units(text: pl.Series) -> pl.DataFrame:
     A cell of no known form stays whole in `number`, to be refused as it was written.
     """
     cell, part = pl.col("cell"), pl.col("parts").struct.field
-    frame = text.to_frame("cell").with_columns(parts=cell.str.extract_groups(_QUANTITY))
+    frame = (
+        text.str.replace(_NOTHING, "${1}0${2}")
+        .to_frame("cell")
+        .with_columns(parts=cell.str.extract_groups(_QUANTITY))
+    )
     # Accountants put a loss in brackets.
     opens = part("open").is_not_null() | (part("inner") == "(").fill_null(False)
     closes = part("shut").is_not_null() | part("close").is_not_null()
@@ -91,7 +104,8 @@ def in_one_unit(
     }
     if not places:
         return dict(values), Unit()
-    conversions = {unit: _CONVERSIONS.get(unit, (unit, 1)) for unit in places}
+    has_bare = any(((units[name] == "") & (values[name] != 0)).any() for name in units)
+    conversions = _conversions([*places], has_bare)
     first, *rest = places
     if clash := next((u for u in rest if conversions[u][0] != conversions[first][0]), None):
         kind = "currencies" if _is_money(first) and _is_money(clash) else "units"
@@ -99,20 +113,31 @@ def in_one_unit(
             f"{cells.place(*places[clash])} is in {clash!r}, but {cells.place(*places[first])} is "
             f"in {first!r}: mixed {kind} cannot be compared, so convert them to one"
         )
-    if not _is_money(first):
+    base = conversions[first][0]
+    if base and not _is_money(base):
         _require_unit_everywhere(cells, values, units, places[first], first)
 
     names = " and ".join(map(repr, units))
-    if len({factor for _, factor in conversions.values()}) == 1:
+    if len({factor for _, factor in conversions.values()}) == 1 and (base == first or not has_bare):
         cells.notes.append(f"{names} {'is' if len(units) == 1 else 'are'} read in {_spelt(first)}")
         return dict(values), Unit(first, is_prefix=first[-1] in _SIGNS)
-    base = conversions[first][0]
     cells.notes.append(f"converted {', '.join(places)} in {names} to {_spelt(base)}")
     factors = {unit: float(factor) for unit, (_, factor) in conversions.items()}
     scales = {
         n: u.replace_strict(factors, default=1.0, return_dtype=pl.Float64) for n, u in units.items()
     }
-    return {name: _scaled(column, scales.get(name)) for name, column in values.items()}, Unit(base)
+    scaled = {name: _scaled(column, scales.get(name)) for name, column in values.items()}
+    return scaled, Unit(base, is_prefix=base.endswith(tuple(_SIGNS)))
+
+
+def _conversions(units: list[str], has_bare: bool) -> dict[str, tuple[str, float]]:
+    """Letters such as K and M are multiples where cells differ in them. B is one only beside M."""
+    found = {unit: _CONVERSIONS.get(unit, (unit, 1.0)) for unit in units}
+    forms = [re.fullmatch(rf"({_MONEY})?([kKMGBT])(?: (.+))?", unit) for unit in units]
+    is_size = "B" in units and ("G" in units or "M" not in units)
+    if is_size or not (has_bare or len(units) > 1):
+        return found
+    return found | {m[0]: (m[1] or m[3] or "", _MULTIPLES[m[2]]) for m in forms if m}
 
 
 def _scaled(values: pl.Series, factors: pl.Series | None) -> pl.Series:
@@ -152,4 +177,5 @@ def _is_money(unit: str) -> bool:
 
 
 def _spelt(unit: str) -> str:
-    return {"s": "seconds (s)", "B": "bytes (B)", "%": "per cent (%)"}.get(unit, unit)
+    plain = "plain numbers (K is a thousand, M a million, and B or G a billion)"
+    return {"s": "seconds (s)", "B": "bytes (B)", "%": "per cent (%)", "": plain}.get(unit, unit)

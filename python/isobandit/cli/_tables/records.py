@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from isobandit.cli._tables import header
-from isobandit.cli._tables.cells import EDGE_ROWS, Cells
+from isobandit.cli._tables.cells import EDGE_ROWS, Cells, as_other
 
 _GAP = re.compile(r"(?:\s|(?://|#|```).*(?:\n|\Z))*")  # Comments and Markdown fences hold no data.
 _START = re.compile(_GAP.pattern + r'(\{\s*["}]|\[\s*([{\[\]]|-?\d[\d.]*\s*,))')
-_NESTED = "this is nested JSON; only flat records are read, one on each line or all in one array"
+_NESTED = "this is nested JSON; only records are read, one on each line or all in one array"
 
 
 def is_json(data: bytes, encoding: str) -> bool:
@@ -24,20 +24,17 @@ def read(text: str, names: list[str]) -> Cells:
     rows = _records(text.lstrip("\ufeff"))
     keys = list(dict.fromkeys(key for row in rows for key in row))
     if not header.holds_all(keys, names):
-        if any(
-            isinstance(value, (dict, list)) for row in rows[:EDGE_ROWS] for value in row.values()
-        ):
-            raise ValueError(_NESTED)
         raise header.unknown_column([keys], names)
     used = [keys[place] for place in header.positions(keys, names)]
     columns = {name: [row.get(key) for row in rows] for name, key in zip(names, used, strict=True)}
     for name, column in columns.items():
-        if any(isinstance(value, (dict, list)) for value in column):
-            raise ValueError(f"{name!r} holds lists or objects: {_NESTED}")
+        if any(isinstance(value, list) for value in column):
+            raise ValueError(f"{name!r} holds lists, not single values")
     cells = Cells.of_values(columns, np.arange(1, len(rows) + 1))
     cells.line_word = "record"
-    for line, row in [*enumerate(rows[:1], 1), *enumerate(rows[-9:], max(len(rows) - 8, 1))]:
-        cells.others[line] = [v for key, v in row.items() if key not in used and isinstance(v, str)]
+    cells.other_titles = [key for key in keys if key not in used]
+    for line in {*cells.lines[:EDGE_ROWS].tolist(), *cells.lines[-EDGE_ROWS:].tolist()}:
+        cells.others[line] = [as_other(rows[line - 1].get(key)) for key in cells.other_titles]
     return cells
 
 
@@ -52,10 +49,26 @@ def _records(text: str) -> list[dict[str, Any]]:
             value, end = decoder.raw_decode(text, place)
             values += value if isinstance(value, list) else [value]
             place = past_gap(end)
+        if not all(isinstance(value, dict) for value in values):
+            raise ValueError(f"its entries have no names: {_NESTED}")
+        values = [*map(_flat, values)]
+        return [*map(_flat, _inner_table(values[0]))] if len(values) == 1 else values
     except json.JSONDecodeError as error:
         raise ValueError(f"line {error.lineno} is not valid JSON: {error.msg}") from None
     except RecursionError:
         raise ValueError(_NESTED) from None
-    if not all(isinstance(value, dict) for value in values):
-        raise ValueError(f"its entries have no names: {_NESTED}")
-    return values
+
+
+def _flat(record: dict[str, Any]) -> dict[str, Any]:
+    """Nested keys become dotted names."""
+    for key in [key for key, value in record.items() if isinstance(value, dict)]:
+        record |= {f"{key}.{inner}": value for inner, value in _flat(record.pop(key)).items()}
+    return record
+
+
+def _inner_table(record: dict[str, Any]) -> list[dict[str, Any]]:
+    arrays = {key: v for key, v in record.items() if isinstance(v, list) and v}
+    tables = [key for key, v in arrays.items() if all(isinstance(each, dict) for each in v)]
+    if len(tables) > 1:
+        raise ValueError(f"{' and '.join(map(repr, tables))} could each be the table: {_NESTED}")
+    return arrays[tables[0]] if tables else [record]

@@ -18,6 +18,8 @@ def read(
     """The cells that the careful path would give, or None if the file needs that path."""
     if encoding not in ("utf-8", "utf-8-sig") or layout.delimiter == " " or layout.above != 1:
         return None
+    if data.startswith((b"x^", b"x\x01", b"x\xda")):  # Polars would take it for zlib.
+        return None
     start = data.find(b"\n") + 1
     rows = _count_regular_rows(data, start, layout)
     if not rows or b"\r" in data[: max(start - 2, 0)] or data.count(b'"', 0, start) % 2:

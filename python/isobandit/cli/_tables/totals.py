@@ -1,76 +1,94 @@
-"""Finding the rows that only sum up the others. It goes by arithmetic, so labels are optional."""
+"""Finding the rows that only sum up the others: those that both add up and stand out."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from isobandit._inputs import Bools, Floats
 from isobandit._reporting.units import Unit
-from isobandit.cli._tables.cells import Cells, listed
+from isobandit.cli._tables.cells import VERBATIM, Cells, listed
 
 _LABEL = re.compile(
-    r"(?i)(grand |sub-?)?(totals?|totale|totaal|totalt|sum|summe|suma|somme|soma|gesamt\w*|razem"
-    r"|итого|всего|合计|合計|总计|합계|average|avg|mean|median|min(imum)?|max(imum)?|mittelwert|moyenne)\W*"
+    r"(?i)(.* |sub-?)?(totals?|totale|totaal|totalt|sum|summe|suma|somme|soma|gesamt\w*|razem"
+    r"|\u03c3|∑|yhteensä|итого|всего|合计|合計|总计|합계|average|avg|mean|median"
+    r"|min(imum)?|max(imum)?|mittelwert|moyenne)\W*"
 )
 _MOST_ROWS = 4  # Under the table: a total, an average and the like.
-_LEAST_SUMMED = 3
 _LONGEST_GROUP = 2**20  # Under one subtotal. No spreadsheet holds more rows.
 _ROUNDING = 1e-3  # Cells may show fewer digits than were summed.
 
 
 def summary_rows(cells: Cells, values: Mapping[str, Floats], units: Mapping[str, Unit]) -> Bools:
-    size = cells.lines.size
+    size, columns = cells.lines.size, [c for name, c in values.items() if not units[name].is_time]
     found = np.zeros(size, dtype=np.bool_)
-    # A row that has a date of its own is a summary only if it says so.
-    columns = [column for name, column in values.items() if not units[name].is_time]
-    is_dated = len(columns) < len(values)
+    if size < 2 or not columns:
+        return found
 
-    def sums_up(row: int, body: slice) -> bool:
+    def adds_up(row: int, body: slice) -> bool:
         pairs = [(c[row], c[body]) for c in columns if not np.isnan(c[row])]
-        if _label(cells, row):
-            return any(_is_statistic(*pair) for pair in pairs)
-        if is_dated and not np.isnan(next(iter(values.values()))[row]):
-            return False
-        if not pairs or body.stop - body.start < _LEAST_SUMMED:
-            return False
-        is_sum, is_mean = ([test(*pair) for pair in pairs] for test in (_is_sum, _is_mean))
-        is_telling = any(is_sum) or (size > 8 and any(value % 1 for value, _ in pairs))
-        return is_telling and all(np.logical_or(is_sum, is_mean))
+        return bool(pairs) and all(_is_sum(*pair) or _is_mean(*pair) for pair in pairs)
 
+    def are_summaries(rows: range, body: slice) -> bool:
+        signs = _signs(cells, rows)
+        return all(
+            any(_is_statistic(c[row], c[body]) for c in columns) if sign else adds_up(row, body)
+            for row, sign in signs.items()
+        ) and len(signs) == len(rows)
+
+    ends = [
+        (range(size - k, size), slice(size - k)) for k in range(min(_MOST_ROWS, size - 1), 0, -1)
+    ]
     with np.errstate(all="ignore"):
-        for count in range(min(_MOST_ROWS, size - 1), 0, -1):
-            if all(sums_up(row, slice(0, size - count)) for row in range(size - count, size)):
-                found[size - count :] = True
-                break
-        if not found.any() and size > 1:
-            found[0] = sums_up(0, slice(1, size))
-        if not found.any() and size > 1:
-            found[_subtotals(columns) if not is_dated else []] = True
-
-    if found.any():
-        where = listed(cells.line_word, cells.lines[found].tolist())
-        cells.notes.append(f"left out {where}, as a total or summary of the other rows")
-    elif size and (label := _label(cells, size - 1)):
-        cells.notes.append(
-            f"kept {cells.line(size - 1)} as data: it says {label!r}, "
-            "but does not sum up the others"
+        rows: Sequence[int] = next(
+            (r for r, body in [*ends, (range(1), slice(1, size))] if are_summaries(r, body)), []
         )
+        if not rows and (subtotals := _subtotals(columns)):
+            rows = (
+                subtotals
+                if 2 * len(_signs(cells, subtotals)) > len(_seen(cells, subtotals))
+                else []
+            )
+        if rows:
+            found[list(rows)] = True
+            where = listed(cells.line_word, cells.lines[found].tolist())
+            cells.notes.append(f"left out {where}, as a total or summary of other rows{VERBATIM}")
+        elif label := _signs(cells, [size - 1]).get(size - 1):
+            cells.notes.append(
+                f"kept {cells.line(size - 1)} as data: it says {label!r}, but does not sum up the "
+                "others"
+            )
+        elif size > 3 and all(_is_sum(column[-1], column[:-1]) for column in columns):
+            cells.notes.append(
+                f"kept {cells.line(size - 1)} as data: it equals the sum of the others, but looks "
+                "like them; if it is a total, delete it or label it"
+            )
     return found
 
 
-def _label(cells: Cells, row: int) -> str | None:
-    """A word such as "Total", unless it is an ordinary value that other rows have too."""
-    line = int(cells.lines[row])
-    for column in cells.text.values():
-        if _LABEL.fullmatch((column[row] or "").strip()) and (column == column[row]).sum() == 1:
-            return str(column[row]).strip()
-    for cell in cells.others.get(line, []):
-        if _LABEL.fullmatch(cell) and sum(cell in other for other in cells.others.values()) == 1:
-            return cell
-    return None
+def _seen(cells: Cells, rows: Sequence[int]) -> dict[int, list[str]]:
+    """The text of those rows that were kept whole. A number that is stored as such is "0"."""
+    return {
+        row: [*cells.others.get(line, []), *map(str.strip, cells.row(row, stored_as="0"))]
+        for row in rows
+        if (line := int(cells.lines[row])) in cells.others or not cells.others
+    }
+
+
+def _signs(cells: Cells, rows: Sequence[int]) -> dict[int, str]:
+    """For each row that stands out from the rest: its label, or "" if that is by a blank."""
+    size = cells.lines.size
+    usual = _seen(cells, sorted({*range(min(size, 30)), *range(max(size - 30, 0), size)} - {*rows}))
+    signs: dict[int, str] = {}
+    for row, mine in _seen(cells, rows).items():
+        for cell, *others in zip(mine, *usual.values(), strict=False):
+            if _LABEL.fullmatch(cell) and not any(map(_LABEL.fullmatch, others)):
+                signs[row] = cell
+            elif not cell and all(others):
+                signs.setdefault(row, "")
+    return signs
 
 
 def _is_sum(value: float, column: Floats) -> bool:

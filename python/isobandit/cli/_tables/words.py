@@ -8,7 +8,10 @@ from isobandit.cli._tables.cells import evaluate
 
 MISSING = ["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"]
 # "None" is a fair name for an arm, but not a number.
-MISSING_NUMBERS = [*MISSING, "na", "NAN", "None", "none", "Null", "\\N", "NaT"]
+MISSING_NUMBERS = [*MISSING, "na", "NAN", "None", "none", "Null", "\\N", "NaT", "."]
+MISSING_NUMBERS += ["#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"]
+MISSING_NUMBERS += [f".{letter}" for letter in "abcdefghijklmnopqrstuvwxyz"]  # As Stata has.
+ROW_COUNT = r"(?i)\(?\d+ (?:row|record)s?\b"  # Databases print it under a table.
 TRUTHS = dict.fromkeys(
     ["true", "yes", "t", "y", "wahr", "ja", "vrai", "oui", "verdadero", "sí"], "1"
 )

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from isobandit.cli._tables import header, markup
-from isobandit.cli._tables.cells import EDGE_ROWS, Cells, listed
+from isobandit.cli._tables import header, markup, regular
+from isobandit.cli._tables.cells import EDGE_ROWS, Cells, as_other, listed
 from isobandit.cli._tables.source import require_within_limit
 
 _Rows: TypeAlias = Iterator[tuple[int, Sequence[object]]]
@@ -43,7 +43,9 @@ def read(data: bytes, names: list[str], spanning: list[str], sheet: str | None) 
         with warnings.catch_warnings(), zipfile.ZipFile(io.BytesIO(data)) as archive:
             warnings.simplefilter("ignore")  # They are about styles and extensions, not values.
             found = _find_table(_worksheets(data), names, sheet)
-            return _collect(found, archive.read(found.sheet._worksheet_path), names, spanning)
+            return _collect(
+                found, markup.sheet_xml(archive, found.sheet._worksheet_path), names, spanning
+            )
     except _DAMAGE as error:
         if not _is_raised_by_a_library(error):
             raise
@@ -105,7 +107,7 @@ def _collect(found: _Found, xml: bytes, names: list[str], spanning: list[str]) -
     for line, row in found.rows:
         if any(cell is not None for cell in row):
             lines.append(line)
-            first = first or [(line, row)]
+            first += [(line, row)] * (len(first) < EDGE_ROWS)
             last.append((line, row))
             for name, place in places.items():
                 columns[name].append(row[place] if place < len(row) else None)
@@ -113,8 +115,9 @@ def _collect(found: _Found, xml: bytes, names: list[str], spanning: list[str]) -
     covered = _fill_merged(xml, lines, {places[name]: columns[name] for name in spanning})
     cells = Cells.of_values(columns, np.array(lines, dtype=np.intp))
     for line, row in [*first, *last]:
-        unused = (cell for place, cell in enumerate(row) if place not in places.values())
-        cells.others[line] = [cell for cell in unused if isinstance(cell, str)]
+        padded = [*row, *[None] * (len(found.titles) - len(row))]
+        cells.others[line] = regular.unused([*map(as_other, padded)], places)
+    cells.other_titles = regular.unused(found.titles, places)
     if covered:
         cells.notes.append(f"a merged cell was taken to cover {listed('row', sorted(covered))}")
     if hidden := sorted(markup.hidden_rows(xml).intersection(lines)):

@@ -14,16 +14,20 @@
 
 namespace isobandit::detail {
 
+inline Bounds bounds_of_a_mean(Range range, Bounds given, double tau) {
+  if (tau != 0.5) refuse("this band bounds the mean, so tau must stay 0.5, got ", tau);
+  require_valid(given);
+  const Bounds bounds{(std::max)(given.lower, range.low()), (std::min)(given.upper, range.high())};
+  if (bounds.lower > bounds.upper) refuse("the bounds of the curve lie outside the range of y");
+  return bounds;
+}
+
 /// A band for a mean in `range`, from `envelope(x, shares, turned)`, which bounds from below the
 /// rising mean of shares in [0, 1].
 template <class EnvelopeOf>
 Band band_in_range(const Design& design, Range range, const BandOptions& options,
                    const EnvelopeOf& envelope) {
-  if (options.tau != 0.5)
-    refuse("this band bounds the mean, so tau must stay 0.5, got ", options.tau);
-  const Bounds bounds{(std::max)(options.shape.bounds.lower, range.low()),
-                      (std::min)(options.shape.bounds.upper, range.high())};
-  if (bounds.lower > bounds.upper) refuse("the bounds of the curve lie outside the range of y");
+  const Bounds bounds = bounds_of_a_mean(range, options.shape.bounds, options.tau);
 
   const auto side = [&](bool turned) {
     std::vector<double> x = design.x;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <algorithm>
+#include <cstddef>
 #include <utility>
 #include <vector>
 
@@ -50,8 +50,9 @@ class Envelope {
 
 /// Reverses and negates a column. Done to both x and y, it turns the data half a circle.
 inline void turn(std::vector<double>& column) {
-  std::reverse(column.begin(), column.end());
-  for (double& value : column) value = -value;
+  for (std::size_t front = 0, back = column.size(); front < back--; ++front) {
+    column[front] = -std::exchange(column[back], -column[front]);
+  }
 }
 
 inline std::vector<double> reversed(const std::vector<double>& column) {

@@ -22,15 +22,21 @@ class MeanEnvelope {
 
   /// The window's bound errs with chance exp(-`surprise`). Windows come in order of their ends.
   void offer(Window window, double surprise) {
+    if (!may_rise(window, surprise)) return;
+    envelope_.raise(x_[window.end - 1],
+                    mean_bound(tallies_(window), surprise, is_binomial_, level()));
+  }
+
+  /// Most windows fall well short, and two cheap caps on their surprise show it: a chi-squared
+  /// distance, and under that the Chernoff exponent. To pass over a window can only lose power.
+  [[nodiscard]] bool may_rise(Window window, double surprise) const {
     const Tally tally = tallies_(window);
-    const double mu = (std::max)(envelope_.level(), 0.0);
+    const double mu = level();
     const double excess = tally.mean() - mu;
-    // Most windows fall well short, and two cheap caps on the surprise at mu show it: a chi-squared
-    // distance, and under that the Chernoff exponent. To pass over a window can only lose power.
     const double needed = is_binomial_ ? surprise - chernoff_shortfall : surprise;
-    if (excess <= 0 || tally.rows * excess * excess < needed * mu * (tally.prize - mu)) return;
-    if (tally.best_log_wealth(mu) < needed) return;
-    envelope_.raise(x_[window.end - 1], mean_bound(tally, surprise, is_binomial_, mu));
+    if (excess <= 0 || tally.rows * excess * excess < needed * mu * (tally.prize - mu))
+      return false;
+    return tally.best_log_wealth(mu) >= needed;
   }
 
   [[nodiscard]] Envelope finish() && { return std::move(envelope_); }
@@ -39,6 +45,8 @@ class MeanEnvelope {
   /// How far, in nats, a binomial tail's surprise may exceed its Chernoff exponent. At z standard
   /// deviations the excess is about log(2 + sqrt(2 pi) z), which stays under this up to z = 20.
   static constexpr double chernoff_shortfall = 4;
+
+  [[nodiscard]] double level() const { return (std::max)(envelope_.level(), 0.0); }
 
   const std::vector<double>& x_;
   RunningTallies tallies_;

@@ -8,6 +8,7 @@
 
 #include "isobandit/detail/bands/envelope.hpp"
 #include "isobandit/detail/bits.hpp"
+#include "isobandit/detail/rows/order_statistics.hpp"
 #include "isobandit/detail/rows/windows.hpp"
 #include "isobandit/detail/vectors/kernels.hpp"
 #include "isobandit/shape.hpp"
@@ -22,7 +23,7 @@ namespace isobandit::detail {
 class OrderEnvelope {
  public:
   OrderEnvelope(const std::vector<double>& x, const std::vector<double>& y)
-      : x_(x), y_(y), below_((y.size() / word_size) + 1), lowest_above_(below_.size(), -infinity) {}
+      : x_(x), y_(y), below_((y.size() / word_size) + 2), lowest_above_(below_.size(), -infinity) {}
 
   /// Offers the `rank`-th smallest y of a window, if rank > 0. Windows come in order of their ends.
   void offer(Window window, std::size_t rank) {
@@ -30,6 +31,12 @@ class OrderEnvelope {
     refresh(window);
     const std::size_t below = count_below(window);
     if (below < rank) envelope_.raise(x_[window.end - 1], select_above(window, rank - below));
+  }
+
+  /// For `for_each_window`: it dismisses the windows that cannot raise the envelope as it stands.
+  [[nodiscard]] auto sieve() {
+    return Sieve{[this](Window stretch) { refresh(stretch); },
+                 [this](Window window, std::size_t rank) { return !has_below(window, rank); }};
   }
 
   [[nodiscard]] Envelope finish() && { return std::move(envelope_); }
@@ -48,6 +55,16 @@ class OrderEnvelope {
     std::size_t count = popcount(below_[first] & inside(window, first));
     for (std::size_t w = first + 1; w < last; ++w) count += popcount(below_[w]);
     return first == last ? count : count + popcount(below_[last] & inside(window, last));
+  }
+
+  /// A short window takes one word, from wherever it starts.
+  [[nodiscard]] bool has_below(Window window, std::size_t rank) const {
+    if (window.size() > word_size) return count_below(window) >= rank;
+    const std::size_t w = window.begin / word_size;
+    const std::size_t shift = window.begin % word_size;
+    const std::uint64_t bits =
+        (below_[w] >> shift) | ((below_[w + 1] << 1U) << (word_size - 1 - shift));
+    return popcount(bits & low_bits(window.size())) >= rank;
   }
 
   void refresh(Window window) {
@@ -86,9 +103,8 @@ class OrderEnvelope {
 
   double select_from_pool(std::size_t rank) {
     if (rank == 1) return *std::min_element(pool_.begin(), pool_.end());
-    const auto chosen = pool_.begin() + static_cast<std::ptrdiff_t>(rank - 1);
-    std::nth_element(pool_.begin(), chosen, pool_.end());
-    return *chosen;
+    select_nth(pool_.data(), &pool_[rank - 1], pool_.data() + pool_.size());
+    return pool_[rank - 1];
   }
 
   const std::vector<double>& x_;

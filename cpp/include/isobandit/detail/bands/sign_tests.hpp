@@ -30,6 +30,12 @@ class SignTests {
   /// the window's right end is at least its rank-th smallest value.
   template <class Visitor>
   void for_each(Visitor visit) const {
+    for_each(Sieve{[](Window) {}, [](Window, std::size_t) { return true; }}, visit);
+  }
+
+  /// The same for the tests that `sieve.keeps(window, rank)`.
+  template <class AnySieve, class Visitor>
+  void for_each(const AnySieve& sieve, Visitor visit) const {
     std::vector<Scale> scales;
     std::vector<const std::vector<Size>*> sizes;
     for (const Family& family : families_) {
@@ -37,10 +43,17 @@ class SignTests {
       scales.push_back(family.scale);
       sizes.push_back(&family.sizes);
     }
-    for_each_window(groups_, scales, [&](Window window, std::size_t scale) {
-      const std::size_t rows = groups_.size_of(window);
-      visit(window, std::lower_bound(sizes[scale]->begin(), sizes[scale]->end(), rows)->rank);
-    });
+    const auto rank_of = [&](Window window, std::size_t scale) {
+      const std::vector<Size>& known = *sizes[scale];
+      if (known.size() == 1) return known[0].rank;
+      return std::lower_bound(known.begin(), known.end(), groups_.size_of(window))->rank;
+    };
+    const auto keeps = [&](Window window, std::size_t scale) {
+      return sieve.keeps(window, rank_of(window, scale));
+    };
+    for_each_window(
+        groups_, scales, Sieve{sieve.advance, keeps},
+        [&](Window window, std::size_t scale) { visit(window, rank_of(window, scale)); });
   }
 
  private:
@@ -62,16 +75,13 @@ class SignTests {
 
   void add(Scale scale) {
     Family family{scale};
-    WindowCursor cursor(groups_, scale);
-    while (const auto window = cursor.next()) {
-      const std::size_t rows = groups_.size_of(*window);
+    count_windows(groups_, scale, [&](std::size_t rows, std::size_t windows) {
       auto size = std::lower_bound(family.sizes.begin(), family.sizes.end(), rows);
-      if (size == family.sizes.end() || size->rows != rows) {
+      if (size == family.sizes.end() || size->rows != rows)
         size = family.sizes.insert(size, {rows});
-      }
-      ++size->windows;
-      ++family.windows;
-    }
+      size->windows += windows;
+      family.windows += windows;
+    });
     if (family.windows > 0) families_.push_back(std::move(family));
   }
 

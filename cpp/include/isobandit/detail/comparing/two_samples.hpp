@@ -58,6 +58,12 @@ class TwoSampleBound {
 
   /// Whether these counts are surely not ruled out. If so, they cap the bound.
   bool admits(std::size_t size_a, std::size_t k, std::size_t size_b, std::size_t l) {
+    // A count that reaches its mean has P of at least a half, so that needs no table.
+    const auto reaches = [](std::size_t count, std::size_t size, double chance) {
+      return static_cast<double>(count) >= static_cast<double>(size) * chance;
+    };
+    if (level_ < 0.25 && reaches(k, size_a, below_.yes) && reaches(l, size_b, below_.no))
+      return true;
     return table(size_a, true).at_most(k) * table(size_b, false).at_most(l) > level_;
   }
 

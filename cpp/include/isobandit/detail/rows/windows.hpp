@@ -69,7 +69,9 @@ class TieGroups {
   }
 
   [[nodiscard]] std::size_t rows() const { return position_of(listed_); }
+  [[nodiscard]] std::size_t listed() const { return listed_; }
   [[nodiscard]] std::size_t count() const { return count_; }
+  [[nodiscard]] bool is_plain() const { return starts_.empty() && before_.empty(); }
   [[nodiscard]] Window around(std::size_t row) const {
     if (starts_.empty()) return {row, row + 1};
     return {starts_[group_of_[row]], starts_[group_of_[row] + 1]};
@@ -103,6 +105,24 @@ class WindowCursor {
  public:
   WindowCursor(const TieGroups& groups, Scale scale) : groups_(&groups), scale_(scale) {}
 
+  /// Calls visit(window) on the next windows, as long as they end by the listed row `last`.
+  template <class Visitor>
+  void advance_to(std::size_t last, const Visitor& visit) {
+    if (groups_->is_plain()) {
+      const std::size_t length = scale_.length;
+      const std::size_t stride = scale_.stride();
+      const std::size_t last_start = groups_->rows() - length;
+      std::size_t start = start_;
+      for (; start < last_start && start + length <= last; start += stride)
+        visit(Window{start, start + length});
+      start_ = start;
+      if (last == groups_->rows()) visit(Window{last_start, last});
+      return;
+    }
+    if (!waiting_) waiting_ = next();
+    for (; waiting_ && waiting_->end <= last; waiting_ = next()) visit(*waiting_);
+  }
+
   std::optional<Window> next() {
     const TieGroups& groups = *groups_;
     const std::size_t last_start = groups.rows() - scale_.length;
@@ -126,34 +146,58 @@ class WindowCursor {
   std::size_t start_ = 0;  ///< The position of the next window.
   std::size_t first_row_ = 0;
   std::size_t last_row_ = 0;
+  std::optional<Window> waiting_;
 };
 
-/// Calls visit(window, index of its scale) on the windows of all `scales`, in order of their ends.
-template <class Visitor>
-void for_each_window(const TieGroups& groups, const std::vector<Scale>& scales, Visitor visit) {
-  struct Stream {
-    Window window = {};
-    WindowCursor cursor;
-    std::size_t scale = 0;
-  };
-  std::vector<Stream> streams;  // Sorted by the end of the next window, which is soonest last.
-  const auto advance = [&streams] {
-    const auto window = streams.back().cursor.next();
-    if (!window) return streams.pop_back();
-    streams.back().window = *window;
-    for (std::size_t i = streams.size() - 1; i > 0 && streams[i - 1].window.end < window->end;
-         --i) {
-      std::swap(streams[i - 1], streams[i]);
-    }
-  };
-  for (std::size_t scale = 0; scale < scales.size(); ++scale) {
-    streams.push_back({{}, WindowCursor(groups, scales[scale]), scale});
-    advance();
+/// Calls count(size, windows) so as to cover each window of a scale once.
+template <class Counter>
+void count_windows(const TieGroups& groups, Scale scale, const Counter& count) {
+  if (groups.is_plain()) {
+    return count(scale.length,
+                 1 + ((groups.rows() - scale.length + scale.stride() - 1) / scale.stride()));
   }
-  while (!streams.empty()) {
-    visit(streams.back().window, streams.back().scale);
-    advance();
+  WindowCursor cursor(groups, scale);
+  while (const auto window = cursor.next()) count(groups.size_of(*window), std::size_t{1});
+}
+
+/// Calls visit(window, index of its scale) on the windows of all `scales`, in order of their ends,
+/// but for those that `sieve` dismisses.
+///
+/// It goes a stretch of ends at a time: first `sieve.advance(stretch)`, and then
+/// `sieve.keeps(window, scale)` for each window. So only those that are kept need sorting.
+template <class AnySieve, class Visitor>
+void for_each_window(const TieGroups& groups, const std::vector<Scale>& scales,
+                     const AnySieve& sieve, Visitor visit) {
+  constexpr std::size_t stretch = 1024;
+  std::vector<WindowCursor> cursors;
+  cursors.reserve(scales.size());
+  for (const Scale scale : scales) cursors.emplace_back(groups, scale);
+  std::vector<std::pair<Window, std::size_t>> kept;
+  std::vector<std::uint64_t> order;  // A window's end, and then its place in `kept`.
+  for (std::size_t first = 0; first < groups.listed(); first += stretch) {
+    const std::size_t last = (std::min)(first + stretch, groups.listed());
+    sieve.advance(Window{first, last});
+    kept.clear();
+    order.clear();
+    for (std::size_t scale = 0; scale < scales.size(); ++scale) {
+      cursors[scale].advance_to(last, [&](Window window) {
+        if (!sieve.keeps(window, scale)) return;
+        order.push_back((std::uint64_t{window.end} << 32U) + kept.size());
+        kept.emplace_back(window, scale);
+      });
+    }
+    std::sort(order.begin(), order.end());
+    for (const std::uint64_t key : order)
+      visit(kept[key & 0xFFFF'FFFFU].first, kept[key & 0xFFFF'FFFFU].second);
   }
 }
+
+template <class Advance, class Keeps>
+struct Sieve {
+  Advance advance;
+  Keeps keeps;
+};
+template <class Advance, class Keeps>
+Sieve(Advance, Keeps) -> Sieve<Advance, Keeps>;
 
 }  // namespace isobandit::detail

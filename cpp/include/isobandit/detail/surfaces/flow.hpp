@@ -1,0 +1,126 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+namespace isobandit::detail {
+
+/// Goldberg and Tarjan's push-relabel (1988), on links of unlimited capacity. Nodes with a positive
+/// excess send it to those with a negative one, until no more can arrive.
+class Flow {
+ public:
+  using Node = std::uint32_t;
+  using Link = std::pair<Node, Node>;
+
+  /// `excess` has an entry for each node.
+  void run(const std::vector<Link>& links, std::vector<std::int64_t> excess) {
+    excess_ = std::move(excess);
+    nodes_ = static_cast<Node>(excess_.size());
+    lay_out(links);
+    while (measure_distances()) {
+      // Labels go stale, so after some work it pays to measure them afresh.
+      work_ = 0;
+      for (std::size_t k = 0; k < active_.size() && work_ <= arcs_.size() / 2; ++k)
+        discharge(active_[k]);
+    }
+  }
+
+  /// Whether a node could still send to one that is short.
+  [[nodiscard]] bool reaches_a_shortage(Node node) const { return labels_[node] < nodes_; }
+
+ private:
+  static constexpr std::int64_t unlimited = (std::numeric_limits<std::int64_t>::max)() / 2;
+
+  struct Arc {
+    Node to;
+    std::uint32_t reverse;
+    std::int64_t room;
+  };
+
+  void lay_out(const std::vector<Link>& links) {
+    first_.assign(std::size_t{nodes_} + 1, 0);
+    for (const auto& [from, to] : links) {
+      ++first_[from + 1];
+      ++first_[to + 1];
+    }
+    std::partial_sum(first_.begin(), first_.end(), first_.begin());
+    next_ = first_;
+    arcs_.resize(2 * links.size());
+    for (const auto& [from, to] : links) {
+      arcs_[next_[from]] = {to, next_[to], unlimited};
+      arcs_[next_[to]++] = {from, next_[from]++, 0};
+    }
+  }
+
+  /// Labels each node with its distance to a shortage. Returns whether any excess can reach one.
+  bool measure_distances() {
+    labels_.assign(nodes_, nodes_);
+    next_ = first_;
+    queue_.clear();
+    active_.clear();
+    for (Node node = 0; node < nodes_; ++node) {
+      if (excess_[node] >= 0) continue;
+      labels_[node] = 0;
+      queue_.push_back(node);
+    }
+    for (std::size_t k = 0; k < queue_.size(); ++k) {
+      const Node node = queue_[k];
+      if (excess_[node] > 0) active_.push_back(node);
+      for (std::uint32_t a = first_[node]; a < first_[node + 1]; ++a) {
+        // The reverse arc is full only if this one is a link that carries nothing.
+        if (labels_[arcs_[a].to] < nodes_ || arcs_[a].room == unlimited) continue;
+        labels_[arcs_[a].to] = labels_[node] + 1;
+        queue_.push_back(arcs_[a].to);
+      }
+    }
+    std::reverse(active_.begin(), active_.end());
+    return !active_.empty();
+  }
+
+  void discharge(Node node) {
+    while (excess_[node] > 0 && labels_[node] < nodes_) {
+      if (next_[node] == first_[node + 1]) {
+        relabel(node);
+        continue;
+      }
+      Arc& arc = arcs_[next_[node]];
+      if (arc.room == 0 || labels_[arc.to] + 1 != labels_[node]) {
+        ++next_[node];
+        continue;
+      }
+      const std::int64_t sent = (std::min)(excess_[node], arc.room);
+      if (excess_[arc.to] <= 0 && excess_[arc.to] + sent > 0) active_.push_back(arc.to);
+      arc.room -= sent;
+      arcs_[arc.reverse].room += sent;
+      excess_[node] -= sent;
+      excess_[arc.to] += sent;
+    }
+  }
+
+  void relabel(Node node) {
+    Node least = nodes_ - 1;
+    for (std::uint32_t a = first_[node]; a < first_[node + 1]; ++a) {
+      if (arcs_[a].room > 0) least = (std::min)(least, labels_[arcs_[a].to]);
+    }
+    labels_[node] = least + 1;
+    next_[node] = first_[node];
+    work_ += 4 + first_[node + 1] - first_[node];
+  }
+
+  Node nodes_ = 0;
+  std::size_t work_ = 0;
+  std::vector<Arc> arcs_;
+  std::vector<std::uint32_t> first_;  ///< Each node's arcs,
+  std::vector<std::uint32_t> next_;   ///< and the one to try next.
+  std::vector<std::int64_t> excess_;
+  std::vector<Node> labels_;
+  std::vector<Node> queue_;
+  std::vector<Node> active_;
+};
+
+}  // namespace isobandit::detail

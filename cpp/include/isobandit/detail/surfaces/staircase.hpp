@@ -1,0 +1,111 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "isobandit/detail/bits.hpp"
+#include "isobandit/detail/surfaces/cloud.hpp"
+
+namespace isobandit::detail {
+
+/// A set of whole numbers below a limit, as a tree of words.
+class RankSet {
+ public:
+  static constexpr std::size_t none = ~std::size_t{0};
+
+  explicit RankSet(std::size_t limit) {
+    while (levels_.empty() || limit > 1) {
+      limit = (limit / word_size) + 1;
+      levels_.emplace_back(limit);
+    }
+  }
+
+  void insert(std::size_t rank) {
+    for (auto& level : levels_) {
+      level[rank / word_size] |= std::uint64_t{1} << (rank % word_size);
+      rank /= word_size;
+    }
+  }
+
+  void erase(std::size_t rank) {
+    for (auto& level : levels_) {
+      if ((level[rank / word_size] &= ~(std::uint64_t{1} << (rank % word_size))) != 0) return;
+      rank /= word_size;
+    }
+  }
+
+  /// The greatest member below `rank`, or `none`.
+  [[nodiscard]] std::size_t before(std::size_t rank) const {
+    for (std::size_t depth = 0; depth < levels_.size(); ++depth, rank /= word_size) {
+      const std::uint64_t lower =
+          levels_[depth][rank / word_size] & ((std::uint64_t{1} << (rank % word_size)) - 1);
+      if (lower == 0) continue;
+      rank = (rank / word_size * word_size) + highest_bit(lower);
+      while (depth-- > 0) rank = (rank * word_size) + highest_bit(levels_[depth][rank]);
+      return rank;
+    }
+    return none;
+  }
+
+ private:
+  std::vector<std::vector<std::uint64_t>> levels_;
+};
+
+/// Finds the smallest upper set of greatest gain in two covariates, where it is a staircase.
+///
+/// Sweeping along the first, `drops_` holds the differences of the best total so far as a function
+/// of the staircase's height. A gain adds one, and a loss cancels the nearest ones below it.
+class Staircase {
+ public:
+  explicit Staircase(const Cloud& cloud)
+      : heights_(cloud.ranks(1)), drops_(cloud.size()), held_(cloud.size()) {}
+
+  void operator()(std::vector<Stake>& stakes) {
+    steps_.resize(stakes.size());
+    for (std::size_t k = 0; k < stakes.size(); ++k) steps_[k].height = heights_[stakes[k].point];
+    for (std::size_t k = 0; k < stakes.size(); ++k) {
+      if (stakes[k].gain > 0) {
+        drops_[steps_[k].height] = stakes[k].gain;
+        held_.insert(steps_[k].height);
+      } else {
+        steps_[k].reach = cancel(-stakes[k].gain, steps_[k].height);
+      }
+    }
+    std::uint32_t stair = 0;
+    for (std::size_t k = stakes.size(); k-- > 0;) {
+      const auto [height, reach] = steps_[k];
+      if (stakes[k].gain > 0) {
+        held_.erase(height);
+      } else if (reach <= stair && stair <= height) {
+        stair = height + 1;
+      }
+      stakes[k].is_above = height >= stair;
+    }
+  }
+
+ private:
+  struct Step {
+    std::uint32_t height;
+    std::uint32_t reach;  ///< For a loss: from this height up, it pays to leave the point out.
+  };
+
+  std::uint32_t cancel(std::int64_t loss, std::size_t height) {
+    for (height = held_.before(height); height != RankSet::none; height = held_.before(height)) {
+      if (drops_[height] > loss) {
+        drops_[height] -= loss;
+        return static_cast<std::uint32_t>(height + 1);
+      }
+      loss -= drops_[height];
+      held_.erase(height);
+    }
+    return 0;
+  }
+
+  std::vector<std::uint32_t> heights_;
+  std::vector<std::int64_t> drops_;
+  RankSet held_;
+  std::vector<Step> steps_;
+};
+
+}  // namespace isobandit::detail

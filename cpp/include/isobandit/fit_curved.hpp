@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+
+#include "isobandit/detail/checks.hpp"
+#include "isobandit/detail/convex/convex_fit.hpp"
+#include "isobandit/detail/convex/convex_rows.hpp"
+#include "isobandit/piecewise_linear.hpp"
+#include "isobandit/shape.hpp"
+#include "isobandit/values.hpp"
+
+namespace isobandit {
+
+/// The convex or concave curve of least pinball loss, for rows in any order and with ties.
+///
+/// It is exact to a tolerance: its loss is within about 1e-9 of y's spread, for each row, of the
+/// least. Its shape and bounds hold over the span of x. Throws std::invalid_argument.
+inline PiecewiseLinear fit_curved_quantile(Values x, Values y, double tau = 0.5,
+                                           const CurvedShape& shape = {}, Values weights = {}) {
+  detail::require_probability("tau", tau);
+  const detail::ConvexRows rows(x, y, shape, weights);
+  return rows.restore(detail::convex_fit(rows, rows.level(tau)));
+}
+
+/// The same for squared error.
+inline PiecewiseLinear fit_curved_mean(Values x, Values y, const CurvedShape& shape = {},
+                                       Values weights = {}) {
+  const detail::ConvexRows rows(x, y, shape, weights);
+  return rows.restore(detail::convex_fit(rows, std::nullopt));
+}
+
+}  // namespace isobandit
