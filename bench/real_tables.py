@@ -32,7 +32,7 @@ TABLES = {
 
 def read(name: str) -> pl.DataFrame:
     if "ISOBANDIT_DATA" not in os.environ:
-        raise SystemExit("this section needs ISOBANDIT_DATA: see docs/performance.md")
+        raise SystemExit("this section needs ISOBANDIT_DATA: see docs/performance-policies.md")
     return pl.read_csv(Path(os.environ["ISOBANDIT_DATA"], f"{name}.csv"), infer_schema_length=None)
 
 

@@ -1,4 +1,4 @@
-"""Writes the three simulated tables of the manual to the current folder."""
+"""Writes the four simulated tables of the manual to the current folder."""
 
 import numpy as np
 import polars as pl
@@ -21,3 +21,8 @@ pl.DataFrame(trial).write_csv("trial.csv", float_precision=0)
 forecast = rng.beta(0.9, 0.9, 20_000).round(2)
 rain = (rng.random(20_000) < 0.15 + 0.7 * forecast).astype(int)
 pl.DataFrame({"forecast": forecast, "rain": rain}).write_csv("forecasts.csv")
+
+# A load test: latency is convex in the load, with a long tail.
+load = rng.integers(1, 19, 30_000) * 5
+ms = (30 + load**2 / 35) * rng.lognormal(0, 0.42, 30_000)
+pl.DataFrame({"load": load, "ms": ms}).write_csv("load.csv", float_precision=1)

@@ -73,14 +73,17 @@ struct BandOptions {
 
 namespace detail {
 
-/// Builds a band's three curves at once. `side(turned)` is the upper one if `turned`, and starts
-/// last.
+/// Builds a band's three curves at once. `side(turned)` is the upper one if `turned`. On one thread
+/// it comes last, and on several first, as it takes the longest.
 template <class Side, class Fit>
 Band guaranteed_band(const Threads& threads, const Side& side, const Fit& fit) {
   const StepFunction blank({}, {0});
   Band band{blank, blank, blank, true};
   const std::array<StepFunction*, 3> curves{&band.lower, &band.fit, &band.upper};
-  threads.for_each(3, [&](std::size_t i) { *curves[i] = i == 1 ? fit() : side(i == 2); });
+  threads.for_each(3, [&](std::size_t task) {
+    const std::size_t i = threads.count() > 1 ? (task + 2) % 3 : task;
+    *curves[i] = i == 1 ? fit() : side(i == 2);
+  });
   return band;
 }
 

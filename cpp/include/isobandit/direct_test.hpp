@@ -22,7 +22,7 @@ namespace isobandit {
 /// the evidence that the loser's is below it, at the q that makes this least. It certifies a
 /// context once the weighted sum over the cells that hold it reaches 1 / alpha. With probability
 /// 1 - alpha no call on one ordered pair's growing data ever errs, if both curves are monotone and
-/// each reward is drawn afresh given its context. The argument is in docs/methods.md.
+/// each reward is drawn afresh given its context. The argument is in docs/methods-policies.md.
 class DirectTest {
  public:
   /// Adds the cells between `edges`, which may repeat. They must depend on no reward or decision:

@@ -17,8 +17,10 @@ _SAMPLED = 4096
 
 def is_split_uneven(contexts: Sequence[Floats]) -> bool:
     """G-tests of each arm against the rest, in bins of about equal size. `contexts` are sorted."""
-    pooled = np.concatenate(contexts)
-    values, sizes = np.unique(pooled[:: pooled.size // _SAMPLED + 1], return_counts=True)
+    stride = sum(mine.size for mine in contexts) // _SAMPLED + 1
+    values, sizes = np.unique(
+        np.concatenate([mine[::stride] for mine in contexts]), return_counts=True
+    )
     if values.size < 2:
         return False
     share_below, chances = sizes.cumsum()[:-1] / sizes.sum(), [1.0]

@@ -1,1 +1,1 @@
-"""What a finished experiment proves. The arguments are in docs/methods.md."""
+"""What a finished experiment proves. The arguments are in docs/methods-comparisons.md."""

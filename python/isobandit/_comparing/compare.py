@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,7 @@ from isobandit._inputs import (
     as_threads,
     name_of,
 )
+from isobandit._threads import mapped
 from isobandit._warnings import Concern, warn
 
 _MOST_EXPANDED = 20_000_000
@@ -131,7 +133,7 @@ def compare_arms(
     warn(diagnose(objective, regions.bands, [mine.rewards for mine in rows]))
     if comparison.is_split_uneven:
         warn([_UNEVEN_SPLIT])
-    if counts is None and (concern := _first_dependence(regions.bands, columns, indices)):
+    if counts is None and (concern := _first_dependence(regions.bands, columns, indices, threads)):
         comparison.are_rows_dependent = True
         warn([concern])
     return regions
@@ -147,14 +149,14 @@ def expanded_rows(counts: Floats) -> Indices:
 
 
 def _first_dependence(
-    bands: Mapping[Arm, Band], columns: Floats, indices: Indices
+    bands: Mapping[Arm, Band], columns: Floats, indices: Indices, threads: int
 ) -> Concern | None:
-    for index, (arm, band) in enumerate(bands.items()):
-        if not band.crossing:
-            x, y = columns.compress(indices == index, axis=1)
-            for concern in dependence(x, y, band.fit, band.tau, f" of arm {arm!r}"):
-                return concern
-    return None
+    def concerns(index: int) -> list[Concern]:
+        arm, band = list(bands.items())[index]
+        x, y = columns.compress(indices == index, axis=1)
+        return [] if band.crossing else [*dependence(x, y, band.fit, band.tau, f" of arm {arm!r}")]
+
+    return next(chain.from_iterable(mapped(concerns, range(len(bands)), threads)), None)
 
 
 def _range_of_clicks(rewards: Floats) -> tuple[float, float]:

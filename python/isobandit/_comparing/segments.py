@@ -73,17 +73,16 @@ def _segments(rows: Sequence[Rows]) -> Iterator[tuple[IntervalSet, list[Floats],
         is_point = edges[start] == edges[stop]
         where = IntervalSet([Interval(edges[start], edges[stop], upper_closed=is_point)])
         shares[where] = shares.get(where, 0) + share
-    kept = [mine.rewards[~used] for mine, used in zip(rows, aside, strict=True)]
-    places = [mine.contexts[~used] for mine, used in zip(rows, aside, strict=True)]
     for where, share in shares.items():
         if not all(where.contains(mine.contexts[[0, -1]]).all() for mine in rows):
-            yield where, [y[_stretch(x, where)] for x, y in zip(places, kept, strict=True)], share
+            arms = zip(rows, aside, [_stretch(mine.contexts, where) for mine in rows], strict=True)
+            yield where, [mine.rewards[inside][~used[inside]] for mine, used, inside in arms], share
 
 
 def _stretch(contexts: Floats, where: IntervalSet) -> slice:
     """The rows in one interval. `contexts` are sorted, in either direction."""
     ((lower, upper, _, is_closed),) = where
-    is_rising = not contexts.size or contexts[0] <= contexts[-1]
+    is_rising = contexts[0] <= contexts[-1]
     rising = contexts if is_rising else contexts[::-1]
     start, stop = (
         bisect_left(rising, lower),

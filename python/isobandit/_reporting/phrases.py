@@ -13,6 +13,7 @@ from isobandit._reporting.units import DOWN, UP, Unit, rounded, show_number
 
 _MOST_PARTS = 4
 _SHORT = 5  # A value of so few digits is shown as it is.
+_LONG = 8
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class Column:
     def where(self, where: IntervalSet) -> str:
         """Such as "for size up to 120, and from 300 to 450". It names only stretches with rows.
 
-        The words select the same rows as the set, and each end that they name lies inside it.
+        The words select the same rows as the set.
         """
         values = np.unique(self.values)
         spans = [(part, np.flatnonzero(IntervalSet([part]).contains(values))) for part in where]
@@ -80,19 +81,19 @@ class Column:
         first, last = float(values[inside[0]]), float(values[inside[-1]])
         if first == last:
             return f"equal to {self.unit.in_full(first)}"
-        # An end may move outwards to a plainer number, but not out of the part or on to another
-        # row.
         before, after = np.concatenate([[-np.inf], values, [np.inf]])[[inside[0], inside[-1] + 2]]
-        room = IntervalSet([part]) & IntervalSet([Interval(before, after, False, False)])
-        start, stop = self._end(first, DOWN, room), self._end(last, UP, room)
+        room = IntervalSet([Interval(before, after, False, False)])
+        start, stop = self._end(first, DOWN, room, part), self._end(last, UP, room, part)
         if not inside[0]:
             return f"up to {stop}"
         return f"from {start} on" if inside[-1] == values.size - 1 else f"from {start} to {stop}"
 
-    def _end(self, value: float, outwards: str, room: IntervalSet) -> str:
+    def _end(self, value: float, outwards: str, room: IntervalSet, part: Interval) -> str:
+        """A plainer number in the `room` before the next row: inside the part, unless that is long."""
         if not self.unit.is_time and rounded(value, outwards, _SHORT) != value:
-            plainer = (rounded(value, outwards, digits) for digits in range(3, 18))
-            value = next(each for each in plainer if each in room)
+            inside = room & IntervalSet([part])
+            plainer = ((rounded(value, outwards, digits), digits) for digits in range(3, 18))
+            value = next(each for each, n in plainer if each in (inside if n < _LONG else room))
         return self.unit.in_full(value)
 
 

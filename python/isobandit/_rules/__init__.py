@@ -1,1 +1,1 @@
-"""Rules of few pieces, from a table that holds every arm's reward. See docs/methods.md."""
+"""Rules of few pieces, from a table that holds every arm's reward. See docs/methods-policies.md."""

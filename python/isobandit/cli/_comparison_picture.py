@@ -38,7 +38,8 @@ def draw_comparison(path: Path, findings: Findings) -> None:
 
     title = f"The {findings.measure} in each arm, with {confidence(compared.alpha)} confidence"
     shade = pictures.WARNING if findings.doubt else "black"
-    figure.suptitle(pictures.title_text(title, findings.doubt, 80), color=shade)
+    doubted = "any of this" if compared.are_rows_dependent else "the bands"
+    figure.suptitle(pictures.title_text(title, findings.doubt, 80, doubted), color=shade)
     if effects:
         _draw_effects(figure.add_subplot(grid[0, :]), effects, findings)
     panels = [figure.add_subplot(place) for place in places]

@@ -33,8 +33,8 @@ def set_title(ax: Axes, title: str, doubt: str | None = None, width: int = 72) -
     ax.set_title(title_text(title, doubt, width), color=WARNING if doubt else "black")
 
 
-def title_text(title: str, doubt: str | None, width: int = 72) -> str:
-    warning = textwrap.wrap(f"Do not rely on this: {doubt}", width) if doubt else []
+def title_text(title: str, doubt: str | None, width: int = 72, doubted: str = "this") -> str:
+    warning = textwrap.wrap(f"Do not rely on {doubted}: {doubt}", width) if doubt else []
     return "\n".join(map(plot_label, [*textwrap.wrap(title, width), *warning]))
 
 

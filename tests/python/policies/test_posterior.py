@@ -14,7 +14,7 @@ STEPS = {"slopes": [0], "chances": [1], "rates": (0, 0, 4, 0.2, 1e-6)}
 
 
 def transition(prior, levels, start, stop):
-    """From (slope, level) to (slope, level), as docs/methods.md states it."""
+    """From (slope, level) to (slope, level), as docs/methods-policies.md states it."""
     bends, turns, jumps, size, restarts = prior["rates"]
     slopes, rate = len(prior["slopes"]), bends + turns + jumps + restarts
     stay = math.exp(-rate * (stop - start))

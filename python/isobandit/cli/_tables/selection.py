@@ -39,16 +39,16 @@ def selected(cells: Cells, texts: Sequence[str]) -> Cells:
 
 def unit_columns(cells: Cells) -> list[str]:
     """The unused columns that seem to hold a unit for each row."""
-    return [title for title, seen in _unused(cells) if title and all(map(quantities.is_unit, seen))]
+    named = [(title, seen) for title, seen in _unused(cells) if "unit" in title.lower()]
+    return [title for title, seen in named if any(map(quantities.is_unit, seen))]
 
 
 def warn_of_mixtures(cells: Cells, units: Sequence[str]) -> None:
     for name in units:
         if len(seen := cells.spelt(name).drop_nulls().unique().sort().to_list()) > 1:
             cells.notes.append(
-                f"warning: column {name!r} mixes the units {' and '.join(seen[:4])}, and nothing "
-                "was "
-                f"converted; convert them to one, or keep one with --where '{name}={seen[0]}'"
+                f"warning: column {name!r} mixes the units {' and '.join(seen[:4])}; convert the "
+                f"values to one, or keep one with --where '{name}={seen[0]}'"
             )
     for title, seen in _unused(cells):
         if ends := sorted({m[2] for m in map(_STATISTIC.fullmatch, seen) if m and m[1] in seen}):

@@ -12,7 +12,7 @@ from isobandit._reporting.units import Unit
 from isobandit.cli._tables.cells import VERBATIM, Cells, listed
 
 _LABEL = re.compile(
-    r"(?i)(.* |sub-?)?(totals?|totale|totaal|totalt|sum|summe|suma|somme|soma|gesamt\w*|razem"
+    r"(?i)((.* |sub-?)?(totals?|totale|totaal|totalt)|sum|summe|suma|somme|soma|gesamt\w*|razem"
     r"|\u03c3|∑|yhteensä|итого|всего|合计|合計|总计|합계|average|avg|mean|median"
     r"|min(imum)?|max(imum)?|mittelwert|moyenne)\W*"
 )
@@ -26,46 +26,39 @@ def summary_rows(cells: Cells, values: Mapping[str, Floats], units: Mapping[str,
     found = np.zeros(size, dtype=np.bool_)
     if size < 2 or not columns:
         return found
+    with np.errstate(all="ignore"):
+        found[_at_an_end(cells, columns) or _marked_subtotals(cells, columns)] = True
+        is_sum = size > 3 and all(_is_sum(column[-1], column[:-1]) for column in columns)
+    kept = f"kept {cells.line(size - 1)} as data: it"
+    if found.any():
+        where = listed(cells.line_word, cells.lines[found].tolist())
+        cells.notes.append(f"left out {where}, as a total or summary of other rows{VERBATIM}")
+    elif label := _signs(cells, [size - 1]).get(size - 1):
+        cells.notes.append(f"{kept} says {label!r}, but does not sum up the others")
+    elif is_sum:
+        cells.notes.append(f"{kept} equals the sum of the others; if it is a total, label it so")
+    return found
 
-    def adds_up(row: int, body: slice) -> bool:
+
+def _at_an_end(cells: Cells, columns: list[Floats]) -> list[int]:
+    def sums_up(row: int, label: str, body: slice) -> bool:
         pairs = [(c[row], c[body]) for c in columns if not np.isnan(c[row])]
+        if label:
+            return any(_is_statistic(*pair) for pair in pairs)
         return bool(pairs) and all(_is_sum(*pair) or _is_mean(*pair) for pair in pairs)
 
-    def are_summaries(rows: range, body: slice) -> bool:
+    size = cells.lines.size
+    ends = [(range(top, size), slice(top)) for top in range(max(size - _MOST_ROWS, 1), size)]
+    for rows, body in [*ends, (range(1), slice(1, size))]:
         signs = _signs(cells, rows)
-        return all(
-            any(_is_statistic(c[row], c[body]) for c in columns) if sign else adds_up(row, body)
-            for row, sign in signs.items()
-        ) and len(signs) == len(rows)
+        if all(row in signs and sums_up(row, signs[row], body) for row in rows):
+            return list(rows)
+    return []
 
-    ends = [
-        (range(size - k, size), slice(size - k)) for k in range(min(_MOST_ROWS, size - 1), 0, -1)
-    ]
-    with np.errstate(all="ignore"):
-        rows: Sequence[int] = next(
-            (r for r, body in [*ends, (range(1), slice(1, size))] if are_summaries(r, body)), []
-        )
-        if not rows and (subtotals := _subtotals(columns)):
-            rows = (
-                subtotals
-                if 2 * len(_signs(cells, subtotals)) > len(_seen(cells, subtotals))
-                else []
-            )
-        if rows:
-            found[list(rows)] = True
-            where = listed(cells.line_word, cells.lines[found].tolist())
-            cells.notes.append(f"left out {where}, as a total or summary of other rows{VERBATIM}")
-        elif label := _signs(cells, [size - 1]).get(size - 1):
-            cells.notes.append(
-                f"kept {cells.line(size - 1)} as data: it says {label!r}, but does not sum up the "
-                "others"
-            )
-        elif size > 3 and all(_is_sum(column[-1], column[:-1]) for column in columns):
-            cells.notes.append(
-                f"kept {cells.line(size - 1)} as data: it equals the sum of the others, but looks "
-                "like them; if it is a total, delete it or label it"
-            )
-    return found
+
+def _marked_subtotals(cells: Cells, columns: list[Floats]) -> list[int]:
+    rows = _subtotals(columns)
+    return rows if 2 * len(_signs(cells, rows)) > len(_seen(cells, rows)) else []
 
 
 def _seen(cells: Cells, rows: Sequence[int]) -> dict[int, list[str]]:

@@ -1,1 +1,1 @@
-"""What is proved about the arms. The arguments are in docs/methods.md."""
+"""What is proved about the arms. The arguments are in docs/methods-policies.md."""

@@ -1,1 +1,1 @@
-"""From observations to the chance of playing each arm. A heuristic: see docs/methods.md."""
+"""From observations to the chance of playing each arm. A heuristic: see docs/methods-policies.md."""

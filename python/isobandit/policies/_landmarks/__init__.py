@@ -1,1 +1,3 @@
-"""From rows of features to the chance of playing each arm. A heuristic: see docs/methods.md."""
+"""From rows of features to the chance of playing each arm. A heuristic: see
+docs/methods-policies.md.
+"""

@@ -102,8 +102,8 @@ inline PiecewiseLinear join_rays(std::vector<Rays> all, bool increasing) {
 template <class Height>
 PiecewiseLinear floor_from(const ConvexRows& rows, const RayCaster& cast, const Height& height) {
   struct Probe {
-    Rays rays;
-    Window tied;
+    Rays rays = {};
+    Window tied = {};
     SignTest test;
   };
   const TieGroups groups(rows.x, rows.weights);

@@ -54,7 +54,7 @@ class InteriorPoint {
       const double hoped = gap_after(trial) / gap_;
       // After a very short trial step, the second-order term is no guide.
       const double trust = (std::min)({1.0, 10 * trial.primal, 10 * trial.dual});
-      const double pairs = static_cast<double>((2 * above_.size()) + kinks_.size());
+      const auto pairs = static_cast<double>((2 * above_.size()) + kinks_.size());
       const Lengths lengths =
           aim((std::max)(hoped * hoped * hoped * gap_, tolerance / 10) / pairs, trust);
       if (!std::isfinite(move_.value.back() + move_.slope.back())) break;
@@ -145,10 +145,10 @@ class InteriorPoint {
     const double least = product / (row.rise + row.fall);
     const double root =
         std::sqrt((residual * residual / 4) + (least * least)) + std::abs(residual / 2);
-    const Pair far{least + root, product / (least + root)};
-    const Pair near{least + (least * least / root), product / (least + (least * least / root))};
-    above_[i] = residual > 0 ? far : near;
-    below_[i] = residual > 0 ? near : far;
+    const Pair greater{least + root, product / (least + root)};
+    const Pair lesser{least + (least * least / root), product / (least + (least * least / root))};
+    above_[i] = residual > 0 ? greater : lesser;
+    below_[i] = residual > 0 ? lesser : greater;
   }
 
   void factorise() {

@@ -37,7 +37,7 @@ class Pools {
   /// and binary exponent of their residual. `starts` are the pieces' first rows, and then the end.
   std::vector<KnotProblem::Row> pooled(const std::vector<std::size_t>& starts,
                                        const std::vector<double>& residuals) {
-    const Nearness near = nearness(residuals);
+    const Nearness nearby = nearness(residuals);
     std::vector<KnotProblem::Row> pools;
     std::array<std::uint32_t, 2 * sizes> open{};  // One more than a pool's index.
     std::size_t seen = 0;
@@ -45,7 +45,7 @@ class Pools {
       const std::size_t earlier = pools.size();
       for (std::size_t i = starts[piece]; i < starts[piece + 1]; ++i) {
         const double distance = std::abs(residuals[i]);
-        if (distance <= near.distance && !is_alone(i) && ++seen % near.stride == 0) {
+        if (distance <= nearby.distance && !is_alone(i) && ++seen % nearby.stride == 0) {
           is_alone_[i] = 1;
           open[0] = open[1] = 0;
         }
@@ -53,7 +53,7 @@ class Pools {
         std::uint32_t& pool =
             is_alone(i)
                 ? own
-                : open[(2 * size_class(distance, near.distance)) + (residuals[i] > 0 ? 1 : 0)];
+                : open[(2 * size_class(distance, nearby.distance)) + (residuals[i] > 0 ? 1 : 0)];
         if (pool <= earlier) {
           pools.push_back({piece, 0, 0, 0, 0});
           pool = static_cast<std::uint32_t>(pools.size());
@@ -100,9 +100,9 @@ class Pools {
     return {distance, static_cast<std::size_t>(within) / (wanted + 1)};
   }
 
-  static std::size_t size_class(double distance, double near) {
-    if (distance <= near) return 0;
-    const std::uint64_t doublings = (ordinal(distance) - ordinal(near)) >> 52U;
+  static std::size_t size_class(double distance, double nearby) {
+    if (distance <= nearby) return 0;
+    const std::uint64_t doublings = (ordinal(distance) - ordinal(nearby)) >> 52U;
     return static_cast<std::size_t>(std::min<std::uint64_t>(1 + doublings, sizes - 1));
   }
 

@@ -180,8 +180,9 @@ class Chooser {
 /// The arm on which a `uniform` draw from [0, 1) lands. It is never one of chance 0.
 inline std::size_t landing(const double* chances, std::size_t arms, double uniform) {
   std::size_t chosen = 0;
-  for (std::size_t arm = 0; arm < arms && uniform >= 0; uniform -= chances[arm++]) {
+  for (std::size_t arm = 0; arm < arms && uniform >= 0; ++arm) {
     if (chances[arm] > 0) chosen = arm;
+    uniform -= chances[arm];
   }
   return chosen;
 }

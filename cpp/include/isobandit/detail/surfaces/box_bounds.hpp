@@ -33,7 +33,8 @@ inline std::vector<double> quantile_bounds(const Slabs& slabs, const BoxShape& s
   for (const Slabs::Row& row : slabs.rows) {
     const std::size_t cell = shape.cell_of(row.slab);
     for (const std::size_t step : shape.reach) {
-      if ((lacking[cell + step] -= row.count) > 0) continue;
+      lacking[cell + step] -= row.count;
+      if (lacking[cell + step] > 0) continue;
       lacking[cell + step] = infinity;
       bounds[cell + step] = row.x;
     }

@@ -123,8 +123,8 @@ class DominanceTree {
       return static_cast<std::size_t>(counts(corner(each, Upwards))) &
              static_cast<std::size_t>(better(corner(each, !Upwards)[width], best) != best);
     };
-    std::array<Node, 40>
-        pending;  // NOLINT(*-member-init): filling it would cost as much as a search
+    // NOLINTNEXTLINE(*-member-init): filling it would cost as much as a search
+    std::array<Node, 40> pending;
     pending[0] = node;
     for (std::size_t count = may_improve(node); count > 0;) {
       node = pending[--count];

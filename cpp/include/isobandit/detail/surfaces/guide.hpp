@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <numeric>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -80,17 +81,23 @@ inline std::vector<double> rank_coefficients(const Cloud& cloud,
       moves[a] = ranks[a](a + 1 < size ? cloud.point(row.point)[a] : row.y) - means[a];
       means[a] += share * moves[a];
     }
-    for (std::size_t k = 0; k < products.size(); ++k) {
-      products[k] = (1 - share) * (products[k] + (share * moves[k / size] * moves[k % size]));
+    for (std::size_t a = 0; a < size; ++a) {
+      for (std::size_t b = 0; b < size; ++b) {
+        double& product = products[(a * size) + b];
+        product = (1 - share) * (product + (share * moves[a] * moves[b]));
+      }
     }
   }
-  std::vector<double> coefficients(size - 1);
-  for (std::size_t step = 0; step < 200 * coefficients.size(); ++step) {
-    const std::size_t a = step % coefficients.size();
-    const double* with_a = &products[a * size];
-    double left = with_a[size - 1];
-    for (std::size_t b = 0; b < coefficients.size(); ++b) left -= with_a[b] * coefficients[b];
-    if (with_a[a] > 1e-12) coefficients[a] = (std::max)(coefficients[a] + (left / with_a[a]), 0.0);
+  constexpr int sweeps = 200;  // Of coordinate descent.
+  std::vector<double> coefficients(cloud.width());
+  for (int sweep = 0; sweep < sweeps; ++sweep) {
+    for (std::size_t a = 0; a < coefficients.size(); ++a) {
+      const double* with_a = &products[a * size];
+      const double left = with_a[size - 1] -
+                          std::inner_product(coefficients.begin(), coefficients.end(), with_a, 0.0);
+      if (with_a[a] > 1e-12)
+        coefficients[a] = (std::max)(coefficients[a] + (left / with_a[a]), 0.0);
+    }
   }
   return coefficients;
 }

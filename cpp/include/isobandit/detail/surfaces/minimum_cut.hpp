@@ -14,8 +14,7 @@ namespace isobandit::detail {
 /// Finds the smallest upper set of greatest gain in any number of covariates (Picard, 1976).
 ///
 /// Each loss flows down to the gains below it, and the set is whatever can reach a gain that is
-/// left unpaid. Hubs keep the links far fewer than the pairs, as in Stout, "Isotonic regression for
-/// multiple independent variables" (2015).
+/// left unpaid. Hubs keep the links far fewer than the pairs.
 class MinimumCut {
  public:
   explicit MinimumCut(const Cloud& cloud) : width_(cloud.width()), ranks_(width_) {

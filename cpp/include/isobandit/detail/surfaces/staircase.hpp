@@ -30,7 +30,8 @@ class RankSet {
 
   void erase(std::size_t rank) {
     for (auto& level : levels_) {
-      if ((level[rank / word_size] &= ~(std::uint64_t{1} << (rank % word_size))) != 0) return;
+      level[rank / word_size] &= ~(std::uint64_t{1} << (rank % word_size));
+      if (level[rank / word_size] != 0) return;
       rank /= word_size;
     }
   }
