@@ -25,7 +25,7 @@ class Drawn(NamedTuple):
 def monotone(
     kind: str, seed: int, rounds: int, arms: int | None = None, width: int | None = None
 ) -> Drawn:
-    """Surfaces that rise in 2, 4 or 8 features, under "Cauchy" noise or as the chance of "clicks"."""
+    """Surfaces that rise in 2, 4 or 8 features, under "Cauchy" noise or as chances of "clicks"."""
     rng = np.random.default_rng([seed, 3])
     x, arms = rng.random((rounds, width or 2 << seed % 3)), arms or rng.integers(2, 5)
     shared, *own = (_surface(seed % 4, x, rng) for _ in range(arms + 1))

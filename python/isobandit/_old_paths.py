@@ -23,3 +23,5 @@ def keep_importable() -> None:
         package, _, name = f"isobandit.{old}".rpartition(".")
         module = sys.modules[f"isobandit.{old}"] = import_module(f"isobandit.{new}")
         setattr(import_module(package), name, module)
+    moved = import_module("isobandit._confidence").confidence_band
+    vars(import_module("isobandit._bands"))["confidence_band"] = moved

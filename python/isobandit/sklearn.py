@@ -53,6 +53,10 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
     array([1., 2., 3.])
     """
 
+    # Earlier pickles lack these two.
+    curvature: Curvature = None
+    smooth = False
+
     def __init__(
         self,
         *,

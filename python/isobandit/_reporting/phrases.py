@@ -40,7 +40,7 @@ class Column:
         return Column(self.name, self.values[kept], self.unit, counts)
 
     def quantiles(self, shares: Sequence[float], of: Floats | None = None) -> Floats:
-        """The least values, or least entries of `of`, that these shares of the rows do not exceed."""
+        """Of the values, or of the entries of `of`: the least that cover these shares of rows."""
         values = self.values if of is None else of
         if self.counts is None:
             return np.asarray(np.quantile(values, shares, method="inverted_cdf"))
@@ -89,7 +89,7 @@ class Column:
         return f"from {start} on" if inside[-1] == values.size - 1 else f"from {start} to {stop}"
 
     def _end(self, value: float, outwards: str, room: IntervalSet, part: Interval) -> str:
-        """A plainer number in the `room` before the next row: inside the part, unless that is long."""
+        """A plainer number in the `room` before the next row. It stays in the part if it can."""
         if not self.unit.is_time and rounded(value, outwards, _SHORT) != value:
             inside = room & IntervalSet([part])
             plainer = ((rounded(value, outwards, digits), digits) for digits in range(3, 18))

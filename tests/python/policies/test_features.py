@@ -22,7 +22,7 @@ SAVED = Path(__file__).parents[1] / "saved"
 
 @pytest.fixture(autouse=True)
 def few_landmarks(monkeypatch):
-    """Refits are then quick, and the runs here go well past the size at which the process is exact."""
+    """Refits are then quick, and these runs go well past the size up to which they are exact."""
     monkeypatch.setattr(tuning, "LANDMARKS", 64)
 
 

@@ -248,3 +248,18 @@ policy.save(sys.argv[1])
 """
     assert subprocess.run([sys.executable, "-c", program, saved], check=False).returncode in (9, -9)
     assert ib.load_policy(saved).observations == observations
+
+
+def test_pickled_shapes_and_claims_open():
+    objects = pickle.loads((SAVED / "shapes-v3.pickle").read_bytes())
+    expected = json.loads((SAVED / "shapes-v3.json").read_text())
+    curved, surface, calibration = (objects[name] for name in ("curved", "surface", "calibration"))
+    assert (curved.upper(0.5), curved.alpha) == (pytest.approx(expected["curved"]), 0.05)
+    assert [surface.fit([0.5, 0.5]), surface.lower([0.9, 0.9])] == expected["surface"]
+    assert (calibration.score, calibration.band.tau) == (expected["score"], 0.9)
+    assert objects["compared"].effect(2, 0) == objects["effect"]
+    assert "300 forecasts" in calibration.summary()
+
+
+def test_a_pickle_of_a_function_that_has_moved_opens():
+    assert pickle.loads(b"cisobandit._bands\nconfidence_band\n.") is ib.confidence_band

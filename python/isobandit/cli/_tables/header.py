@@ -22,11 +22,11 @@ def expanded(names: Sequence[str], titles: Sequence[str]) -> list[str]:
     """Each pattern gives way to the titles that it matches, if any, unless it is a title."""
     found = []
     for name in names:
-        found += (not holds_all(titles, [name]) and _matches(name, titles)) or [name]
+        found += (not holds_all(titles, [name]) and matching(name, titles)) or [name]
     return found
 
 
-def _matches(name: str, titles: Sequence[str]) -> list[str]:
+def matching(name: str, titles: Sequence[str]) -> list[str]:
     pattern = re.escape(folded(name)).replace(r"\*", ".*").replace(r"\?", ".")
     return [t.strip() for t in titles if t.strip() and re.fullmatch(pattern, folded(t))]
 
@@ -52,7 +52,7 @@ def unknown_column(rows: Iterable[Sequence[str]], names: Sequence[str]) -> Value
     """An error that lists the columns of the row most likely to be the header."""
 
     def likelihood(row: Sequence[str]) -> tuple[int, int]:
-        found = sum(bool(_matches(name, row)) for name in names)
+        found = sum(bool(matching(name, row)) for name in names)
         return found, sum(any(c.isalpha() for c in cell) for cell in row)
 
     rows = [row for row in rows if any(cell.strip() for cell in row)]

@@ -28,13 +28,21 @@ def selected(cells: Cells, texts: Sequence[str]) -> Cells:
     kept = np.ones(cells.lines.size, np.bool_)
     for (name, is_wanted), values in conditions(texts).items():
         column = cells.spelt(name).fill_null("")
-        present = column.unique().sort()
+        present = column.unique().sort().to_list()
         numbers = pl.Series(values).cast(pl.Float64, strict=False).drop_nulls().to_list()
-        matches = column.is_in(header.expanded(values, present.to_list()))
+        matches = column.is_in([each for value in values for each in _alike(value, present)])
         matches |= column.cast(pl.Float64, strict=False).is_in(numbers).fill_null(False)
         if not (kept := kept & (matches == is_wanted).to_numpy()).any():
-            raise ValueError(f"--where leaves no row; {name!r} holds {present[:20].to_list()}")
-    return cells.only(kept) if texts else cells
+            raise ValueError(f"--where leaves no row; {name!r} holds {present[:20]}")
+    if not texts:
+        return cells
+    cells.notes.append(f"--where keeps {kept.sum():,} of {kept.size:,} rows")
+    return cells.only(kept)
+
+
+def _alike(value: str, present: list[str]) -> list[str]:
+    """As with columns, an exact spelling wins over another case, and over a pattern."""
+    return [value] if value in present else header.matching(value, present)
 
 
 def unit_columns(cells: Cells) -> list[str]:

@@ -1,1 +1,1 @@
-"""From observations to the chance of playing each arm. A heuristic: see docs/methods-policies.md."""
+"""From rows to the chance of playing each arm. A heuristic: see docs/methods-policies.md."""
