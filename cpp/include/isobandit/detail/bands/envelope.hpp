@@ -40,7 +40,7 @@ class Envelope {
   /// The upper bound on f, if this envelope was built for -f(-x).
   [[nodiscard]] StepFunction as_upper(Bounds bounds) && {
     for (double& value : values_) value = bounds.clip(-value);
-    return mirrored({std::move(knots_), std::move(values_)});
+    return mirrored(StepFunction(std::move(knots_), std::move(values_)));
   }
 
  private:
