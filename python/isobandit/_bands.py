@@ -113,8 +113,7 @@ class Band:
         """
         curves = {"fit": self.fit, "lower": self.lower, "upper": self.upper}
         if x is None:
-            x = np.unique(np.concatenate([self._span, *(f.knots for f in curves.values())]))
-            x = np.unique(x.clip(*self._span))
+            x = np.unique(self._curves().knots)
         points = np.array(as_column("x", np.atleast_1d(x) if np.isscalar(x) else x))
         return {"x": points} | {name: curve(points) for name, curve in curves.items()}
 

@@ -107,7 +107,7 @@ def compare_arms(
             f"got {xs.size}, {names.size} and {rewards.size}"
         )
     if (repeats := as_counts(counts, rewards.size)) is not None:
-        expanded = expanded_rows(repeats)
+        expanded = _expanded_rows(repeats)
         xs, names, rewards = xs[expanded], names[expanded], rewards[expanded]
     measure = Target.parse(target, tau, reward_range)
     if measure.is_mean and measure.limits is None and rewards.size:
@@ -139,7 +139,7 @@ def compare_arms(
     return regions
 
 
-def expanded_rows(counts: Floats) -> Indices:
+def _expanded_rows(counts: Floats) -> Indices:
     if counts.sum() > _MOST_EXPANDED:
         raise ValueError(
             f"the counts sum to {counts.sum():,.0f}, and a comparison expands at most "

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any, overload
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from isobandit import _core
-from isobandit._inputs import Floats, as_column, as_points, read_only
+from isobandit._curves.knotted import Knotted
+from isobandit._inputs import as_column
 
 
-class PiecewiseLinear:
+class PiecewiseLinear(Knotted[_core.PiecewiseLinear]):
     """An immutable function of straight lines between knots, with its end values beyond them.
 
     A side of a band may have infinite values. It is then infinite up to the next knots.
@@ -22,35 +23,10 @@ class PiecewiseLinear:
     array([15., 20.])
     """
 
-    __slots__ = ("_native",)
+    __slots__ = ()
 
     def __init__(self, knots: ArrayLike, values: ArrayLike) -> None:
         self._native = _core.PiecewiseLinear(as_column("knots", knots), as_column("values", values))
-
-    @classmethod
-    def _wrap(cls, native: _core.PiecewiseLinear) -> PiecewiseLinear:
-        function = cls.__new__(cls)
-        function._native = native
-        return function
-
-    @property
-    def knots(self) -> Floats:
-        """In increasing order."""
-        return read_only(self._native.knots())
-
-    @property
-    def values(self) -> Floats:
-        """The value at each knot."""
-        return read_only(self._native.values())
-
-    @overload
-    def __call__(self, x: float) -> float: ...
-    @overload
-    def __call__(self, x: ArrayLike) -> Floats: ...
-    def __call__(self, x: ArrayLike) -> float | Floats:
-        points = as_points(x)
-        values = self._native.at(points)
-        return values.reshape(points.shape) if points.ndim else float(values[0])
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, PiecewiseLinear):

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple, TypeAlias, overload
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from isobandit import _core
+from isobandit._curves.knotted import Knotted
 from isobandit._curves.linear import PiecewiseLinear
-from isobandit._inputs import Floats, as_column, as_flag, as_points, read_only
+from isobandit._inputs import Floats, as_column, as_flag
 
 
-class StepFunction:
+class StepFunction(Knotted[_core.StepFunction]):
     """An immutable piecewise constant function on the whole line.
 
     ``values[i]`` holds between ``knots[i - 1]`` and ``knots[i]``. At a knot the function takes the
@@ -25,7 +26,7 @@ class StepFunction:
     (20.0, array([10., 20.]))
     """
 
-    __slots__ = ("_native",)
+    __slots__ = ()
 
     def __init__(self, knots: ArrayLike, values: ArrayLike, right_continuous: bool = True) -> None:
         self._native = _core.StepFunction(
@@ -34,34 +35,9 @@ class StepFunction:
             as_flag("right_continuous", right_continuous),
         )
 
-    @classmethod
-    def _wrap(cls, native: _core.StepFunction) -> StepFunction:
-        function = cls.__new__(cls)
-        function._native = native
-        return function
-
-    @property
-    def knots(self) -> Floats:
-        """The places where the value changes, in increasing order."""
-        return read_only(self._native.knots())
-
-    @property
-    def values(self) -> Floats:
-        """The value of each piece; there is one more than there are knots."""
-        return read_only(self._native.values())
-
     @property
     def right_continuous(self) -> bool:
         return self._native.right_continuous()
-
-    @overload
-    def __call__(self, x: float) -> float: ...
-    @overload
-    def __call__(self, x: ArrayLike) -> Floats: ...
-    def __call__(self, x: ArrayLike) -> float | Floats:
-        points = as_points(x)
-        values = self._native.at(points)
-        return values.reshape(points.shape) if points.ndim else float(values[0])
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, StepFunction):
@@ -95,3 +71,9 @@ class Curves(NamedTuple):
     lower: Curve
     upper: Curve
     span: tuple[float, float]  # The least and the greatest x of the data.
+
+    @property
+    def knots(self) -> Floats:
+        """The ends of the data and the knots of all three, within the span, and with repeats."""
+        every = np.concatenate([self.span, self.fit.knots, self.lower.knots, self.upper.knots])
+        return every.clip(*self.span)

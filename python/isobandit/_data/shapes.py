@@ -50,5 +50,5 @@ def as_curved_shape(
 
 
 def require_one_covariate(x: Floats, **is_given: bool) -> None:
-    for option in (name for name in is_given if is_given[name] and x.ndim > 1):
-        raise ValueError(f"{option} needs one covariate, but x has {x.shape[1]}")
+    if x.ndim > 1 and (given := [name for name in is_given if is_given[name]]):
+        raise ValueError(f"{given[0]} needs one covariate, but x has {x.shape[1]}")

@@ -108,7 +108,7 @@ def frame(
     """
     is_fresh = not ax.has_data()
     if xs is None:  # The steps of a band are spread much as its contexts are.
-        xs = np.concatenate([[0, 1] * (not bands), *(_steps_of(band) for band in bands)])
+        xs = np.concatenate([[0, 1] * (not bands), *(band.knots for band in bands)])
     if is_fresh:
         choose_scale(ax, "x", xs)
         ax.set_xlim(padded(ax.xaxis, xs.min(), xs.max(), 0.07 if are_doses(xs) else 0.015))
@@ -215,14 +215,9 @@ def visible_parts(ax: Axes, where: IntervalSet) -> list[tuple[float, float]]:
     return parts
 
 
-def _steps_of(band: Curves) -> Floats:
-    knots = np.concatenate([band.span, band.fit.knots, band.lower.knots, band.upper.knots])
-    return knots.clip(*band.span)
-
-
 def _places(band: Curves, span: tuple[float, float], ax: Axes) -> Floats:
     """Points between which straight lines draw the steps: both sides of every knot."""
-    knots = np.unique(_steps_of(band))
+    knots = np.unique(band.knots)
     if knots.size > 5000:
         knots = np.union1d(knots[:: knots.size // 2500], evenly(ax.xaxis, *span, 2500))
     elif not isinstance(band.fit, StepFunction):  # Lines bend on a logarithmic axis.

@@ -193,8 +193,8 @@ def _shape(convex: bool, concave: bool, any_direction: bool, decreasing: bool) -
 def _check_covariates(
     names: Sequence[str], flags: Mapping[str, bool], *, is_drawn: bool, quantiles: int
 ) -> None:
-    for flag in (flag for flag in flags if flags[flag] and len(names) > 1):
-        raise ValueError(f"{flag} needs one covariate, but --x names {len(names)}")
+    if len(names) > 1 and (given := [flag for flag in flags if flags[flag]]):
+        raise ValueError(f"{given[0]} needs one covariate, but --x names {len(names)}")
     if is_drawn and len(names) > 1 and (len(names), quantiles) != (2, 1):
         raise ValueError("--plot draws one covariate, or two with one quantile")
     for flag in ("--gamma", "--growth"):
