@@ -8,18 +8,8 @@ import os
 # The peers' linear algebra gets one thread, as the fits do. This must precede NumPy's import.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
-import decisions
-import effects
-import features
-import fits
-import healing
-import proofs
-import real_tables
-import regret
-import reliability
-import scaling
-import serving
-import shapes
+from core import effects, fits, proofs, scaling, shapes
+from policies import decisions, features, healing, real_tables, regret, reliability, serving
 
 SECTIONS = {
     section.__name__: section

@@ -13,10 +13,10 @@ from collections.abc import Mapping
 import joblib
 import numpy as np
 
-import random_problems
 from isobandit import DataWarning, IsotonicThompson
 from isobandit.experiments import replay, simulate
-from isobandit.policies._choosing import tuning
+from isobandit.policies._thompson import tuning
+from worlds import random_problems
 
 DECIDING = ["GREED", "DOUBT", "DOUBT_POWER", "FLOOR", "TEMPER"]
 PRIORS = [

@@ -10,11 +10,11 @@ import sys
 import joblib
 import numpy as np
 
-import feature_problems
 from isobandit import FeaturePolicy
 from isobandit.experiments import replay
-from isobandit.policies._landmarks import tuning
-from report import print_table
+from isobandit.policies._features import tuning
+from support.report import print_table
+from worlds import feature_problems
 
 PROBLEMS = {"run times": 36, "Cauchy": 12, "clicks": 12}
 ROUNDS = 1000

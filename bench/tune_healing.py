@@ -10,10 +10,10 @@ import sys
 import joblib
 import numpy as np
 
-import random_problems
-from healing import run
-from isobandit.policies._choosing import tuning
-from report import print_table
+from isobandit.policies._thompson import tuning
+from policies.healing import run
+from support.report import print_table
+from worlds import random_problems
 
 PROBLEMS = {None: 150, "outage": 45, "cycle": 45, "swap": 45}
 KINDS = ("quantile", "clicks", "costs")

@@ -10,8 +10,8 @@ from scipy.stats import ttest_ind
 
 import isobandit as ib
 from isobandit._checks.dependence import dependence
-from report import print_table
-from timing import race
+from support.report import print_table
+from support.timing import race
 
 RUNS = 200
 LOADS = np.arange(1, 9) / 10

@@ -10,8 +10,8 @@ from scipy.optimize import isotonic_regression
 
 import isobandit as ib
 from isobandit import _core
-from report import print_table
-from timing import geometric_mean, race
+from support.report import print_table
+from support.timing import geometric_mean, race
 
 Floats = NDArray[np.float64]
 

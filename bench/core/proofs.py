@@ -12,9 +12,9 @@ from scipy import stats
 
 import isobandit as ib
 from isobandit.experiments import named_problem
-from real_tables import read
-from report import print_table
-from timing import race
+from policies.real_tables import read
+from support.report import print_table
+from support.timing import race
 
 SEEDS = 100
 SHUFFLES = 500

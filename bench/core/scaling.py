@@ -16,10 +16,10 @@ import polars as pl
 from joblib.externals.loky import ProcessPoolExecutor
 
 import isobandit as ib
-from fits import usual_shapes
+from core.fits import usual_shapes
 from isobandit.experiments import named_problem, study
-from report import print_table
-from timing import race, seconds
+from support.report import print_table
+from support.timing import race, seconds
 
 SIZES = (10**6, 10**7)
 CAP = 4 * 10**9

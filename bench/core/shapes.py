@@ -18,8 +18,8 @@ from sklearn.model_selection import RepeatedKFold, cross_val_score
 
 import isobandit as ib
 from isobandit.sklearn import IsotonicQuantileRegressor
-from report import print_table
-from timing import race
+from support.report import print_table
+from support.timing import race
 
 Curve = Callable[[np.ndarray], np.ndarray]
 GRID = np.linspace(0, 1, 1001)

@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 
 from isobandit import IsotonicThompson
 from isobandit.experiments import named_problem
-from peers import VowpalWabbit
-from report import print_table
-from timing import race
+from policies.peers import VowpalWabbit
+from support.report import print_table
+from support.timing import race
 
 Floats = NDArray[np.float64]
 

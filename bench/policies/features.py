@@ -14,13 +14,13 @@ import joblib
 import numpy as np
 from sklearn.ensemble import HistGradientBoostingRegressor
 
-import feature_problems
-import real_tables
-from feature_peers import Floats, LinUCB, VowpalWabbit, ranked
 from isobandit import FeaturePolicy, best_rule
 from isobandit.experiments import replay
-from report import print_table
-from timing import geometric_mean, race, seconds
+from policies import real_tables
+from policies.feature_peers import Floats, LinUCB, VowpalWabbit, ranked
+from support.report import print_table
+from support.timing import geometric_mean, race, seconds
+from worlds import feature_problems
 
 SHUFFLES = 10
 ROUNDS = 4000

@@ -8,10 +8,10 @@ from dataclasses import replace
 import joblib
 import numpy as np
 
-import random_problems
-from faults import Curves, Floats, Outage, Outcome, World, clicks, gaussian, lognormal, play
 from isobandit import IsotonicThompson
-from report import print_table
+from support.report import print_table
+from worlds import random_problems
+from worlds.faults import Curves, Floats, Outage, Outcome, World, clicks, gaussian, lognormal, play
 
 SEEDS = 10
 LONG = 100_000

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from isobandit import DataWarning, IsotonicThompson
 from isobandit.experiments import replay
-from peers import BayesianBandits
-from report import print_table
+from policies.peers import BayesianBandits
+from support.report import print_table
 
 Floats = NDArray[np.float64]
 

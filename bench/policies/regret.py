@@ -11,7 +11,6 @@ import bayesianbandits as bb
 import joblib
 import numpy as np
 
-from held_out import CLICKS, HELD_OUT, STRESS
 from isobandit import EpochElimination, IsotonicThompson
 from isobandit.experiments import (
     PROBLEM_NAMES,
@@ -23,9 +22,10 @@ from isobandit.experiments import (
     replay,
     study,
 )
-from peers import BayesianBandits, LinUCB, VowpalWabbit, hat_features
-from report import print_table
-from timing import geometric_mean
+from policies.peers import BayesianBandits, LinUCB, VowpalWabbit, hat_features
+from support.report import print_table
+from support.timing import geometric_mean
+from worlds.held_out import CLICKS, HELD_OUT, STRESS
 
 HORIZON = 100_000
 SEEDS = 10

@@ -5,10 +5,10 @@ from __future__ import annotations
 import joblib
 import numpy as np
 
-from held_out import STRESS
 from isobandit import IntervalSet, IsotonicThompson
 from isobandit.experiments import Problem, named_problem, replicate, simulate
-from report import print_table
+from support.report import print_table
+from worlds.held_out import STRESS
 
 HORIZON = 100_000
 SEEDS = 200

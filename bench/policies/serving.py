@@ -16,9 +16,9 @@ import numpy as np
 
 from isobandit import IsotonicThompson
 from isobandit.experiments import named_problem, replay
-from peers import BayesianBandits, hat_features
-from report import print_table
-from timing import seconds
+from policies.peers import BayesianBandits, hat_features
+from support.report import print_table
+from support.timing import seconds
 
 SEEDS = 10
 HALF_LIFE = 2000

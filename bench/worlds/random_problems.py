@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from scipy import stats
 from scipy.special import expit
 
-import faults
 from isobandit import StepFunction
 from isobandit.experiments import Problem
+from worlds import faults
 
 Floats = NDArray[np.float64]
 Curve = Callable[[Floats], Floats]

@@ -7,6 +7,7 @@ pybind11_add_module(_core NO_EXTRAS
   bands.cpp changes.cpp comparisons.cpp curves.cpp features.cpp fits.cpp module.cpp posterior.cpp
   rules.cpp sets.cpp steps.cpp surfaces.cpp)
 target_link_libraries(_core PRIVATE isobandit::isobandit Threads::Threads)
+target_include_directories(_core PRIVATE ${PROJECT_SOURCE_DIR}/cpp)  # For kernels/.
 if(NOT MSVC)
   target_compile_options(_core PRIVATE -O2 -ftree-vectorize)
 endif()

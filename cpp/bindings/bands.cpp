@@ -1,8 +1,8 @@
 #include <optional>
 
 #include "bindings.hpp"
-#include "isobandit/detail/bands/anytime_range_band.hpp"
-#include "isobandit/detail/bands/dependence.hpp"
+#include "kernels/bands/anytime_range_band.hpp"
+#include "kernels/bands/dependence.hpp"
 
 namespace isobandit::bindings {
 namespace {

@@ -1,5 +1,5 @@
 #include "bindings.hpp"
-#include "isobandit/detail/changes/find_change.hpp"
+#include "kernels/changes/find_change.hpp"
 
 namespace isobandit::bindings {
 namespace {

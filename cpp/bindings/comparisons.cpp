@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "bindings.hpp"
-#include "isobandit/detail/comparing/two_means.hpp"
+#include "kernels/comparing/two_means.hpp"
 
 namespace isobandit::bindings {
 namespace {

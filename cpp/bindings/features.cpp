@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "bindings.hpp"
-#include "isobandit/detail/features/basis.hpp"
-#include "isobandit/detail/features/chooser.hpp"
+#include "kernels/features/basis.hpp"
+#include "kernels/features/chooser.hpp"
 
 namespace isobandit::bindings {
 namespace {

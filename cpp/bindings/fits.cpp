@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "bindings.hpp"
-#include "isobandit/detail/rows/merge_rows.hpp"
+#include "kernels/rows/merge_rows.hpp"
 
 namespace isobandit::bindings {
 namespace {

@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "bindings.hpp"
-#include "isobandit/detail/posterior/marginals.hpp"
-#include "isobandit/detail/posterior/mean_table.hpp"
-#include "isobandit/detail/posterior/quantile_table.hpp"
+#include "kernels/posterior/marginals.hpp"
+#include "kernels/posterior/mean_table.hpp"
+#include "kernels/posterior/quantile_table.hpp"
 
 namespace isobandit::bindings {
 namespace {

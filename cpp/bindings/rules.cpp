@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "bindings.hpp"
-#include "isobandit/detail/rules/cost_histogram.hpp"
+#include "kernels/rules/cost_histogram.hpp"
 
 namespace isobandit::bindings {
 namespace {

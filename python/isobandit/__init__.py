@@ -3,26 +3,32 @@
 from pathlib import Path as _Path
 
 from isobandit import _core, _old_paths
-from isobandit._bands import Band
-from isobandit._calibration import Calibration, check_calibration
+from isobandit._calibration.check import Calibration, check_calibration
 from isobandit._comparing.compare import compare_arms
-from isobandit._comparing.regions import Regions
-from isobandit._confidence import confidence_band
 from isobandit._curves.intervals import Interval, IntervalSet
 from isobandit._curves.linear import PiecewiseLinear
 from isobandit._curves.steps import StepFunction
 from isobandit._curves.surfaces import Surface
-from isobandit._data.claims import Effect, Segment
-from isobandit._fits import fit_mean, fit_quantile, fit_quantiles, isotonic_mean, isotonic_quantile
-from isobandit._methods import BlockBand, MeanBand, RangeBand, SignBand
+from isobandit._isotonic.band import Band
+from isobandit._isotonic.confidence import confidence_band
+from isobandit._isotonic.fits import (
+    fit_mean,
+    fit_quantile,
+    fit_quantiles,
+    isotonic_mean,
+    isotonic_quantile,
+)
+from isobandit._isotonic.methods import BlockBand, MeanBand, RangeBand, SignBand
+from isobandit._isotonic.surface_band import SurfaceBand
+from isobandit._regions.claims import Effect, Segment
+from isobandit._regions.regions import Regions
 from isobandit._rules.rule import Rule, best_rule
-from isobandit._surface_band import SurfaceBand
-from isobandit._warnings import DataWarning
-from isobandit.policies._epochs import EpochElimination
-from isobandit.policies._features import FeaturePolicy
+from isobandit._support.warnings import DataWarning
+from isobandit.policies._driver.policy import Decision, Decisions, Policy
+from isobandit.policies._epochs.policy import EpochElimination
+from isobandit.policies._features.policy import FeaturePolicy
 from isobandit.policies._load import load_policy
-from isobandit.policies._policy import Decision, Decisions, Policy
-from isobandit.policies._thompson import IsotonicThompson
+from isobandit.policies._thompson.policy import IsotonicThompson
 
 __version__ = _core.version
 _old_paths.keep_importable()

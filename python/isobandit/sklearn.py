@@ -18,14 +18,14 @@ except ImportError as error:
         "isobandit.sklearn needs scikit-learn 1.6 or later: install isobandit's sklearn extra"
     ) from error
 
-from isobandit._bands import Band
-from isobandit._confidence import confidence_band
-from isobandit._data.shapes import Curvature, Increasing, as_covariates
 from isobandit._data.target import Target
-from isobandit._fits import fit_mean, fit_quantile
-from isobandit._inputs import Bounds, Floats, as_column, as_probability
-from isobandit._methods import Method, RangeBand, SignBand, as_method, target_of
-from isobandit._surface_band import SurfaceBand
+from isobandit._isotonic.band import Band
+from isobandit._isotonic.confidence import confidence_band
+from isobandit._isotonic.fits import fit_mean, fit_quantile
+from isobandit._isotonic.methods import Method, RangeBand, SignBand, as_method, target_of
+from isobandit._isotonic.shapes.arguments import Curvature, Increasing, as_covariates
+from isobandit._isotonic.surface_band import SurfaceBand
+from isobandit._support.inputs import Bounds, Floats, as_column, as_probability
 
 __all__ = ["IsotonicQuantileRegressor"]
 

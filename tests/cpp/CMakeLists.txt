@@ -6,6 +6,7 @@ add_executable(isobandit_tests
   test_fits.cpp test_kernels.cpp test_macros.cpp test_posterior.cpp test_sets.cpp test_shapes.cpp
   test_threads.cpp)
 target_link_libraries(isobandit_tests PRIVATE isobandit::isobandit Threads::Threads)
+target_include_directories(isobandit_tests PRIVATE ${PROJECT_SOURCE_DIR}/cpp)  # For kernels/.
 set_source_files_properties(test_macros.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_target_properties(isobandit_tests PROPERTIES CXX_STANDARD 17 CXX_EXTENSIONS OFF)
 

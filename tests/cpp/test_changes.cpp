@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "harness.hpp"
-#include "isobandit/detail/changes/find_change.hpp"
+#include "kernels/changes/find_change.hpp"
 
 namespace {
 

@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "harness.hpp"
-#include "isobandit/detail/features/basis.hpp"
-#include "isobandit/detail/features/chooser.hpp"
-#include "isobandit/detail/rules/cost_histogram.hpp"
+#include "kernels/features/basis.hpp"
+#include "kernels/features/chooser.hpp"
+#include "kernels/rules/cost_histogram.hpp"
 
 namespace {
 

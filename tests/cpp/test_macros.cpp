@@ -21,11 +21,11 @@
 #endif
 
 #include "harness.hpp"
-#include "isobandit/detail/bands/anytime_range_band.hpp"
-#include "isobandit/detail/posterior/marginals.hpp"
-#include "isobandit/detail/posterior/mean_table.hpp"
-#include "isobandit/detail/posterior/quantile_table.hpp"
-#include "isobandit/detail/rows/merge_rows.hpp"
+#include "kernels/bands/anytime_range_band.hpp"
+#include "kernels/posterior/marginals.hpp"
+#include "kernels/posterior/mean_table.hpp"
+#include "kernels/posterior/quantile_table.hpp"
+#include "kernels/rows/merge_rows.hpp"
 
 namespace {
 

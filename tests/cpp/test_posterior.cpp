@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "harness.hpp"
-#include "isobandit/detail/posterior/marginals.hpp"
+#include "kernels/posterior/marginals.hpp"
 
 namespace {
 

@@ -16,8 +16,8 @@
 #include <utility>
 #include <vector>
 
-#include "isobandit/detail/changes/moments.hpp"
 #include "isobandit/values.hpp"
+#include "kernels/changes/moments.hpp"
 
 namespace isobandit::detail {
 

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "isobandit/detail/features/landmarks.hpp"
+#include "kernels/features/landmarks.hpp"
 
 namespace isobandit::detail {
 

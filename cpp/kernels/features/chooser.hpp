@@ -11,9 +11,9 @@
 #include <vector>
 
 #include "isobandit/detail/checks.hpp"
-#include "isobandit/detail/features/coordinates.hpp"
-#include "isobandit/detail/features/landmarks.hpp"
 #include "isobandit/shape.hpp"
+#include "kernels/features/coordinates.hpp"
+#include "kernels/features/landmarks.hpp"
 
 namespace isobandit::detail {
 

@@ -11,8 +11,8 @@
 #include <numeric>
 #include <vector>
 
-#include "isobandit/detail/posterior/level_table.hpp"
 #include "isobandit/values.hpp"
+#include "kernels/posterior/level_table.hpp"
 
 namespace isobandit::detail {
 

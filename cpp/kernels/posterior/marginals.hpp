@@ -5,10 +5,10 @@
 #include <cstddef>
 #include <vector>
 
-#include "isobandit/detail/posterior/chain.hpp"
-#include "isobandit/detail/posterior/level_table.hpp"
 #include "isobandit/detail/vectors/kernels.hpp"
 #include "isobandit/values.hpp"
+#include "kernels/posterior/chain.hpp"
+#include "kernels/posterior/level_table.hpp"
 
 namespace isobandit::detail {
 

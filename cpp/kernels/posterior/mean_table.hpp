@@ -8,9 +8,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "isobandit/detail/posterior/level_table.hpp"
 #include "isobandit/isotonic_mean.hpp"
 #include "isobandit/values.hpp"
+#include "kernels/posterior/level_table.hpp"
 
 namespace isobandit::detail {
 

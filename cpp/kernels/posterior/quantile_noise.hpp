@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "isobandit/detail/posterior/level_table.hpp"
 #include "isobandit/isotonic_quantile.hpp"
+#include "kernels/posterior/level_table.hpp"
 
 namespace isobandit::detail {
 

@@ -4,9 +4,9 @@
 #include <cstddef>
 #include <vector>
 
-#include "isobandit/detail/posterior/level_table.hpp"
-#include "isobandit/detail/posterior/quantile_noise.hpp"
 #include "isobandit/values.hpp"
+#include "kernels/posterior/level_table.hpp"
+#include "kernels/posterior/quantile_noise.hpp"
 
 namespace isobandit::detail {
 

@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from isobandit import _core
-from isobandit._bands import Band, span_of
+from isobandit._calibration.words import calibration_report
 from isobandit._checks.dependence import dependence
 from isobandit._curves.intervals import IntervalSet, abridged
-from isobandit._inputs import Floats, as_column, as_counts, as_probability, name_of
-from isobandit._reporting.calibration import calibration_report
+from isobandit._isotonic.band import Band, span_of
 from isobandit._reporting.phrases import Column
 from isobandit._reporting.report import sentences_of
-from isobandit._warnings import Code, Concern, warn
+from isobandit._support.inputs import Floats, as_column, as_counts, as_probability, name_of
+from isobandit._support.warnings import Code, Concern, warn
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -67,16 +67,12 @@ class Calibration:
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the reliability diagram, and returns the axes."""
-        from isobandit._plots import calibration
+        from isobandit._calibration import picture
 
         curves, wrong = self.band._curves(), self._wrong()
         if self.band.tau is None:
-            return calibration.plot_chances(
-                curves, wrong, self._counts, self._alpha, self._names, ax
-            )
-        return calibration.plot_quantiles(
-            curves, wrong, self.band.tau, self._alpha, self._names, ax
-        )
+            return picture.plot_chances(curves, wrong, self._counts, self._alpha, self._names, ax)
+        return picture.plot_quantiles(curves, wrong, self.band.tau, self._alpha, self._names, ax)
 
     def __repr__(self) -> str:
         doubt = self._doubt()

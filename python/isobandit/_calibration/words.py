@@ -7,9 +7,9 @@ from typing import Protocol
 
 import numpy as np
 
-from isobandit._bands import Band
 from isobandit._curves.intervals import IntervalSet
 from isobandit._data.target import Target
+from isobandit._isotonic.band import Band
 from isobandit._reporting.phrases import Column, confidence, share
 from isobandit._reporting.report import Report, Table
 from isobandit._reporting.units import DOWN, UP, show_number

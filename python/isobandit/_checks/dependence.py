@@ -9,8 +9,8 @@ import numpy as np
 
 from isobandit import _core
 from isobandit._curves.linear import PiecewiseLinear
-from isobandit._inputs import Floats
-from isobandit._warnings import Concern
+from isobandit._support.inputs import Floats
+from isobandit._support.warnings import Concern
 
 _LEVEL = 0.001
 _HARMFUL = 2  # Times the variance of independent rows.

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from isobandit._inputs import Floats
-from isobandit._warnings import Concern
+from isobandit._support.inputs import Floats
+from isobandit._support.warnings import Concern
 
 _SAMPLED = 20_000
 _FEWEST = 10

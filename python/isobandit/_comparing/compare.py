@@ -10,11 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from isobandit._bands import Band
 from isobandit._checks.dependence import dependence
 from isobandit._comparing.comparison import Comparison
-from isobandit._comparing.diagnostics import diagnose
-from isobandit._comparing.regions import Regions
 from isobandit._data.objective import (
     MAX_ARMS,
     Arm,
@@ -24,7 +21,10 @@ from isobandit._data.objective import (
 )
 from isobandit._data.rows import Rows, merged_by_arm
 from isobandit._data.target import Target, TargetKind
-from isobandit._inputs import (
+from isobandit._isotonic.band import Band
+from isobandit._regions.concerns import diagnose
+from isobandit._regions.regions import Regions
+from isobandit._support.inputs import (
     Floats,
     Indices,
     as_counts,
@@ -33,8 +33,8 @@ from isobandit._inputs import (
     as_threads,
     name_of,
 )
-from isobandit._threads import mapped
-from isobandit._warnings import Concern, warn
+from isobandit._support.threads import mapped
+from isobandit._support.warnings import Concern, warn
 
 _MOST_EXPANDED = 20_000_000
 _UNEVEN_SPLIT = Concern(

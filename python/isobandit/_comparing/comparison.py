@@ -11,17 +11,17 @@ from typing import Any
 import numpy as np
 
 from isobandit import _core
-from isobandit._bands import Band
-from isobandit._checks.split import is_split_uneven
 from isobandit._comparing.segments import WHOLE, Pairs, pair_bounds, segment_claims
+from isobandit._comparing.split import is_split_uneven
 from isobandit._curves.intervals import Interval, IntervalSet
 from isobandit._curves.steps import Curve, StepFunction
-from isobandit._data.claims import Effect, Segment
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.rows import Rows
-from isobandit._inputs import Floats, as_shape
-from isobandit._methods import method_for
-from isobandit._threads import mapped
+from isobandit._isotonic.band import Band
+from isobandit._isotonic.methods import method_for
+from isobandit._regions.claims import Effect, Segment
+from isobandit._support.inputs import Floats, as_shape
+from isobandit._support.threads import mapped
 
 __all__ = ["Comparison", "Segment"]
 

@@ -8,9 +8,9 @@ from itertools import combinations
 from typing import Protocol, TypeAlias
 
 from isobandit._curves.steps import StepFunction
-from isobandit._data.claims import Effect, Segment
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.rows import Rows
+from isobandit._regions.claims import Effect, Segment
 from isobandit._reporting.phrases import arm_name, confidence, joined
 from isobandit._reporting.report import Report
 from isobandit._reporting.units import DOWN, UP, Unit

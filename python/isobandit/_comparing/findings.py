@@ -7,13 +7,13 @@ from typing import Protocol
 
 import numpy as np
 
-from isobandit._bands import Band
+from isobandit._comparing.effect_words import Compared, effects_report
 from isobandit._curves.intervals import IntervalSet
-from isobandit._data.claims import Segment
 from isobandit._data.objective import Arm
-from isobandit._reporting.effects import Compared, effects_report
+from isobandit._isotonic.band import Band
+from isobandit._regions.claims import Segment
+from isobandit._regions.words import Certificates, certain_report, crossed_arms
 from isobandit._reporting.phrases import Column, arm_name, confidence, joined
-from isobandit._reporting.regions import Certificates, certain_report, crossed_arms
 from isobandit._reporting.report import Report, Table
 from isobandit._reporting.units import DOWN, UP, Unit
 

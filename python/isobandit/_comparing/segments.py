@@ -13,11 +13,11 @@ import numpy as np
 
 from isobandit import _core
 from isobandit._curves.intervals import Interval, IntervalSet
-from isobandit._data.claims import Segment
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.rows import Rows
-from isobandit._inputs import Floats
-from isobandit._threads import mapped
+from isobandit._regions.claims import Segment
+from isobandit._support.inputs import Floats
+from isobandit._support.threads import mapped
 
 Pairs: TypeAlias = Sequence[tuple[int, int]]  # Of the arms' indices, in both orders.
 

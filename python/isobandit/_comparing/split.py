@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from isobandit._inputs import Floats
+from isobandit._support.inputs import Floats
 
 _LEVEL = 0.002
 _BINS = (2, 4, 16, 64)  # Few see a ramp or a step soonest, and many see a cycle.

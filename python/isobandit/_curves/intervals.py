@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from numpy.typing import ArrayLike
 
 from isobandit import _core
-from isobandit._inputs import Bools, as_flag, as_number, as_points
+from isobandit._support.inputs import Bools, as_flag, as_number, as_points
 
 
 class Interval(NamedTuple):

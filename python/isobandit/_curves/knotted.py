@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar, overload
 from numpy.typing import ArrayLike
 
 from isobandit import _core
-from isobandit._inputs import Floats, as_points, read_only
+from isobandit._support.inputs import Floats, as_points, read_only
 
 _Native = TypeVar("_Native", _core.StepFunction, _core.PiecewiseLinear)
 _Self = TypeVar("_Self", bound="Knotted[Any]")

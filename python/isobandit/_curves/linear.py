@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from isobandit import _core
 from isobandit._curves.knotted import Knotted
-from isobandit._inputs import as_column
+from isobandit._support.inputs import as_column
 
 
 class PiecewiseLinear(Knotted[_core.PiecewiseLinear]):

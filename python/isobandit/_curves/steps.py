@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from isobandit import _core
 from isobandit._curves.knotted import Knotted
 from isobandit._curves.linear import PiecewiseLinear
-from isobandit._inputs import Floats, as_column, as_flag
+from isobandit._support.inputs import Floats, as_column, as_flag
 
 
 class StepFunction(Knotted[_core.StepFunction]):

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from isobandit import _core
 from isobandit._curves.steps import StepFunction
-from isobandit._inputs import Floats, as_points, column_names
+from isobandit._support.inputs import Floats, as_points, column_names
 
 
 class Surface:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from isobandit._inputs import Floats, as_floats, as_names, column_names
+from isobandit._support.inputs import Floats, as_floats, as_names, column_names
 
 MAX_FEATURES = 1024
 

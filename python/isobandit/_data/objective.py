@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from isobandit._data.target import Target
-from isobandit._inputs import Indices, as_flag, flatten_column
+from isobandit._support.inputs import Indices, as_flag, flatten_column
 
 Arm: TypeAlias = int | str
 Directions: TypeAlias = bool | Sequence[bool] | Mapping[Any, bool]

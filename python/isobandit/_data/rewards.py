@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from isobandit._data.objective import Arm, Objective
-from isobandit._inputs import Floats, as_finite_column, as_floats
+from isobandit._support.inputs import Floats, as_finite_column, as_floats
 
 
 def as_reward_table(

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from isobandit import _core
-from isobandit._inputs import Floats, Indices
-from isobandit._threads import mapped
+from isobandit._support.inputs import Floats, Indices
+from isobandit._support.threads import mapped
 
 
 class Rows:

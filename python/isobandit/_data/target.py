@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from isobandit._inputs import Floats, as_probability, as_range
+from isobandit._support.inputs import Floats, as_probability, as_range
 
 TargetKind: TypeAlias = Literal["quantile", "mean"]
 

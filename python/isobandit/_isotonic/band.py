@@ -11,13 +11,13 @@ from isobandit import _core
 from isobandit._curves.intervals import IntervalSet
 from isobandit._curves.linear import PiecewiseLinear
 from isobandit._curves.steps import Curve, Curves, StepFunction
-from isobandit._inputs import (
+from isobandit._support.inputs import (
     Floats,
     as_column,
     as_finite,
     as_number,
 )
-from isobandit._warnings import DataWarning
+from isobandit._support.warnings import DataWarning
 
 __all__ = ["Band", "DataWarning", "band_from_parts"]  # Pickles name them here.
 

@@ -9,11 +9,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from isobandit import _core
-from isobandit._bands import Band, span_of
 from isobandit._checks.dependence import dependence
 from isobandit._curves.intervals import abridged
 from isobandit._curves.surfaces import Surface
-from isobandit._data.shapes import (
+from isobandit._isotonic.band import Band, span_of
+from isobandit._isotonic.methods import (
+    GrowthBand,
+    Method,
+    RangeBand,
+    SignBand,
+    as_method,
+    target_of,
+)
+from isobandit._isotonic.shapes.arguments import (
     Curvature,
     Increasing,
     as_covariates,
@@ -22,7 +30,8 @@ from isobandit._data.shapes import (
     as_directions,
     require_one_covariate,
 )
-from isobandit._inputs import (
+from isobandit._isotonic.surface_band import SurfaceBand
+from isobandit._support.inputs import (
     Bounds,
     Floats,
     as_bounds,
@@ -34,9 +43,7 @@ from isobandit._inputs import (
     column_names,
     name_of,
 )
-from isobandit._methods import GrowthBand, Method, RangeBand, SignBand, as_method, target_of
-from isobandit._surface_band import SurfaceBand
-from isobandit._warnings import Concern, warn
+from isobandit._support.warnings import Concern, warn
 
 _SURFACES_CROSS = Concern(
     "shape", "the band crosses: the data contradict a surface that is monotone in these directions"

@@ -9,11 +9,10 @@ from numpy.typing import ArrayLike
 
 from isobandit import _core
 from isobandit._checks.direction import wrong_direction
-from isobandit._checks.shape import wrong_curvature, wrong_directions
 from isobandit._curves.linear import PiecewiseLinear
 from isobandit._curves.steps import Curve, StepFunction
 from isobandit._curves.surfaces import Surface
-from isobandit._data.shapes import (
+from isobandit._isotonic.shapes.arguments import (
     Curvature,
     Increasing,
     as_covariates,
@@ -22,7 +21,8 @@ from isobandit._data.shapes import (
     as_directions,
     require_one_covariate,
 )
-from isobandit._inputs import (
+from isobandit._isotonic.shapes.misfit import wrong_curvature, wrong_directions
+from isobandit._support.inputs import (
     Bounds,
     Floats,
     as_bounds,
@@ -33,7 +33,7 @@ from isobandit._inputs import (
     as_threads,
     column_names,
 )
-from isobandit._warnings import warn
+from isobandit._support.warnings import warn
 
 
 def isotonic_quantile(

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from isobandit import _core
 from isobandit._data.target import Target
-from isobandit._inputs import as_number, as_probability
+from isobandit._support.inputs import as_number, as_probability
 
 
 @dataclass(frozen=True)

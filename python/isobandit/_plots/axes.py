@@ -11,7 +11,7 @@ from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
-from isobandit._inputs import Floats
+from isobandit._support.inputs import Floats
 
 _DAY = 86400
 _UTC = datetime.timezone.utc

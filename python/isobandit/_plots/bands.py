@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 
 from isobandit._curves.intervals import IntervalSet
 from isobandit._curves.steps import Curves, StepFunction
-from isobandit._inputs import Floats
 from isobandit._plots.axes import choose_scale, evenly, from_scale, padded, to_scale
 from isobandit._plots.doses import are_doses, draw_doses
 from isobandit._plots.style import (
@@ -22,6 +21,7 @@ from isobandit._plots.style import (
     line_style,
     new_axes,
 )
+from isobandit._support.inputs import Floats
 
 CROSSED = "no valid band: its sides cross"
 _STRIP = 0.05  # Of the axes' height.

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from isobandit._curves.steps import Curves
-from isobandit._inputs import Floats
 from isobandit._plots.axes import from_scale, to_scale
 from isobandit._plots.style import colour, line_style
+from isobandit._support.inputs import Floats
 
 _MOST_DOSES = 8
 _APART = 0.012  # Of the axis, between the intervals of several bands at one dose.

@@ -8,8 +8,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from isobandit._atomic import atomic_write
-from isobandit._text import plot_label
+from isobandit._support.atomic import atomic_write
+from isobandit._support.text import plot_label
 
 # Okabe and Ito's palette, which the colour-blind can tell apart. In grey, lines and hatches do.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")

@@ -8,10 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from isobandit._curves.surfaces import Surface
-from isobandit._inputs import Floats
 from isobandit._plots.axes import choose_scale, evenly, padded
 from isobandit._plots.style import colour, label_axes, new_axes
-from isobandit._text import plot_label
+from isobandit._support.inputs import Floats
+from isobandit._support.text import plot_label
 
 _GRID = 240
 _MOST_POINTS = 2000

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from isobandit._bands import Band
 from isobandit._curves.intervals import abridged
 from isobandit._data.objective import Arm, Objective
-from isobandit._inputs import Floats
-from isobandit._warnings import Concern
+from isobandit._isotonic.band import Band
+from isobandit._support.inputs import Floats
+from isobandit._support.warnings import Concern
 
 _FEW_VALUES = 10
 _ENOUGH_ROWS = 200

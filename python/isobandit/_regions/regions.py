@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from isobandit import _core
-from isobandit._bands import Band
 from isobandit._comparing.comparison import Comparison
+from isobandit._comparing.effect_words import main_effects
+from isobandit._comparing.findings import Findings
 from isobandit._curves.intervals import IntervalSet
 from isobandit._curves.steps import StepFunction
-from isobandit._data.claims import Effect, Segment
 from isobandit._data.objective import Arm
-from isobandit._inputs import as_finite
-from isobandit._reporting.comparison import Findings
-from isobandit._reporting.effects import main_effects
+from isobandit._isotonic.band import Band
+from isobandit._regions.claims import Effect, Segment
 from isobandit._reporting.phrases import Column
 from isobandit._reporting.report import sentences_of
 from isobandit._reporting.units import Unit
+from isobandit._support.inputs import as_finite
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

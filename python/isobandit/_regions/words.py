@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Protocol
 
-from isobandit._bands import Band
 from isobandit._curves.intervals import IntervalSet
 from isobandit._data.objective import Arm
+from isobandit._isotonic.band import Band
 from isobandit._reporting.phrases import Column, arm_name, joined, share
 from isobandit._reporting.report import Report
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from isobandit._curves.intervals import Interval, IntervalSet
-from isobandit._inputs import Floats, Indices
 from isobandit._reporting.units import DOWN, UP, Unit, rounded, show_number
+from isobandit._support.inputs import Floats, Indices
 
 _MOST_PARTS = 4
 _SHORT = 5  # A value of so few digits is shown as it is.

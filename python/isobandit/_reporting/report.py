@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-from isobandit._text import printable
+from isobandit._support.text import printable
 
 
 class Table(NamedTuple):

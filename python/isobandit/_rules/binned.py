@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from isobandit import _core
-from isobandit._inputs import Bools, Floats, Indices
+from isobandit._support.inputs import Bools, Floats, Indices
 
 LEAST_ROWS = 20  # In a piece of a rule.
 _SAMPLED_ROWS = 2**14  # Enough to place the edges.

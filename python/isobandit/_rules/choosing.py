@@ -7,9 +7,9 @@ from functools import cache
 
 import numpy as np
 
-from isobandit._inputs import Floats, Indices
 from isobandit._rules import pieces, trees
 from isobandit._rules.binned import LEAST_ROWS, BinnedTable, Node, arms_at
+from isobandit._support.inputs import Floats, Indices
 
 _FOLDS = 10
 _FEWER_FOLDS = 5  # With over `_MANY_ROWS` rows, where leaving out a fifth costs little.

@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from isobandit._inputs import Floats, Indices
 from isobandit._rules.binned import LEAST_ROWS, BinnedTable, Node, Split
+from isobandit._support.inputs import Floats, Indices
 
 MOST_PIECES = 4
 MOST_BINS = 200

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from isobandit._inputs import Floats
+from isobandit._support.inputs import Floats
 
 
 def beyond_the_best_curve(rewards: Floats, curves: Floats, *, maximize: bool) -> Floats:

@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 from isobandit._data.features import Layout, as_feature_row, as_feature_table
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.rewards import as_reward_table
-from isobandit._inputs import Floats, Indices, as_flag
 from isobandit._reporting.phrases import arm_name
 from isobandit._rules.binned import Node, arms_at
 from isobandit._rules.choosing import choose_rule
 from isobandit._rules.words import describe, with_plain_limits
-from isobandit._text import printable
+from isobandit._support.inputs import Floats, Indices, as_flag
+from isobandit._support.text import printable
 
 
 @dataclass(frozen=True, repr=False)

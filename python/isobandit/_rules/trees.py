@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from isobandit._inputs import Floats, Indices
 from isobandit._rules.binned import LEAST_ROWS, BinnedTable, Node, Split
+from isobandit._support.inputs import Floats, Indices
 
 MOST_LEAVES = 6
 BINS = 32

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from isobandit._inputs import Floats
 from isobandit._reporting.units import plainest_between
 from isobandit._rules.binned import Node, Split
+from isobandit._support.inputs import Floats
 
 
 def with_plain_limits(node: Node, features: Floats) -> Node:

@@ -12,8 +12,12 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from isobandit import DataWarning, __version__
-from isobandit.cli import _advice, _band, _calibration, _compare, _demo, _experiment, _replay
+from isobandit.cli import _advice, _demo, _experiment
+from isobandit.cli._band import command as _band
+from isobandit.cli._calibration import command as _calibration
+from isobandit.cli._compare import command as _compare
 from isobandit.cli._output import note
+from isobandit.cli._replay import command as _replay
 
 __all__ = ["main"]
 

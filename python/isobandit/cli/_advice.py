@@ -9,11 +9,11 @@ from contextlib import contextmanager
 import numpy as np
 
 from isobandit._checks.direction import rank_correlation, runs_against
-from isobandit._comparing.diagnostics import too_tied
 from isobandit._data.target import Target
-from isobandit._inputs import Floats
+from isobandit._regions.concerns import too_tied
 from isobandit._reporting.phrases import Column
-from isobandit._warnings import Code, DataWarning
+from isobandit._support.inputs import Floats
+from isobandit._support.warnings import Code, DataWarning
 from isobandit.cli._output import note
 
 _WAYS_OUT: dict[Code | None, str] = {

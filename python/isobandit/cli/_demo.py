@@ -7,8 +7,8 @@ import numpy as np
 import typer
 
 from isobandit import EpochElimination, IsotonicThompson
+from isobandit._regions.words import certain_report
 from isobandit._reporting.phrases import Column
-from isobandit._reporting.regions import certain_report
 from isobandit._reporting.units import Unit
 from isobandit.cli import _options as options
 from isobandit.cli import _output as output

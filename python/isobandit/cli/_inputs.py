@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from isobandit._inputs import Floats
 from isobandit._reporting.phrases import Column, joined
+from isobandit._support.inputs import Floats
 from isobandit.cli._advice import warn
 from isobandit.cli._output import note, working
 from isobandit.cli._tables import Reader, Table

@@ -8,9 +8,9 @@ from typing import Annotated
 
 import typer
 
-from isobandit._atomic import require_writable
 from isobandit._data.target import Target
-from isobandit._inputs import as_probability, as_range
+from isobandit._support.atomic import require_writable
+from isobandit._support.inputs import as_probability, as_range
 
 Pair = tuple[float, float] | None
 

@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 
 from isobandit import Band, IntervalSet, Regions
+from isobandit._regions.words import crossed_arms
 from isobandit._reporting.phrases import Column
-from isobandit._reporting.regions import crossed_arms
 from isobandit._reporting.report import Report
 from isobandit._reporting.units import Unit
-from isobandit._text import printable
+from isobandit._support.text import printable
 
 
 def note(message: str) -> None:

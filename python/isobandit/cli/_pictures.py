@@ -10,11 +10,11 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from isobandit._calibration import Calibration
+from isobandit._calibration.check import Calibration
 from isobandit._plots.axes import show_dates
 from isobandit._plots.style import new_figure, save_figure
 from isobandit._reporting.phrases import Column
-from isobandit._text import plot_label
+from isobandit._support.text import plot_label
 from isobandit.cli._output import note
 
 WARNING = "#B00020"

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from isobandit._data.objective import Arm, Objective
-from isobandit._inputs import Indices, as_count, as_finite_column, as_range
-from isobandit._random import Seed, private_generator
+from isobandit._support.inputs import Indices, as_count, as_finite_column, as_range
+from isobandit._support.seeds import Seed, private_generator
 from isobandit.experiments._problem import Problem
 from isobandit.experiments._simulate import require_problem
 

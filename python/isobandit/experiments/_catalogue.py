@@ -7,8 +7,8 @@ import math
 import numpy as np
 
 from isobandit._curves.steps import StepFunction
-from isobandit._inputs import Floats, as_count
-from isobandit._random import Seed, private_generator
+from isobandit._support.inputs import Floats, as_count
+from isobandit._support.seeds import Seed, private_generator
 from isobandit.experiments._noise import Distribution
 from isobandit.experiments._problem import Curve, Problem
 

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from isobandit._inputs import Floats, as_finite, as_probability
+from isobandit._support.inputs import Floats, as_finite, as_probability
 
 # A frozen `scipy.stats` distribution (rvs, ppf), or a SciPy random variable (sample, icdf).
 Distribution: TypeAlias = Any

@@ -6,9 +6,9 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from isobandit._comparing.regions import Regions
 from isobandit._data.objective import Objective
-from isobandit._inputs import Floats, Indices
+from isobandit._regions.regions import Regions
+from isobandit._support.inputs import Floats, Indices
 
 
 class BatchPolicy(Protocol):

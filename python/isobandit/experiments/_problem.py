@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.target import Target, TargetKind
-from isobandit._inputs import Floats, as_finite_column
+from isobandit._support.inputs import Floats, as_finite_column
 from isobandit.experiments import _noise
 from isobandit.experiments._noise import Distribution
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from isobandit._comparing.regions import Regions
 from isobandit._data.features import as_feature_table
 from isobandit._data.rewards import as_reward_table
-from isobandit._inputs import Floats, as_count, as_finite_column, read_only
+from isobandit._regions.regions import Regions
+from isobandit._support.inputs import Floats, as_count, as_finite_column, read_only
 from isobandit.experiments._play import BatchPolicy, play, regions_of, require_policy
-from isobandit.policies._features import FeaturePolicy
+from isobandit.policies._features.policy import FeaturePolicy
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from isobandit._comparing.regions import Regions
-from isobandit._inputs import Floats, Indices, as_count, read_only
-from isobandit._random import Seed, private_generator
+from isobandit._regions.regions import Regions
+from isobandit._support.inputs import Floats, Indices, as_count, read_only
+from isobandit._support.seeds import Seed, private_generator
 from isobandit.experiments._play import BatchPolicy, play, regions_of, require_policy
 from isobandit.experiments._problem import Problem
 

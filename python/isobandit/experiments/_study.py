@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from isobandit._inputs import as_count
-from isobandit._random import Seed, private_generator
+from isobandit._support.inputs import as_count
+from isobandit._support.seeds import Seed, private_generator
 from isobandit.experiments._play import BatchPolicy, require_policy
 from isobandit.experiments._problem import Problem
 from isobandit.experiments._simulate import require_problem, simulate

@@ -5,11 +5,11 @@ from __future__ import annotations
 import os
 from typing import Any
 
-from isobandit.policies._base import BasePolicy
-from isobandit.policies._epochs import EpochElimination
-from isobandit.policies._features import FeaturePolicy
-from isobandit.policies._storage.file import read_state
-from isobandit.policies._thompson import IsotonicThompson
+from isobandit.policies._driver.base import BasePolicy
+from isobandit.policies._driver.saved.file import read_state
+from isobandit.policies._epochs.policy import EpochElimination
+from isobandit.policies._features.policy import FeaturePolicy
+from isobandit.policies._thompson.policy import IsotonicThompson
 
 _KINDS: list[type[BasePolicy[Any]]] = [EpochElimination, FeaturePolicy, IsotonicThompson]
 

@@ -9,7 +9,7 @@ from scipy.stats import binom, chi2
 
 import isobandit as ib
 from isobandit import _core
-from isobandit._checks.split import is_split_uneven
+from isobandit._comparing.split import is_split_uneven
 from levels import assert_level
 
 pytestmark = pytest.mark.filterwarnings("ignore::isobandit.DataWarning")

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from isobandit._atomic import atomic_write
+from isobandit._support.atomic import atomic_write
 
 
 def write(path, *, interrupted=False):

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from isobandit import _core
-from isobandit._inputs import Bounds, Floats, as_bounds, as_flag, as_floats, flatten_column
+from isobandit._support.inputs import Bounds, Floats, as_bounds, as_flag, as_floats, flatten_column
 
 Curvature: TypeAlias = Literal["convex", "concave"] | None
 Increasing: TypeAlias = bool | Sequence[bool] | None

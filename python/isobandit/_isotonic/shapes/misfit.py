@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from isobandit._checks.direction import runs_against
-from isobandit._inputs import Floats
-from isobandit._warnings import Concern
+from isobandit._support.inputs import Floats
+from isobandit._support.warnings import Concern
 
 _SAMPLED = 5000
 _EVIDENT = 5  # Standard errors. Even under the right shape, residuals lean by one or two.

@@ -10,15 +10,15 @@ from typing import Annotated, Any
 import typer
 
 from isobandit import Band, BlockBand, RangeBand, SignBand, confidence_band, fit_mean, fit_quantile
-from isobandit._atomic import atomic_write
 from isobandit._data.target import Target
-from isobandit._inputs import Floats, as_finite, as_probability, as_shape
-from isobandit._methods import Method
-from isobandit._reporting.bands import against_a_level
+from isobandit._isotonic.methods import Method
 from isobandit._reporting.phrases import confidence, joined
+from isobandit._support.atomic import atomic_write
+from isobandit._support.inputs import Floats, as_finite, as_probability, as_shape
 from isobandit.cli import _advice as advice
 from isobandit.cli import _options as options
-from isobandit.cli._band_output import Results, stacked
+from isobandit.cli._band.output import Results, stacked
+from isobandit.cli._band.words import against_a_level
 from isobandit.cli._options import Pair
 from isobandit.cli._output import note, say
 
@@ -81,7 +81,7 @@ def band(
     quantiles, tau comes first. With --target or --json, the CSV needs --out.
     """
     from isobandit.cli import _inputs as inputs
-    from isobandit.cli._jobs import columns_named
+    from isobandit.cli._replay.jobs import columns_named
 
     counting = options.count_columns(count, trials, timeout)
     if trials is not None:
@@ -157,7 +157,7 @@ def band(
         _title(bands, joined(names), y, alpha, is_doubted=bool(doubts)),
     )
     if plot is not None:
-        from isobandit.cli._band_picture import draw_bands
+        from isobandit.cli._band.picture import draw_bands
 
         draw_bands(plot, title, doubts[0] if doubts else None, results, up, censored, level)
     if out is not None:

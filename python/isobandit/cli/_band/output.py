@@ -10,9 +10,9 @@ import numpy as np
 
 from isobandit import Band, SurfaceBand
 from isobandit._data.target import Target
-from isobandit._inputs import Floats
 from isobandit._reporting.phrases import Column
 from isobandit._reporting.units import DATE, Unit
+from isobandit._support.inputs import Floats
 from isobandit.cli import _output as output
 
 _ROWS_AT_ONCE = 2**19

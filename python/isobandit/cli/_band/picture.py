@@ -8,17 +8,17 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from isobandit import Band, SurfaceBand
-from isobandit._inputs import Bools
 from isobandit._plots import bands as drawing
 from isobandit._plots.axes import show_dates
 from isobandit._plots.doses import are_doses, draw_doses
-from isobandit._plots.points import draw_points
 from isobandit._plots.style import new_figure
 from isobandit._plots.surfaces import plot_surface
 from isobandit._reporting.phrases import Column
-from isobandit._text import plot_label
+from isobandit._support.inputs import Bools
+from isobandit._support.text import plot_label
 from isobandit.cli import _pictures as pictures
-from isobandit.cli._band_output import Results, crosses, stacked
+from isobandit.cli._band.output import Results, crosses, stacked
+from isobandit.cli._band.points import draw_points
 
 
 def draw_bands(

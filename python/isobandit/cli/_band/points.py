@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
 
-from isobandit._inputs import Bools, Floats
 from isobandit._plots.axes import evenly, to_scale
 from isobandit._plots.style import GREY
+from isobandit._support.inputs import Bools, Floats
 
 _MOST_POINTS = 3000
 _SHADES = LinearSegmentedColormap.from_list("density", ["#EFEFEF", "#8A8A8A"])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from isobandit._bands import Band
+from isobandit._isotonic.band import Band
 from isobandit._reporting.phrases import Column, confidence
 
 

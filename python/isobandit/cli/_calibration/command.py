@@ -6,10 +6,10 @@ from typing import Annotated
 import typer
 
 from isobandit import check_calibration
-from isobandit._inputs import as_probability
-from isobandit._reporting.calibration import calibration_report
+from isobandit._calibration.words import calibration_report
 from isobandit._reporting.phrases import Column
 from isobandit._reporting.units import Unit
+from isobandit._support.inputs import as_probability
 from isobandit.cli import _options as options
 from isobandit.cli import _output as output
 

@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from isobandit import Regions, compare_arms
+from isobandit._comparing.findings import Findings
 from isobandit._data.objective import MAX_ARMS
-from isobandit._reporting.comparison import Findings
 from isobandit._reporting.phrases import Column, joined
 from isobandit._reporting.units import Unit
 from isobandit.cli import _advice as advice
@@ -111,7 +111,7 @@ def compare(
     advice.check_ties(reward, [mine.rewards for mine in findings.compared.rows], [target])
     _check_sizes(findings)
     if plot is not None:
-        from isobandit.cli._comparison_picture import draw_comparison
+        from isobandit.cli._compare.picture import draw_comparison
 
         draw_comparison(plot, findings)
     if json:

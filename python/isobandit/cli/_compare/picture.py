@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 
+from isobandit._comparing.effect_words import Effects, main_effects
+from isobandit._comparing.findings import Findings
 from isobandit._plots import bands as drawing
 from isobandit._plots.style import GREY, bar_style, colour, new_figure
-from isobandit._reporting.comparison import Findings
-from isobandit._reporting.effects import Effects, main_effects
 from isobandit._reporting.phrases import confidence
 from isobandit._reporting.units import DOWN, UP
-from isobandit._text import plot_label
+from isobandit._support.text import plot_label
 from isobandit.cli import _pictures as pictures
 
 _MOST_PANELS = 12

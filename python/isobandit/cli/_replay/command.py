@@ -7,12 +7,12 @@ from typing import Annotated, Any
 import typer
 
 from isobandit import EpochElimination, FeaturePolicy, IsotonicThompson, Policy
-from isobandit._methods import method_for
-from isobandit._random import private_generator
+from isobandit._isotonic.methods import method_for
+from isobandit._support.seeds import private_generator
 from isobandit.cli import _advice as advice
 from isobandit.cli import _options as options
 from isobandit.cli import _output as output
-from isobandit.cli._run import Run
+from isobandit.cli._replay.run import Run
 
 
 class PolicyName(str, Enum):
@@ -74,7 +74,7 @@ def replay(
     online would have cost. For the least total cost, use --minimize --mean.
     """
     from isobandit.cli import _inputs as inputs
-    from isobandit.cli._jobs import load_jobs
+    from isobandit.cli._replay.jobs import load_jobs
 
     target = options.target(tau, mean, limits)
     if not ((arm and reward) or (arms and arm is reward is instance is None)):

@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from isobandit._data.target import Target
-from isobandit._inputs import Floats
 from isobandit._reporting.phrases import Column, share
 from isobandit._reporting.report import Report, Table
+from isobandit._support.inputs import Floats
 
 
 @dataclass(frozen=True)

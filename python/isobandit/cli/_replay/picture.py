@@ -11,15 +11,15 @@ from matplotlib.axes import Axes
 
 from isobandit import IntervalSet, StepFunction
 from isobandit._curves.steps import Curves
-from isobandit._inputs import Floats
 from isobandit._plots import bands as drawing
 from isobandit._plots.axes import show_dates
 from isobandit._plots.style import GREY, arm_label, line_style, new_figure
 from isobandit._reporting.phrases import Column
-from isobandit._reporting.replay import Earnings
 from isobandit._reporting.units import show_number
-from isobandit._text import plot_label
+from isobandit._support.inputs import Floats
+from isobandit._support.text import plot_label
 from isobandit.cli._pictures import labelled, save
+from isobandit.cli._replay.earnings import Earnings
 
 _MOST_ARMS = 8  # In a legend.
 _POINTS = 2000

@@ -22,17 +22,17 @@ from isobandit import (
 from isobandit._curves.intervals import Interval
 from isobandit._data.features import Layout
 from isobandit._data.target import Target
-from isobandit._inputs import Floats
+from isobandit._regions.words import certain_report
 from isobandit._reporting.phrases import Column, share
-from isobandit._reporting.regions import certain_report
-from isobandit._reporting.replay import Earnings
 from isobandit._reporting.report import Report
 from isobandit._rules.binned import Node, Split
 from isobandit._rules.quantiles import beyond_the_best_curve
 from isobandit._rules.rule import fit_rule
 from isobandit._rules.words import pieces_of
+from isobandit._support.inputs import Floats
 from isobandit.cli import _output as output
 from isobandit.cli._advice import silenced
+from isobandit.cli._replay.earnings import Earnings
 from isobandit.experiments import replay
 
 
@@ -122,7 +122,7 @@ class Run:
         output.print_json(report)
 
     def draw(self, path: Path) -> None:
-        from isobandit.cli import _replay_picture as picture
+        from isobandit.cli._replay import picture as picture
 
         if self._x:
             picture.draw_with_curves(path, self._earnings, self._x, self._curves, self._pieces())

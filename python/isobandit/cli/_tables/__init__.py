@@ -18,8 +18,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from isobandit._inputs import Bools, Indices
 from isobandit._reporting.units import Unit
+from isobandit._support.inputs import Bools, Indices
 from isobandit.cli._tables import (
     delimited,
     extent,

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import polars as pl
 
-from isobandit._inputs import Bools, Indices
+from isobandit._support.inputs import Bools, Indices
 
 EDGE_ROWS = 200  # How many of the first rows and of the last are kept whole.
 VERBATIM = "; --verbatim keeps every row"

@@ -9,8 +9,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from isobandit._inputs import Bools, Floats
 from isobandit._reporting.units import DATE, Unit
+from isobandit._support.inputs import Bools, Floats
 from isobandit.cli._tables import dates, quantities, words
 from isobandit.cli._tables.cells import Cells, Settings, evaluate, first_row, in_slices
 from isobandit.cli._tables.numbers import parse_numbers

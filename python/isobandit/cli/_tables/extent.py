@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from isobandit._inputs import Bools, Indices
+from isobandit._support.inputs import Bools, Indices
 from isobandit.cli._tables import dates, header, quantities, words
 from isobandit.cli._tables.cells import EDGE_ROWS, VERBATIM, Cells, listed
 

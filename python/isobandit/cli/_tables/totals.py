@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from isobandit._inputs import Bools, Floats
 from isobandit._reporting.units import Unit
+from isobandit._support.inputs import Bools, Floats
 from isobandit.cli._tables.cells import VERBATIM, Cells, listed
 
 _LABEL = re.compile(

@@ -10,10 +10,10 @@ import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from isobandit._atomic import atomic_write
-from isobandit._inputs import Floats
-from isobandit._methods import BlockBand, GrowthBand
+from isobandit._isotonic.methods import BlockBand, GrowthBand
 from isobandit._plots import GREY, colour, save_figure
+from isobandit._support.atomic import atomic_write
+from isobandit._support.inputs import Floats
 from isobandit.experiments._noise import Distribution, growth_constant
 
 _MARKERS = "osD^vP"

@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from isobandit import Band, BlockBand, MeanBand, SignBand, _core
-from isobandit._inputs import as_shape
 from isobandit._plots import GREY, new_figure
+from isobandit._support.inputs import as_shape
 from isobandit.experiments._noise import cauchy, draw, gaussian, quantile
 from isobandit.experiments._reports.common import Settings, design_points, draw_series, theorem_band
 from isobandit.experiments._study import replicate
-from isobandit.policies._certifying.bands import anchors_of
+from isobandit.policies._thompson.certificates.bands import anchors_of
 
 _ALPHA = 0.05
 _NOISES = {"Gaussian": gaussian(), "Cauchy": cauchy(), "exponential": stats.expon(scale=0.1)}

@@ -9,8 +9,8 @@ import polars as pl
 from matplotlib.axes import Axes
 
 from isobandit import BlockBand, confidence_band, isotonic_mean
-from isobandit._inputs import Floats
 from isobandit._plots import GREY, colour, new_figure
+from isobandit._support.inputs import Floats
 from isobandit.experiments._catalogue import staircase
 from isobandit.experiments._noise import Distribution, cauchy, draw, gaussian, quantile
 from isobandit.experiments._reports.common import Settings, design_points

@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 
 from isobandit import Band, BlockBand, SignBand
-from isobandit._inputs import Floats, as_shape
-from isobandit._methods import Method
+from isobandit._isotonic.methods import Method
 from isobandit._plots import new_figure
+from isobandit._support.inputs import Floats, as_shape
 from isobandit.experiments._noise import cauchy, draw
 from isobandit.experiments._reports.common import (
     Settings,

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from isobandit import BlockBand, EpochElimination, IsotonicThompson, SignBand
-from isobandit._methods import Method
+from isobandit._isotonic.methods import Method
 from isobandit._plots import new_figure
 from isobandit.experiments._baselines import Uniform
 from isobandit.experiments._catalogue import lower_bound_pieces, named_problem

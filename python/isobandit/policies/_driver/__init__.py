@@ -1,1 +1,1 @@
-"""What keeps a policy whole under threads, signals and forks, whatever it believes."""
+"""What runs every policy, whatever it believes: its interface, its threads, and its file."""

@@ -10,14 +10,14 @@ from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 from numpy.typing import ArrayLike, NDArray
 
 from isobandit._data.objective import Arm
-from isobandit._inputs import Bools, Floats, as_finite_column
-from isobandit._random import Seed
-from isobandit.policies._runtime.inbox import Arrivals, Inbox
-from isobandit.policies._runtime.runtime import Learner, Runtime
-from isobandit.policies._runtime.snapshot import Known, Snapshot
-from isobandit.policies._runtime.stream import Stream
-from isobandit.policies._storage import state as saved
-from isobandit.policies._storage.file import write_state
+from isobandit._support.inputs import Bools, Floats, as_finite_column
+from isobandit._support.seeds import Seed
+from isobandit.policies._driver.inbox import Arrivals, Inbox
+from isobandit.policies._driver.runtime import Learner, Runtime
+from isobandit.policies._driver.saved import state as saved
+from isobandit.policies._driver.saved.file import write_state
+from isobandit.policies._driver.snapshot import Known, Snapshot
+from isobandit.policies._driver.stream import Stream
 
 _Self = TypeVar("_Self", bound="BasePolicy[Any]")
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from isobandit._curves.intervals import Interval, IntervalSet
-from isobandit._inputs import Floats, Indices
+from isobandit._support.inputs import Floats, Indices
 
 _LEAST = -sys.float_info.max
 

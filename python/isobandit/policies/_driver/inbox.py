@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isobandit._inputs import Floats, Indices
+from isobandit._support.inputs import Floats, Indices
 
 _HEAD = struct.Struct("q")
 

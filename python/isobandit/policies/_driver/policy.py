@@ -11,14 +11,14 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from isobandit._comparing.regions import Regions
 from isobandit._curves.intervals import IntervalSet
 from isobandit._data.objective import Arm
-from isobandit._inputs import Bools, Floats, Indices, as_finite, as_finite_column, read_only
-from isobandit._random import Seed
-from isobandit.policies._base import BasePolicy, Decision, Decisions
-from isobandit.policies._runtime.runtime import Learner
-from isobandit.policies._runtime.snapshot import Snapshot
+from isobandit._regions.regions import Regions
+from isobandit._support.inputs import Bools, Floats, Indices, as_finite, as_finite_column, read_only
+from isobandit._support.seeds import Seed
+from isobandit.policies._driver.base import BasePolicy, Decision, Decisions
+from isobandit.policies._driver.runtime import Learner
+from isobandit.policies._driver.snapshot import Snapshot
 
 __all__ = ["Decision", "Decisions", "Policy", "Table"]  # Pickles name the first two here.
 

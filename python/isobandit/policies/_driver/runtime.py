@@ -13,9 +13,9 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
-from isobandit._warnings import Concern, warn
-from isobandit.policies._runtime.inbox import Arrivals, Inbox
-from isobandit.policies._runtime.snapshot import Known, Snapshot
+from isobandit._support.warnings import Concern, warn
+from isobandit.policies._driver.inbox import Arrivals, Inbox
+from isobandit.policies._driver.snapshot import Known, Snapshot
 
 Lesson: TypeAlias = tuple[Snapshot[Known], Sequence[Concern]]
 

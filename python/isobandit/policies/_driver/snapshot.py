@@ -9,8 +9,8 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from isobandit._data.objective import REMOVED, Arm, Objective
-from isobandit._inputs import Indices
-from isobandit._warnings import Code
+from isobandit._support.inputs import Indices
+from isobandit._support.warnings import Code
 
 Known = TypeVar("Known")
 

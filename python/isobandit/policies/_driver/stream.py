@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from isobandit._inputs import Floats
-from isobandit._random import Seed, private_generator
+from isobandit._support.inputs import Floats
+from isobandit._support.seeds import Seed, private_generator
 
 
 class Stream:

@@ -6,9 +6,9 @@ from bisect import bisect_right
 
 import numpy as np
 
-from isobandit._comparing.regions import Regions
-from isobandit._data.cells import Cells
-from isobandit._inputs import Bools, Floats, Indices
+from isobandit._regions.regions import Regions
+from isobandit._support.inputs import Bools, Floats, Indices
+from isobandit.policies._driver.cells import Cells
 
 
 class DecisionTable:

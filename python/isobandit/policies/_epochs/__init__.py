@@ -1,1 +1,5 @@
-"""What each policy knows, and the steps from one refit to the next."""
+"""The policy of Chatterjee and Sen (section 2.1). The algorithm is in `learner`."""
+
+from isobandit.policies._epochs.policy import EpochElimination
+
+__all__ = ["EpochElimination"]  # Older pickles name it here.

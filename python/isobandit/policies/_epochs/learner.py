@@ -8,18 +8,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from isobandit._bands import Band
-from isobandit._comparing.diagnostics import diagnose
-from isobandit._comparing.regions import Regions
 from isobandit._data.objective import Objective
 from isobandit._data.rows import Rows, merged_by_arm
-from isobandit._inputs import as_shape
-from isobandit._methods import Method
-from isobandit.policies._choosing.table import DecisionTable
-from isobandit.policies._learning.knowledge import EpochKnowledge
-from isobandit.policies._runtime.inbox import Arrivals
-from isobandit.policies._runtime.runtime import Lesson, Patience
-from isobandit.policies._runtime.snapshot import Snapshot
+from isobandit._isotonic.band import Band
+from isobandit._isotonic.methods import Method
+from isobandit._regions.concerns import diagnose
+from isobandit._regions.regions import Regions
+from isobandit._support.inputs import as_shape
+from isobandit.policies._driver.inbox import Arrivals
+from isobandit.policies._driver.knowledge import Knowledge
+from isobandit.policies._driver.runtime import Lesson, Patience
+from isobandit.policies._driver.snapshot import Snapshot
+from isobandit.policies._driver.table import DecisionTable
+
+
+@dataclass(frozen=True)
+class EpochKnowledge(Knowledge):
+    epoch_length: int
 
 
 @dataclass(frozen=True)

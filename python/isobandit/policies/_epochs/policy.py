@@ -10,10 +10,8 @@ from typing import Any
 import numpy as np
 
 from isobandit._curves.intervals import IntervalSet
-from isobandit._data.cells import Cells
 from isobandit._data.objective import Arm, Directions, Objective
-from isobandit._inputs import Bounds, as_bounds, as_count, as_probability, as_shape
-from isobandit._methods import (
+from isobandit._isotonic.methods import (
     BlockBand,
     GrowthBand,
     MeanBand,
@@ -23,14 +21,15 @@ from isobandit._methods import (
     as_method,
     target_of,
 )
-from isobandit._random import Seed
-from isobandit.policies._choosing.table import candidate_cells
-from isobandit.policies._learning.epochs import EpochLearner
-from isobandit.policies._learning.knowledge import EpochKnowledge
-from isobandit.policies._policy import Policy
-from isobandit.policies._runtime.snapshot import Snapshot
-from isobandit.policies._storage import knowledge as saved
-from isobandit.policies._storage.state import State
+from isobandit._support.inputs import Bounds, as_bounds, as_count, as_probability, as_shape
+from isobandit._support.seeds import Seed
+from isobandit.policies._driver.cells import Cells
+from isobandit.policies._driver.policy import Policy
+from isobandit.policies._driver.saved import knowledge as saved
+from isobandit.policies._driver.saved.state import State
+from isobandit.policies._driver.snapshot import Snapshot
+from isobandit.policies._driver.table import candidate_cells
+from isobandit.policies._epochs.learner import EpochKnowledge, EpochLearner
 
 _SAVED_NAMES = {
     "sign": SignBand,

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from isobandit._data.objective import Objective
-from isobandit._inputs import Floats
-from isobandit.policies._choosing.scales import ends, fences
-from isobandit.policies._landmarks import tuning
-from isobandit.policies._landmarks.history import History
+from isobandit._support.inputs import Floats
+from isobandit.policies._features import tuning
+from isobandit.policies._features.history import History
+from isobandit.policies._thompson.scales import ends, fences
 
 
 class Costs(NamedTuple):

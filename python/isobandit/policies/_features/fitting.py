@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from isobandit import _core
 from isobandit._data.objective import Objective
-from isobandit._inputs import Floats, Indices
-from isobandit.policies._landmarks import tuning
-from isobandit.policies._landmarks.costs import standard_costs
-from isobandit.policies._landmarks.history import History
-from isobandit.policies._landmarks.model import Arguments, Model, temperament
-from isobandit.policies._landmarks.process import Process
+from isobandit._support.inputs import Floats, Indices
+from isobandit.policies._features import tuning
+from isobandit.policies._features.costs import standard_costs
+from isobandit.policies._features.history import History
+from isobandit.policies._features.model import Arguments, Model, temperament
+from isobandit.policies._features.process import Process
 
 Places: TypeAlias = NDArray[np.float32]  # (rows, features)
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from isobandit._data.objective import REMOVED
-from isobandit._inputs import Bools, Floats, Indices
-from isobandit.policies._landmarks import tuning
-from isobandit.policies._runtime.inbox import Arrivals
+from isobandit._support.inputs import Bools, Floats, Indices
+from isobandit.policies._driver.inbox import Arrivals
+from isobandit.policies._features import tuning
 
 
 class History(NamedTuple):

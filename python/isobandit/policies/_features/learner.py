@@ -10,16 +10,16 @@ import numpy as np
 from isobandit import _core
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.rows import Rows
-from isobandit._inputs import Bools, Floats
-from isobandit.policies._choosing.changes import review
-from isobandit.policies._choosing.retries import due_shares, require_room_to_explore
-from isobandit.policies._landmarks import tuning
-from isobandit.policies._landmarks.fitting import fit
-from isobandit.policies._landmarks.history import History
-from isobandit.policies._landmarks.model import Model
-from isobandit.policies._runtime.inbox import Arrivals
-from isobandit.policies._runtime.runtime import Lesson, Patience
-from isobandit.policies._runtime.snapshot import Snapshot
+from isobandit._support.inputs import Bools, Floats
+from isobandit.policies._driver.inbox import Arrivals
+from isobandit.policies._driver.runtime import Lesson, Patience
+from isobandit.policies._driver.snapshot import Snapshot
+from isobandit.policies._features import tuning
+from isobandit.policies._features.fitting import fit
+from isobandit.policies._features.history import History
+from isobandit.policies._features.model import Model
+from isobandit.policies._healing.changes import review
+from isobandit.policies._healing.retries import due_shares, require_room_to_explore
 
 
 @dataclass

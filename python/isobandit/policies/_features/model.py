@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from isobandit import _core
-from isobandit._inputs import Floats
-from isobandit.policies._landmarks import tuning
-from isobandit.policies._landmarks.costs import stakes
+from isobandit._support.inputs import Floats
+from isobandit.policies._features import tuning
+from isobandit.policies._features.costs import stakes
 
 Arguments: TypeAlias = dict[str, Any]  # Numbers and arrays.
 

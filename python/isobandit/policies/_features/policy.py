@@ -15,12 +15,12 @@ from isobandit import _core
 from isobandit._data.features import Layout, as_feature_row, as_feature_table
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.target import Target, TargetKind
-from isobandit._inputs import Bools, Floats, as_finite, read_only
-from isobandit._random import Seed
-from isobandit.policies._base import BasePolicy, Decision, Decisions
-from isobandit.policies._learning.features import FeatureKnowledge, FeatureLearner, Now
-from isobandit.policies._storage import features as saved
-from isobandit.policies._storage.state import State
+from isobandit._support.inputs import Bools, Floats, as_finite, read_only
+from isobandit._support.seeds import Seed
+from isobandit.policies._driver.base import BasePolicy, Decision, Decisions
+from isobandit.policies._driver.saved.state import State
+from isobandit.policies._features import saved as saved
+from isobandit.policies._features.learner import FeatureKnowledge, FeatureLearner, Now
 
 _pack_result = struct.Struct("2d").pack  # The end of a row of the inbox.
 

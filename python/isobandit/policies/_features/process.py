@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isobandit._inputs import Floats, Indices
-from isobandit.policies._landmarks import tuning
+from isobandit._support.inputs import Floats, Indices
+from isobandit.policies._features import tuning
 
 
 class Solution(NamedTuple):

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from isobandit._data.features import Layout, as_feature_table
-from isobandit._inputs import as_finite_column
-from isobandit.policies._landmarks.history import History
-from isobandit.policies._landmarks.model import Model
-from isobandit.policies._learning.features import FeatureKnowledge
-from isobandit.policies._storage.state import Arrays, State
+from isobandit._support.inputs import as_finite_column
+from isobandit.policies._driver.saved.state import Arrays, State
+from isobandit.policies._features.history import History
+from isobandit.policies._features.learner import FeatureKnowledge
+from isobandit.policies._features.model import Model
 
 
 def pack(known: FeatureKnowledge, names: tuple[str, ...] | None) -> State:

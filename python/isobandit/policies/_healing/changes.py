@@ -10,8 +10,8 @@ import numpy as np
 
 from isobandit import _core
 from isobandit._data.rows import Rows
-from isobandit._inputs import Floats
-from isobandit.policies._choosing import tuning
+from isobandit._support.inputs import Floats
+from isobandit.policies._thompson import tuning
 
 
 class Review(NamedTuple):

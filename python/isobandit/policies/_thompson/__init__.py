@@ -1,1 +1,11 @@
-"""From rows to the chance of playing each arm. A heuristic: see docs/methods-policies.md."""
+"""The policy to deploy. How it chooses is a heuristic: see docs/methods-policies.md."""
+
+
+def __getattr__(name: str) -> object:
+    """Older pickles name the policy here."""
+
+    if name != "IsotonicThompson":
+        raise AttributeError(name)
+    from isobandit.policies._thompson.policy import IsotonicThompson
+
+    return IsotonicThompson

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from isobandit._data.objective import Arm
-from isobandit._inputs import Bools, Floats, Indices
-from isobandit.policies._certifying.ledger import Ledger
-from isobandit.policies._choosing.deciding import chances_among
-from isobandit.policies._choosing.posterior import Beliefs
-from isobandit.policies._choosing.table import cumulative
+from isobandit._support.inputs import Bools, Floats, Indices
+from isobandit.policies._driver.table import cumulative
+from isobandit.policies._thompson.certificates.ledger import Ledger
+from isobandit.policies._thompson.deciding import chances_among
+from isobandit.policies._thompson.posterior import Beliefs
 
 _MOST_REMEMBERED = 1024  # Of pairs of a cell and its candidates.
 

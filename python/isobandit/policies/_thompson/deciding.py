@@ -9,11 +9,11 @@ import math
 
 import numpy as np
 
-from isobandit._comparing.regions import Regions
-from isobandit._inputs import Bools, Floats, Indices
-from isobandit.policies._choosing import tuning
-from isobandit.policies._choosing.posterior import UNTRIED, Beliefs
-from isobandit.policies._choosing.table import DecisionTable, candidate_cells
+from isobandit._regions.regions import Regions
+from isobandit._support.inputs import Bools, Floats, Indices
+from isobandit.policies._driver.table import DecisionTable, candidate_cells
+from isobandit.policies._thompson import tuning
+from isobandit.policies._thompson.posterior import UNTRIED, Beliefs
 
 
 def decision_table(beliefs: Beliefs, regions: Regions, explore: float | None) -> DecisionTable:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isobandit._data.cells import Cells
-from isobandit._inputs import Floats
-from isobandit.policies._choosing import tuning
+from isobandit._support.inputs import Floats
+from isobandit.policies._driver.cells import Cells
+from isobandit.policies._thompson import tuning
 
 
 class Grid(NamedTuple):

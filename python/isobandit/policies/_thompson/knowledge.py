@@ -1,29 +1,15 @@
-"""What a policy on one context knows."""
+"""What `IsotonicThompson` knows."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from isobandit._comparing.regions import Regions
 from isobandit._data.objective import Arm
-from isobandit._data.rows import Rows
-from isobandit.policies._certifying.proofs import Proofs
-from isobandit.policies._choosing.among import Shortlist
-from isobandit.policies._choosing.posterior import Beliefs
-from isobandit.policies._choosing.table import DecisionTable
-from isobandit.policies._learning.memory import Memory
-
-
-@dataclass(frozen=True)
-class Knowledge:
-    rows: tuple[Rows, ...]
-    regions: Regions
-    table: DecisionTable
-
-
-@dataclass(frozen=True)
-class EpochKnowledge(Knowledge):
-    epoch_length: int
+from isobandit.policies._driver.knowledge import Knowledge
+from isobandit.policies._thompson.among import Shortlist
+from isobandit.policies._thompson.certificates.proofs import Proofs
+from isobandit.policies._thompson.memory import Memory
+from isobandit.policies._thompson.posterior import Beliefs
 
 
 @dataclass(frozen=True)

@@ -8,25 +8,26 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from isobandit._comparing.diagnostics import diagnose
 from isobandit._data.objective import REMOVED, Arm, Objective
 from isobandit._data.rows import Rows, merged_by_arm
-from isobandit._inputs import Floats
-from isobandit._warnings import Concern
-from isobandit.policies._certifying.direction import doubts_of_direction
-from isobandit.policies._certifying.proofs import Proofs
-from isobandit.policies._choosing import tuning
-from isobandit.policies._choosing.changes import review
-from isobandit.policies._choosing.deciding import decision_table
-from isobandit.policies._choosing.posterior import Beliefs, posterior
-from isobandit.policies._choosing.retries import require_room_to_explore, with_retries
-from isobandit.policies._choosing.rule import expected_best
-from isobandit.policies._choosing.table import DecisionTable
-from isobandit.policies._learning.knowledge import ThompsonKnowledge
-from isobandit.policies._learning.memory import Memory, familiar
-from isobandit.policies._runtime.inbox import Arrivals
-from isobandit.policies._runtime.runtime import Lesson, Patience
-from isobandit.policies._runtime.snapshot import Snapshot
+from isobandit._regions.concerns import diagnose
+from isobandit._support.inputs import Floats
+from isobandit._support.warnings import Concern
+from isobandit.policies._driver.inbox import Arrivals
+from isobandit.policies._driver.runtime import Lesson, Patience
+from isobandit.policies._driver.snapshot import Snapshot
+from isobandit.policies._driver.table import DecisionTable
+from isobandit.policies._healing.changes import review
+from isobandit.policies._healing.retries import require_room_to_explore
+from isobandit.policies._thompson import tuning
+from isobandit.policies._thompson.certificates.direction import doubts_of_direction
+from isobandit.policies._thompson.certificates.proofs import Proofs
+from isobandit.policies._thompson.deciding import decision_table
+from isobandit.policies._thompson.knowledge import ThompsonKnowledge
+from isobandit.policies._thompson.memory import Memory, familiar
+from isobandit.policies._thompson.posterior import Beliefs, posterior
+from isobandit.policies._thompson.retries import with_retries
+from isobandit.policies._thompson.rule import expected_best
 
 Now: TypeAlias = Snapshot[ThompsonKnowledge]
 

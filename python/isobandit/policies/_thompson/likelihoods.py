@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from isobandit import _core
 from isobandit._core import Family
 from isobandit._data.objective import Objective
-from isobandit._inputs import Floats
-from isobandit.policies._choosing import tuning
-from isobandit.policies._choosing.grid import pooled_sample
-from isobandit.policies._choosing.scales import Scale, scale_for, scale_in
+from isobandit._support.inputs import Floats
+from isobandit.policies._thompson import tuning
+from isobandit.policies._thompson.grid import pooled_sample
+from isobandit.policies._thompson.scales import Scale, scale_for, scale_in
 
 Table: TypeAlias = NDArray[np.float32]  # Of shape (cells, levels).
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from isobandit._curves.steps import StepFunction
-from isobandit._inputs import Floats
-from isobandit.policies._choosing import tuning
-from isobandit.policies._choosing.posterior import Beliefs
+from isobandit._support.inputs import Floats
+from isobandit.policies._thompson import tuning
+from isobandit.policies._thompson.posterior import Beliefs
 
 
 @dataclass(frozen=True)

@@ -6,19 +6,19 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from isobandit._comparing.regions import Regions
 from isobandit._curves.intervals import IntervalSet
 from isobandit._data.objective import Arm, Directions, Objective
 from isobandit._data.target import Target, TargetKind
-from isobandit._inputs import as_finite, as_probability
-from isobandit._random import Seed
-from isobandit.policies._choosing.among import Shortlist
-from isobandit.policies._choosing.rule import plain_rule
-from isobandit.policies._learning.knowledge import ThompsonKnowledge
-from isobandit.policies._learning.thompson import Now, ThompsonLearner
-from isobandit.policies._policy import Policy, Table
-from isobandit.policies._storage import thompson as saved
-from isobandit.policies._storage.state import State
+from isobandit._regions.regions import Regions
+from isobandit._support.inputs import as_finite, as_probability
+from isobandit._support.seeds import Seed
+from isobandit.policies._driver.policy import Policy, Table
+from isobandit.policies._driver.saved.state import State
+from isobandit.policies._thompson import saved as saved
+from isobandit.policies._thompson.among import Shortlist
+from isobandit.policies._thompson.knowledge import ThompsonKnowledge
+from isobandit.policies._thompson.learner import Now, ThompsonLearner
+from isobandit.policies._thompson.rule import plain_rule
 
 _MOST_SHORTLISTS = 64
 

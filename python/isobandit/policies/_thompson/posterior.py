@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from isobandit import _core
-from isobandit._data.cells import Cells
 from isobandit._data.objective import Objective
 from isobandit._data.rows import Rows
-from isobandit._inputs import Floats
-from isobandit.policies._choosing import tuning
-from isobandit.policies._choosing.grid import Grid, grid_shape, rank_grid
-from isobandit.policies._choosing.likelihoods import Likelihood, Table, likelihood_for
+from isobandit._support.inputs import Floats
+from isobandit.policies._driver.cells import Cells
+from isobandit.policies._thompson import tuning
+from isobandit.policies._thompson.grid import Grid, grid_shape, rank_grid
+from isobandit.policies._thompson.likelihoods import Likelihood, Table, likelihood_for
 
 UNTRIED = -1  # The mean score of an arm that has no rows.
 

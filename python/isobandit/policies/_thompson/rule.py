@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from isobandit._comparing.regions import Regions
 from isobandit._curves.intervals import IntervalSet
-from isobandit._data.cells import Cells
 from isobandit._data.objective import Arm
-from isobandit._inputs import Bools, Floats, Indices
-from isobandit.policies._choosing import tuning
-from isobandit.policies._choosing.posterior import UNTRIED, Beliefs
-from isobandit.policies._choosing.table import candidate_cells
+from isobandit._regions.regions import Regions
+from isobandit._support.inputs import Bools, Floats, Indices
+from isobandit.policies._driver.cells import Cells
+from isobandit.policies._driver.table import candidate_cells
+from isobandit.policies._thompson import tuning
+from isobandit.policies._thompson.posterior import UNTRIED, Beliefs
 
 
 def expected_best(beliefs: Beliefs, regions: Regions) -> dict[Arm, IntervalSet]:

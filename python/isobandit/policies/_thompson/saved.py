@@ -8,20 +8,21 @@ from typing import Any
 import numpy as np
 
 from isobandit._curves.steps import StepFunction
-from isobandit._data.cells import Cells
-from isobandit._inputs import as_finite, as_finite_column, as_probability
-from isobandit.policies._certifying.bands import Windows
-from isobandit.policies._certifying.certifier import Certifier
-from isobandit.policies._certifying.ledger import Ledger
-from isobandit.policies._certifying.proofs import Proofs
-from isobandit.policies._choosing.posterior import Beliefs, posterior
-from isobandit.policies._learning.knowledge import Knowledge, ThompsonKnowledge
-from isobandit.policies._learning.memory import Memory
-from isobandit.policies._runtime.snapshot import Snapshot
-from isobandit.policies._storage import knowledge
-from isobandit.policies._storage.knowledge import pack_set, unpack_set
-from isobandit.policies._storage.state import Arrays, State, count
-from isobandit.policies._storage.upgrades import upgraded
+from isobandit._support.inputs import as_finite, as_finite_column, as_probability
+from isobandit.policies._driver.cells import Cells
+from isobandit.policies._driver.knowledge import Knowledge
+from isobandit.policies._driver.saved import knowledge
+from isobandit.policies._driver.saved.knowledge import pack_set, unpack_set
+from isobandit.policies._driver.saved.state import Arrays, State, count
+from isobandit.policies._driver.snapshot import Snapshot
+from isobandit.policies._thompson.certificates.bands import Windows
+from isobandit.policies._thompson.certificates.certifier import Certifier
+from isobandit.policies._thompson.certificates.ledger import Ledger
+from isobandit.policies._thompson.certificates.proofs import Proofs
+from isobandit.policies._thompson.knowledge import ThompsonKnowledge
+from isobandit.policies._thompson.memory import Memory
+from isobandit.policies._thompson.posterior import Beliefs, posterior
+from isobandit.policies._thompson.upgrades import upgraded
 
 _BELIEFS = ("masses", "leads", "means", "spreads", "retries", "thrift")
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from isobandit._core import Family
-from isobandit._inputs import Floats
-from isobandit.policies._choosing import tuning
-from isobandit.policies._choosing.grid import pooled_sample
+from isobandit._support.inputs import Floats
+from isobandit.policies._thompson import tuning
+from isobandit.policies._thompson.grid import pooled_sample
 
 _LARGEST = 1e100  # Of a reward in units of the typical one, so that squares stay finite.
 

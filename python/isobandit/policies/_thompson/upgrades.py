@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from isobandit._data.cells import Cells
-from isobandit._inputs import Floats
-from isobandit.policies._storage.state import State
+from isobandit._support.inputs import Floats
+from isobandit.policies._driver.cells import Cells
+from isobandit.policies._driver.saved.state import State
 
 # With a longer half-life, neighbouring rows' weights are too close to tell their times apart.
 _LONGEST_HALF_LIFE = 1e10

@@ -13,10 +13,10 @@ import pytest
 
 import isobandit as ib
 from isobandit.experiments import Problem, simulate
-from isobandit.policies._storage import file
+from isobandit.policies._driver.saved import file
 
 HEADER = "isobandit-policy.json"
-SAVED = Path(__file__).parents[1] / "saved"
+SAVED = Path(__file__).parents[2] / "saved"
 PROBLEM = Problem({"é\0": lambda x: x, 7: lambda x: 1 - x, "7": lambda x: 0.6})
 OPTIONS = {"arms": PROBLEM.arms, "increasing": PROBLEM.increasing, "seed": 0}
 
@@ -240,7 +240,7 @@ def test_the_size_limit_holds_both_ways(saved, monkeypatch):
 def test_a_process_killed_while_saving_leaves_a_whole_file(saved, step, observations):
     program = f"""
 import os, sys, numpy, isobandit
-from isobandit import _atomic
+from isobandit._support import atomic as _atomic
 policy = isobandit.load_policy(sys.argv[1])
 policy.update(0, 7, 0)
 {step} = lambda *_, **__: os.kill(os.getpid(), 9)

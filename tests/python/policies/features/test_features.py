@@ -14,10 +14,10 @@ from scipy import stats
 
 import isobandit as ib
 from isobandit.experiments import replay
-from isobandit.policies._landmarks import tuning
-from isobandit.policies._landmarks.process import Process
+from isobandit.policies._features import tuning
+from isobandit.policies._features.process import Process
 
-SAVED = Path(__file__).parents[1] / "saved"
+SAVED = Path(__file__).parents[2] / "saved"
 
 
 @pytest.fixture(autouse=True)

@@ -7,7 +7,7 @@ import pytest
 
 import isobandit as ib
 from isobandit import _core
-from isobandit.policies._certifying.certifier import Certifier, grid_weight
+from isobandit.policies._thompson.certificates.certifier import Certifier, grid_weight
 
 BETS = 0.9 * 0.7071 ** np.arange(16)
 EVERYWHERE = (~ib.IntervalSet())._native

@@ -6,7 +6,7 @@ import isobandit as ib
 from isobandit._data.objective import Objective
 from isobandit._data.rows import Rows
 from isobandit.experiments import Problem, Uniform, named_problem, replay, simulate
-from isobandit.policies._certifying.bands import Windows
+from isobandit.policies._thompson.certificates.bands import Windows
 
 
 @pytest.mark.parametrize(

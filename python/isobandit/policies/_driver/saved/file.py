@@ -16,8 +16,8 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from isobandit._atomic import atomic_write
-from isobandit.policies._storage.state import NewerFormatError, State, checked_header
+from isobandit._support.atomic import atomic_write
+from isobandit.policies._driver.saved.state import NewerFormatError, State, checked_header
 
 MAX_BYTES = 4 * 2**30
 _HEADER = "isobandit-policy.json"

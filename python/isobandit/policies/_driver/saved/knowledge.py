@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from isobandit._bands import Band, band_from_parts
-from isobandit._comparing.regions import Regions
 from isobandit._curves.intervals import Interval, IntervalSet
 from isobandit._curves.steps import StepFunction
-from isobandit._data.cells import Cells
 from isobandit._data.objective import Objective
 from isobandit._data.rows import Rows
-from isobandit._inputs import Floats, as_finite_column
-from isobandit.policies._choosing.table import DecisionTable
-from isobandit.policies._learning.knowledge import Knowledge
-from isobandit.policies._storage.state import Arrays, State
+from isobandit._isotonic.band import Band, band_from_parts
+from isobandit._regions.regions import Regions
+from isobandit._support.inputs import Floats, as_finite_column
+from isobandit.policies._driver.cells import Cells
+from isobandit.policies._driver.knowledge import Knowledge
+from isobandit.policies._driver.saved.state import Arrays, State
+from isobandit.policies._driver.table import DecisionTable
 
 _CURVES = ("fit", "lower", "upper")
 

@@ -14,10 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from isobandit._data.objective import REMOVED, Arm, Objective
-from isobandit._inputs import as_count, as_finite_column
-from isobandit._warnings import Code
-from isobandit.policies._runtime.inbox import Arrivals, Inbox
-from isobandit.policies._runtime.snapshot import Known, Snapshot
+from isobandit._support.inputs import as_count, as_finite_column
+from isobandit._support.warnings import Code
+from isobandit.policies._driver.inbox import Arrivals, Inbox
+from isobandit.policies._driver.snapshot import Known, Snapshot
 
 Arrays: TypeAlias = dict[str, NDArray[Any]]
 State: TypeAlias = tuple[dict[str, Any], Arrays]

@@ -12,10 +12,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from isobandit import _core
-from isobandit._bands import Band
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.rows import Rows
-from isobandit._inputs import Floats, as_shape
+from isobandit._isotonic.band import Band
+from isobandit._support.inputs import Floats, as_shape
 
 _FIRST_DRAWING = 64  # Fewer observations cannot bound anything, so they get no share of alpha.
 _PATIENCE = 10  # The first ten drawings share half of alpha.

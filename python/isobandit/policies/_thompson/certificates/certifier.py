@@ -11,8 +11,8 @@ from isobandit import _core
 from isobandit._curves.intervals import IntervalSet
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.rows import Rows
-from isobandit._inputs import Floats
-from isobandit.policies._certifying.ledger import Ledger
+from isobandit._support.inputs import Floats
+from isobandit.policies._thompson.certificates.ledger import Ledger
 
 _FIRST_CELLS = 16  # Each later grid has twice as many,
 _FINEST = 8  # up to this one. Later grids replace it, to follow contexts that move on.

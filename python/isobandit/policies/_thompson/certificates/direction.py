@@ -10,8 +10,8 @@ import numpy as np
 from isobandit._data.objective import Objective
 from isobandit._data.rows import Rows
 from isobandit._data.target import Target
-from isobandit._inputs import Floats
-from isobandit._warnings import Concern
+from isobandit._support.inputs import Floats
+from isobandit._support.warnings import Concern
 
 _GROUPS = 6
 _LEAST_ROWS = 40  # Of a group.

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from isobandit._bands import Band
-from isobandit._comparing.regions import Regions
 from isobandit._curves.intervals import IntervalSet
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.rows import Rows
-from isobandit._inputs import Floats
-from isobandit.policies._certifying.bands import Windows
-from isobandit.policies._certifying.certifier import Certifier
+from isobandit._isotonic.band import Band
+from isobandit._regions.regions import Regions
+from isobandit._support.inputs import Floats
+from isobandit.policies._thompson.certificates.bands import Windows
+from isobandit.policies._thompson.certificates.certifier import Certifier
 
 _TEST_GROWTH = 0.2  # Arms are tested each time the data grow by this share,
 _EAGER_GROWTH = 0.1  # or this one, if `explore` is paying for certificates,

@@ -1,0 +1,1 @@
+"""Benchmarks of the policies, and the peers that they are set beside."""

@@ -1,0 +1,1 @@
+"""The problems that benchmarks and tuning run on."""

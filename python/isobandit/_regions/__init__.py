@@ -1,0 +1,1 @@
+"""The paper's Cert and Unc (section 2.1)."""

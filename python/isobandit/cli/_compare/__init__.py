@@ -1,0 +1,1 @@
+"""`isobandit compare`."""

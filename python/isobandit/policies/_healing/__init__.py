@@ -1,0 +1,1 @@
+"""How a policy gets over changes, bad luck and freak rewards. These are heuristics."""
