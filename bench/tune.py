@@ -70,7 +70,8 @@ def main() -> None:
     parser.add_argument("--rate", type=float, default=0.5)
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
-    names, rng = CONSTANTS[options.kind], np.random.default_rng(options.seed)
+    names = CONSTANTS[options.kind]
+    rng = np.random.default_rng(options.seed)
     parts = [name.partition(".") for name in names]
     start = [getattr(getattr(tuning, a), b) if b else getattr(tuning, a) for a, _, b in parts]
 

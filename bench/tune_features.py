@@ -27,7 +27,8 @@ def regret(setting: str, kind: str, seed: int) -> float:
         problem = feature_problems.run_times(seed, ROUNDS)
     else:
         problem = feature_problems.monotone(kind, seed, ROUNDS)
-    target, arms = "quantile" if kind == "Cauchy" else "mean", range(problem.costs.shape[1])
+    target = "quantile" if kind == "Cauchy" else "mean"
+    arms = range(problem.costs.shape[1])
     vars(tuning).update(constants)
     try:
         policy = FeaturePolicy(arms, target=target, maximize=False, seed=seed)

@@ -12,7 +12,8 @@ runs = {"size": size.astype(int), "simple": simple.round(4), "clever": clever.ro
 pl.DataFrame(runs).write_csv("runs.csv")
 
 # A randomised trial of a course that pays more as people get older.
-age, is_trained = rng.integers(18, 61, 12_000), rng.random(12_000) < 0.5
+age = rng.integers(18, 61, 12_000)
+is_trained = rng.random(12_000) < 0.5
 earnings = (200 + 5 * age + 4 * (age - 18) * is_trained) * rng.lognormal(0, 0.4, 12_000)
 trial = {"age": age, "group": np.where(is_trained, "course", "control"), "earnings": earnings}
 pl.DataFrame(trial).write_csv("trial.csv", float_precision=0)

@@ -41,7 +41,8 @@ def effects() -> None:
 
 
 def dependent_rows() -> None:
-    rng, x = np.random.default_rng(0), LOADS.repeat(2000)
+    rng = np.random.default_rng(0)
+    x = LOADS.repeat(2000)
     draws = {
         "a queue": partial(_queue, rng),
         "independent": lambda load: rng.exponential(1 / (1 - load), 2000),
@@ -68,7 +69,8 @@ def dependent_rows() -> None:
 
 def counted_rows() -> None:
     rng = np.random.default_rng(0)
-    few, many = rng.random(1000), rng.random(10**6)
+    few = rng.random(1000)
+    many = rng.random(10**6)
     hits = rng.binomial(10**7, few)
     counted, plain = race(
         partial(
@@ -87,7 +89,8 @@ def counted_rows() -> None:
 
 
 def _trial(lift: float, rng: np.random.Generator, *, is_heavy: bool) -> tuple[np.ndarray, ...]:
-    x, arm = rng.lognormal(3, 0.8, 4000), rng.random(4000) < 0.5
+    x = rng.lognormal(3, 0.8, 4000)
+    arm = rng.random(4000) < 0.5
     noise = 0.15 * rng.standard_t(2, 4000).clip(-60, 60) if is_heavy else rng.normal(0, 0.3, 4000)
     return x, arm, x * np.exp(noise) * (1 + lift * arm)
 
@@ -100,7 +103,8 @@ def _ramp(rng: np.random.Generator, *, by_day: bool) -> tuple[np.ndarray, ...]:
 
 def _finds(x: np.ndarray, arm: np.ndarray, y: np.ndarray) -> list[bool]:
     regions = ib.compare_arms(x, arm, y)
-    effect, adjusted = regions.effect(1, 0), y - np.polyfit(x, y, 1)[0] * x
+    effect = regions.effect(1, 0)
+    adjusted = y - np.polyfit(x, y, 1)[0] * x
     cuped = ttest_ind(adjusted[arm], adjusted[~arm]).pvalue < 0.05
     return [not effect.lower <= 0 <= effect.upper, bool(regions.segments), cuped]
 

@@ -21,7 +21,8 @@ TAUS = (0.5, 0.9)
 
 def usual_shapes(n: int) -> dict[str, Floats]:
     rng = np.random.default_rng(0)
-    x, noise = np.arange(n) / n, rng.standard_normal(n)
+    x = np.arange(n) / n
+    noise = rng.standard_normal(n)
     return {
         "x + 0.1 Cauchy": x + 0.1 * rng.standard_cauchy(n),
         "x + 0.1 Gaussian": x + 0.1 * noise,
@@ -34,7 +35,8 @@ def usual_shapes(n: int) -> dict[str, Floats]:
 
 def awkward_shapes(n: int) -> dict[str, Floats]:
     rng = np.random.default_rng(0)
-    i, noise = np.arange(n, dtype=float), rng.standard_normal(n)
+    i = np.arange(n, dtype=float)
+    noise = rng.standard_normal(n)
     return {
         "falling ramp": -i,
         "ramps of 1,000": i % 1000,
@@ -53,7 +55,8 @@ def awkward_shapes(n: int) -> dict[str, Floats]:
 def fit() -> None:
     others = [*_core.instruction_sets()[-2::-1], "heap"]
     rising = _core.Shape(True, -np.inf, np.inf)
-    rows, ratios = [], []
+    rows = []
+    ratios = []
     for name, y in usual_shapes(N).items():
         for tau in TAUS:
             scipy, *ours = race(
@@ -86,7 +89,8 @@ def fit() -> None:
 
 
 def large_fit() -> None:
-    rows, ratios = [], []
+    rows = []
+    ratios = []
     for name, y in usual_shapes(10 * N).items():
         fits = [partial(ib.isotonic_quantile, y, threads=threads) for threads in (2, 1)]
         scipy, *ours = race(
@@ -115,8 +119,10 @@ def quantile_peers() -> None:
     from model_diagnostics._utils.isotonic import isotonic_regression as diagnostics_fit
     from scores.processing import isotonic_fit as scores_fit
 
-    n, tau = 10**4, 0.9
-    x, y = np.arange(n) / n, usual_shapes(n)["x + 0.1 Cauchy"]
+    n = 10**4
+    tau = 0.9
+    x = np.arange(n) / n
+    y = usual_shapes(n)["x + 0.1 Cauchy"]
     exact = partial(np.quantile, q=tau, method="inverted_cdf")
     fits = {
         "isobandit": lambda: ib.fit_quantile(x, y, tau=tau)(x),

@@ -26,7 +26,9 @@ TRIALS = {
 
 
 def comparisons() -> None:
-    sizes, grid, rows = (2000, 10_000, 50_000), np.linspace(0, 1, 2001), []
+    sizes = (2000, 10_000, 50_000)
+    grid = np.linspace(0, 1, 2001)
+    rows = []
     for name in ("cross", "gap", "stairs"):
         shares = [
             np.mean([~_trial(name, n, seed).uncertain.contains(grid) for seed in range(SEEDS)])
@@ -42,11 +44,9 @@ def real_trials() -> None:
     rows = []
     for name, (context, reward, target) in TRIALS.items():
         table = read(name)
-        x, arm, y = (
-            table[context].to_numpy(),
-            table["arm"].to_numpy().astype(str),
-            table[reward].to_numpy(),
-        )
+        x = table[context].to_numpy()
+        arm = table["arm"].to_numpy().astype(str)
+        y = table[reward].to_numpy()
         regions = ib.compare_arms(x, arm, y, target=target)
         claim = regions.segments[0]
         codes = np.unique(arm, return_inverse=True)[1]
@@ -61,7 +61,8 @@ def real_trials() -> None:
 
 
 def click_bands() -> None:
-    sizes, rows = (500, 5000, 50_000), []
+    sizes = (500, 5000, 50_000)
+    rows = []
     for name, (start, slope) in {"x": (0, 1), "0.01 + 0.04x": (0.01, 0.04)}.items():
         widths = []
         for n in sizes:
@@ -79,7 +80,8 @@ def proof_times() -> None:
     times = []
     for n in (10**6, 10**7):
         rng = np.random.default_rng(0)
-        x, arm = rng.random(n), rng.integers(2, size=n)
+        x = rng.random(n)
+        arm = rng.integers(2, size=n)
         y = np.where(arm, 0.1 + 0.8 * x, 0.3 + 0.4 * x) + 0.1 * rng.standard_cauchy(n)
         in_range = partial(ib.confidence_band, x, method=ib.RangeBand())
         calls = {
@@ -117,7 +119,8 @@ def _asked(regions: ib.Regions, name: str) -> object:
 
 def _trial(name: str, n: int, seed: int) -> ib.Regions:
     rng = np.random.default_rng(seed)
-    (x, rewards), arm = named_problem(name)._draw(n, rng), rng.integers(2, size=n)
+    (x, rewards) = named_problem(name)._draw(n, rng)
+    arm = rng.integers(2, size=n)
     return ib.compare_arms(x, arm, rewards[arm, np.arange(n)])
 
 

@@ -56,7 +56,8 @@ def shape_times() -> None:
     warnings.simplefilter("ignore", ib.DataWarning)
     times = []
     for n in 10**5, 10**6:
-        (x, y), (plane, heights) = _sample(np.square, n, 0), _sample(_average, (n, 2), 0)
+        (x, y) = _sample(np.square, n, 0)
+        (plane, heights) = _sample(_average, (n, 2), 0)
         convex = partial(ib.fit_quantile, x, curvature="convex")
         calls = {
             "monotone fit": partial(ib.fit_quantile, x, y),
@@ -89,7 +90,8 @@ def shape_times() -> None:
         ("convex", _sample(np.square, 3000, 0), {"curvature": "convex", "increasing": None}),
         *((f"{d} covariates", _sample(_average, (3000, d), 0), {}) for d in (2, 3, 5)),
     ]:
-        ours, theirs = partial(ib.fit_quantile, x, y, **options), _linear_program(x, y)
+        ours = partial(ib.fit_quantile, x, y, **options)
+        theirs = _linear_program(x, y)
         excess = np.abs(y - ours()(x)).sum() / theirs() - 1
         rows.append(
             [name, *(f"{t * 1e3:.0f}" for t in race(ours, theirs, rounds=1)), f"{excess:.0e}"]
@@ -99,7 +101,8 @@ def shape_times() -> None:
 
 def shape_errors() -> None:
     table = load_diabetes(as_frame=True)
-    folds, rows = RepeatedKFold(n_splits=5, n_repeats=4, random_state=0), []
+    folds = RepeatedKFold(n_splits=5, n_repeats=4, random_state=0)
+    rows = []
     for names in ["bmi", "s5"], ["bmi", "bp"], ["bmi", "s5", "bp"]:
         boosting = HistGradientBoostingRegressor(
             loss="quantile", quantile=0.5, monotonic_cst=[1] * len(names)
@@ -119,7 +122,8 @@ def shape_errors() -> None:
         rows,
     )
 
-    x, rows = np.linspace(0, 1, 8).repeat(5), []
+    x = np.linspace(0, 1, 8).repeat(5)
+    rows = []
     for name, curve in CURVES.items():
         squares = np.zeros(3)
         for seed in range(400):

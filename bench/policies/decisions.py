@@ -68,7 +68,8 @@ def early_rounds() -> None:
     rows = []
     for arms in (2, 32, 256):
         rng = np.random.default_rng(0)
-        xs, slopes = rng.random(EARLY), np.linspace(0.4, 0.8, arms)
+        xs = rng.random(EARLY)
+        slopes = np.linspace(0.4, 0.8, arms)
         # Tangents of a parabola, so that each arm is best somewhere; two of them are `cross`.
         starts = 0.5 - slopes / 2 - 1.25 * (slopes - 0.6) ** 2 + 0.05
         rewards = starts + slopes * xs[:, None] + 0.1 * rng.standard_cauchy((EARLY, arms))
@@ -77,7 +78,8 @@ def early_rounds() -> None:
         peer, ours = race(
             partial(_peer, some), partial(_one_by_one, table), rounds=5 if arms < 99 else 1
         )
-        peer, ours = peer / len(some), ours / EARLY
+        peer = peer / len(some)
+        ours = ours / EARLY
         rows.append([str(arms), f"{ours * 1e6:.0f}", f"{peer * 1e6:,.0f}", f"{ours / peer:.2f}"])
     header = ["arms", "µs a round", "Vowpal Wabbit", "ratio"]
     print_table(f"A policy's first {EARLY:,} rounds", header, rows)
@@ -112,10 +114,13 @@ def _in_batches(xs: Floats, rewards: Floats, size: int) -> IsotonicThompson:
 
 def _ten_million() -> tuple[float, float, float, int, int]:
     """The time to 10⁶ rounds and to 10⁷, the longest pause, and bytes held and at the peak."""
-    policy, rng, pauses = IsotonicThompson(seed=0), np.random.default_rng(0), []
+    policy = IsotonicThompson(seed=0)
+    rng = np.random.default_rng(0)
+    pauses = []
     before = _resident_bytes("VmRSS")
     for _ in range(10 * N // 1000):
-        xs, noise = rng.random(1000), 0.1 * rng.standard_cauchy(1000)
+        xs = rng.random(1000)
+        noise = 0.1 * rng.standard_cauchy(1000)
         start = time.perf_counter()
         arms = policy.choose_many(xs).arm
         policy.update_many(xs, arms, np.where(arms, 0.1 + 0.8 * xs, 0.3 + 0.4 * xs) + noise)
@@ -137,7 +142,8 @@ def _latencies(rows: list[tuple[float, list[float]]]) -> tuple[Floats, Floats]:
         arm = policy.choose(x).arm
         middle = time.perf_counter()
         policy.update(x, arm, rewards[arm])
-        updating[step], choosing[step] = time.perf_counter() - middle, middle - start
+        updating[step] = time.perf_counter() - middle
+        choosing[step] = middle - start
     return choosing, updating
 
 

@@ -31,14 +31,19 @@ class LinUCB:
     """A ridge regression for each arm. It plays evenly until each has two rows."""
 
     def __init__(self, arms: int, seed: int, scale: str, width: float, ridge: float) -> None:
-        self._arms, self._scale, self._width, self._ridge = arms, scale, width, ridge
-        self._rng, self._seen = np.random.default_rng([seed, 5]), ()
+        self._arms = arms
+        self._scale = scale
+        self._width = width
+        self._ridge = ridge
+        self._rng = np.random.default_rng([seed, 5])
+        self._seen = ()
 
     def choose_many(self, xs: Floats) -> Arms:
         counts = np.bincount(self._seen[1] if self._seen else [0], minlength=self._arms)
         if counts.min() < 2:
             return self._rng.choice(np.flatnonzero(counts < 2), len(xs))
-        (rows, arms, costs), new = self._seen, np.column_stack([np.ones(len(xs)), xs])
+        (rows, arms, costs) = self._seen
+        new = np.column_stack([np.ones(len(xs)), xs])
         costs = standardised(costs, self._scale)
         prior = np.diag([1.0] + [self._ridge * xs.shape[1]] * xs.shape[1])
         bounds = []
@@ -63,14 +68,17 @@ class VowpalWabbit:
         self._model = Workspace(
             f"--cb_explore_adf --squarecb -q CA --quiet --gamma_scale {gamma} -l {rate}"
         )
-        self._actions, self._scale = [f"|A a{arm}" for arm in range(arms)], scale
-        self._rng, self._costs = np.random.default_rng([seed, 5]), np.empty(0)
+        self._actions = [f"|A a{arm}" for arm in range(arms)]
+        self._scale = scale
+        self._rng = np.random.default_rng([seed, 5])
+        self._costs = np.empty(0)
         self._waiting: list[tuple[str, float]] = []
 
     def choose(self, x: list[float]) -> int:
         shared = "shared |C " + " ".join([f"f{j}:{value:.3f}" for j, value in enumerate(x)])
         chances = self._model.predict([shared, *self._actions])
-        arm, left = 0, self._rng.random() - chances[0]
+        arm = 0
+        left = self._rng.random() - chances[0]
         while left >= 0 and arm + 1 < len(chances):
             arm += 1
             left -= chances[arm]
@@ -78,7 +86,8 @@ class VowpalWabbit:
         return arm
 
     def update(self, arm: int, cost: float) -> None:
-        (shared, chance), actions = self._waiting.pop(0), self._actions.copy()
+        (shared, chance) = self._waiting.pop(0)
+        actions = self._actions.copy()
         actions[arm] = f"0:{cost:.6f}:{max(chance, 1e-6):.6g} {actions[arm]}"
         self._model.learn([shared, *actions])
 

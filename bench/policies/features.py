@@ -77,12 +77,12 @@ def feature_regret() -> None:
 
 def feature_speed() -> None:
     problem = feature_problems.monotone("clicks", FIRST_REPORTED, 10**6, arms=4, width=20)
-    costs, policy, peer = (
-        problem.costs.tolist(),
-        _ours("mean", 4, 0),
-        VowpalWabbit(4, 0, "raw", 100, 0.1),
-    )
-    ours, theirs, longest = [], [], 0.0
+    costs = problem.costs.tolist()
+    policy = _ours("mean", 4, 0)
+    peer = VowpalWabbit(4, 0, "raw", 100, 0.1)
+    ours = []
+    theirs = []
+    longest = 0.0
     for block in np.arange(10**6).reshape(10, -1):  # They take turns.
         start = time.perf_counter()
         for row in block[:5000].tolist():
@@ -94,7 +94,8 @@ def feature_speed() -> None:
             x = problem.features[row]
             arm = policy.choose(x).arm
             policy.update(x, arm, costs[row][arm])
-            longest, last = max(longest, (now := time.perf_counter()) - last), now
+            longest = max(longest, (now := time.perf_counter()) - last)
+            last = now
         ours.append((last - start) / block.size)
     rows = [
         ["a round, with its refits", f"{np.mean(ours) * 1e6:.0f} µs"],

@@ -75,7 +75,8 @@ class BinnedThompson:
     """Student's t in each tenth of [0, 1], or a beta distribution for clicks."""
 
     def __init__(self, world: World, seed: int) -> None:
-        self._better, self._is_clicks = 1 if world.maximize else -1, world.noise is clicks
+        self._better = 1 if world.maximize else -1
+        self._is_clicks = world.noise is clicks
         self._rng = np.random.default_rng([seed, 2])
         self._moments = np.zeros((3, 10, world.arms))
 
@@ -83,7 +84,8 @@ class BinnedThompson:
         rows, sums, squares = self._moments[:, (10 * xs).astype(int)]
         if self._is_clicks:
             return self._rng.beta(1 + sums, 1 + rows - sums).argmax(axis=1)
-        counted, freedom = np.maximum(rows, 1), np.maximum(rows - 1, 1)
+        counted = np.maximum(rows, 1)
+        freedom = np.maximum(rows - 1, 1)
         errors = np.sqrt(np.maximum(squares - sums**2 / counted, 0) / freedom / counted)
         draws = self._better * sums / counted + errors * self._rng.standard_t(freedom)
         return np.where(rows < 3, 1e300 * self._rng.random(rows.shape), draws).argmax(axis=1)

@@ -29,7 +29,8 @@ class LinUCB:
     def __init__(self, arms: int, hats: int, seed: int, alpha: float = 0.3) -> None:
         policy = LearningPolicy.LinUCB(alpha=alpha, l2_lambda=0.01)
         self._model = MAB(list(range(arms)), policy, seed=seed % 2**31)
-        self._arms, self._hats = arms, hats
+        self._arms = arms
+        self._hats = hats
         self._untried = set(range(arms))
         self._first: list[tuple[int, float, Floats]] = []
 
@@ -62,7 +63,8 @@ class BayesianBandits:
     ) -> None:
         learners = [bb.Arm(arm, learner=model()) for arm in arms]
         self._agent = bb.ContextualAgent(learners, bb.ThompsonSampling(), random_seed=seed)
-        self._features, self._score = features, score
+        self._features = features
+        self._score = score
 
     def choose_many(self, xs: Floats) -> list[Any]:
         return self._agent.pull(self._features(xs))
@@ -87,7 +89,8 @@ class VowpalWabbit:
         hat, share = divmod(x * 15, 1)
         shared = f"shared |C x:{x:.6f} h{hat:.0f}:{1 - share:.6f} h{hat + 1:.0f}:{share:.6f}"
         chances = self._model.predict([shared, *self._actions])
-        arm, left = 0, self._generator.random() - chances[0]
+        arm = 0
+        left = self._generator.random() - chances[0]
         while left >= 0 and arm + 1 < len(chances):
             arm += 1
             left -= chances[arm]

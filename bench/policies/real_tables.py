@@ -56,7 +56,8 @@ def _cost_ratio(table: Floats, is_score: bool, name: str, seed: int) -> float:
     """A score's cost is 1 less the score."""
     warnings.simplefilter("ignore", DataWarning)
     table = np.random.default_rng(seed).permutation(table)
-    xs, rewards = table[:, 0], table[:, 1:]
+    xs = table[:, 0]
+    rewards = table[:, 1:]
     if name == "bayesianbandits":
         policy = _peer(rewards, is_score, seed)
     else:
@@ -64,7 +65,8 @@ def _cost_ratio(table: Floats, is_score: bool, name: str, seed: int) -> float:
         policy = IsotonicThompson(target=target, maximize=is_score, seed=seed)
     received = replay(xs, rewards, policy).reward
     if is_score:
-        received, rewards = 1 - received, 1 - rewards
+        received = 1 - received
+        rewards = 1 - rewards
     return float(received.mean() / rewards.mean(axis=0).min())
 
 

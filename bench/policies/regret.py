@@ -41,7 +41,8 @@ def _lin_ucb(hats: int, alpha: float) -> Callable[..., LinUCB]:
 
 
 def _logistic(hats: int) -> Callable[..., BayesianBandits]:
-    model, features = partial(bb.BayesianGLM, alpha=0.1), partial(hat_features, hats=hats)
+    model = partial(bb.BayesianGLM, alpha=0.1)
+    features = partial(hat_features, hats=hats)
     return lambda p, _, seed: BayesianBandits(p.arms, model, features, seed)
 
 
@@ -81,7 +82,8 @@ def clicks() -> None:
 
 
 def sorted_contexts() -> None:
-    problem, rounds = named_problem("cross"), 30_000
+    problem = named_problem("cross")
+    rounds = 30_000
     rows = []
     for order, step in [("rising", 1), ("falling", -1)]:
         shares = []
@@ -117,7 +119,8 @@ def _compare(
         for policy in policies
     )
     results = np.reshape(runs, (len(problems), len(policies), 2))
-    means, is_peer = results[..., 0], np.isin(policies, list(peers))
+    means = results[..., 0]
+    is_peer = np.isin(policies, list(peers))
     rows = [
         [name, *(f"{mean:,.0f} ± {error:.0f}" for mean, error in row)]
         for name, row in zip(problems, results, strict=True)

@@ -78,7 +78,8 @@ def _neglected_share(problem: Problem, policy: IsotonicThompson, seed: int) -> f
 def _certified(explore: float | None, seed: int) -> dict[str, float]:
     policy = IsotonicThompson(explore=explore, seed=seed)
     run = simulate(named_problem("cross"), policy, HORIZON, seed=seed)
-    left, right = IntervalSet([(0, 0.5)]), IntervalSet([(0.5, 1)])
+    left = IntervalSet([(0, 0.5)])
+    right = IntervalSet([(0.5, 1)])
     certain = policy.regions().certain
     return {
         "regret": run.total_regret,

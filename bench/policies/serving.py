@@ -22,7 +22,8 @@ from support.timing import seconds
 
 SEEDS = 10
 HALF_LIFE = 2000
-ROUNDS, SWAP = 60_000, 50_000
+ROUNDS = 60_000
+SWAP = 50_000
 
 
 def _discounting(seed: int) -> BayesianBandits:
@@ -57,7 +58,9 @@ def drift() -> None:
     header = ["policy", "regret before the swap", "best arm after it", "worst seed"]
     print_table("The arms of `cross` swap at round 50,000", header, rows)
 
-    policy, rng, sizes = IsotonicThompson(half_life=HALF_LIFE, seed=0), np.random.default_rng(0), {}
+    policy = IsotonicThompson(half_life=HALF_LIFE, seed=0)
+    rng = np.random.default_rng(0)
+    sizes = {}
     for step in range(1, 2001):
         _play(policy, 5000, rng)
         sizes[step * 5000] = len(pickle.dumps(policy))
@@ -66,7 +69,8 @@ def drift() -> None:
 
 
 def saving() -> None:
-    policy, rng = IsotonicThompson(seed=0), np.random.default_rng(0)
+    policy = IsotonicThompson(seed=0)
+    rng = np.random.default_rng(0)
     for _ in range(20):
         _play(policy, 50_000, rng)
     with tempfile.TemporaryDirectory() as folder:

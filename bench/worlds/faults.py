@@ -65,10 +65,13 @@ def clicks(values: Floats, rng: np.random.Generator) -> Floats:
 
 def play(world: World, policy: Any, seed: int) -> Outcome:
     """Rewards come in batches of 1% of the rounds so far."""
-    rng, rounds = np.random.default_rng([seed, 1]), np.arange(world.rounds)
+    rng = np.random.default_rng([seed, 1])
+    rounds = np.arange(world.rounds)
     xs = world.contexts(rng.random(world.rounds), rounds)
     values = np.array(np.broadcast_arrays(*world.curves(xs, rounds)), float)
-    chosen, start, failed = np.empty(world.rounds, np.intp), 0, 0
+    chosen = np.empty(world.rounds, np.intp)
+    start = 0
+    failed = 0
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DataWarning)
         while start < world.rounds:
@@ -78,7 +81,8 @@ def play(world: World, policy: Any, seed: int) -> Outcome:
             rewards = world.noise(values[arms, batch], rng)
             if world.outage:
                 hit = np.flatnonzero(arms == world.outage.arm)[: world.outage.plays - failed]
-                rewards[hit], failed = world.outage.reward, failed + hit.size
+                rewards[hit] = world.outage.reward
+                failed = failed + hit.size
             policy.update_many(xs[batch], arms, rewards)
             start += batch.size
     best = values.max(axis=0) if world.maximize else values.min(axis=0)

@@ -27,7 +27,8 @@ def monotone(
 ) -> Drawn:
     """Surfaces that rise in 2, 4 or 8 features, under "Cauchy" noise or as chances of "clicks"."""
     rng = np.random.default_rng([seed, 3])
-    x, arms = rng.random((rounds, width or 2 << seed % 3)), arms or rng.integers(2, 5)
+    x = rng.random((rounds, width or 2 << seed % 3))
+    arms = arms or rng.integers(2, 5)
     shared, *own = (_surface(seed % 4, x, rng) for _ in range(arms + 1))
     heights = np.column_stack([each - each.mean() + shared + rng.normal(0, 0.05) for each in own])
     heights = (heights - heights.min()) / np.ptp(heights)
@@ -42,7 +43,9 @@ def monotone(
 def run_times(seed: int, rounds: int) -> Drawn:
     """Solvers on families of jobs: redundant, skewed and missing features, and often a timeout."""
     rng = np.random.default_rng([seed, 4])
-    hidden, families, arms = rng.integers(2, 7), rng.integers(3, 40), rng.integers(2, 5)
+    hidden = rng.integers(2, 7)
+    families = rng.integers(3, 40)
+    arms = rng.integers(2, 5)
     family = rng.choice(families, rounds, p=rng.dirichlet(np.full(families, 2)))
     traits = rng.normal(size=(families, hidden))[family] + rng.uniform(0.2, 1) * rng.normal(
         size=(rounds, hidden)
@@ -64,7 +67,8 @@ def run_times(seed: int, rounds: int) -> Drawn:
             + rng.uniform(0.3, 1) * rng.normal(size=rounds)
         )
 
-    hardness, spread = effect(rng.uniform(0.7, 2)), rng.uniform(0.3, 1.2)
+    hardness = effect(rng.uniform(0.7, 2))
+    spread = rng.uniform(0.3, 1.2)
     times = np.exp(
         np.column_stack([hardness + effect(spread) + rng.normal(0, 0.3) for _ in range(arms)])
     )

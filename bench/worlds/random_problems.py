@@ -32,7 +32,8 @@ def click_problem(rng: np.random.Generator) -> Problem:
 
 def cost_table(rng: np.random.Generator) -> tuple[Floats, Floats]:
     """Job sizes, and each solver's run times: rough powers of size, with noise and timeouts."""
-    rows, arms = int(np.exp(rng.uniform(np.log(800), np.log(8000)))), rng.choice([2, 2, 2, 3])
+    rows = int(np.exp(rng.uniform(np.log(800), np.log(8000))))
+    arms = rng.choice([2, 2, 2, 3])
     log_sizes = rng.uniform(1, 3.5) * rng.normal(size=rows)
     noise = np.exp(rng.uniform(np.log(0.1), np.log(3)))
     # Jobs come in families, each of which suits some solvers, so the trend is only rough.
@@ -40,7 +41,8 @@ def cost_table(rng: np.random.Generator) -> tuple[Floats, Floats]:
     family = families.searchsorted(log_sizes + 0.3 * rng.normal(size=rows))
     quirks = noise * rng.uniform(0, 0.7) * rng.normal(size=(arms + 1, families.size + 1))
     shared = noise * rng.normal(size=rows) + quirks[-1, family]
-    power, times = rng.uniform(0.3, 1.3), []
+    power = rng.uniform(0.3, 1.3)
+    times = []
     overhead = np.exp(power * log_sizes.std() * rng.uniform(-1, 1.5))
     for arm in range(arms):
         trend = power * rng.uniform(0.7, 1.3) * log_sizes + 0.5 * rng.normal()
@@ -56,7 +58,9 @@ def cost_table(rng: np.random.Generator) -> tuple[Floats, Floats]:
 def world(kind: str, seed: int, rounds: int, fault: str | None = None) -> faults.World:
     """With perhaps an "outage" of the best arm, a "swap", or a shared "cycle"."""
     rng = np.random.default_rng([seed, 2])
-    shapes, noise, steepness = _curves(rng), _noise(rng), rng.uniform(1, 5)
+    shapes = _curves(rng)
+    noise = _noise(rng)
+    steepness = rng.uniform(1, 5)
     link, draw, failure, settings = {
         "quantile": (
             lambda height: height,
@@ -72,7 +76,8 @@ def world(kind: str, seed: int, rounds: int, fault: str | None = None) -> faults
             {"target": "mean", "maximize": False},
         ),
     }[kind]
-    moment, period = rng.uniform(0.1, 0.7) * rounds, rounds / np.exp(rng.uniform(1, 5))
+    moment = rng.uniform(0.1, 0.7) * rounds
+    period = rounds / np.exp(rng.uniform(1, 5))
     swing = rng.uniform(0.03, 0.3) * (fault == "cycle")
 
     def curves(x: Floats, t: Floats) -> Floats:
@@ -86,15 +91,18 @@ def world(kind: str, seed: int, rounds: int, fault: str | None = None) -> faults
 
 
 def _curves(rng: np.random.Generator) -> list[Curve]:
-    arms, kind = rng.choice([2, 2, 2, 2, 3, 3, 4, 5]), rng.random()
+    arms = rng.choice([2, 2, 2, 2, 3, 3, 4, 5])
+    kind = rng.random()
     if kind < 0.07:  # Many small steps.
         steps = rng.integers(15, 70)
         floors = np.arange(steps) / steps
         winners = rng.integers(2, size=steps)
         return [StepFunction(floors[1:], floors + (winners == a) / steps) for a in (0, 1)]
     if kind < 0.2:  # Close rivals.
-        base, gap = _smooth(rng), rng.uniform(0.02, 0.08)
-        waves, phase = rng.uniform(0, 15), rng.uniform(0, 7)
+        base = _smooth(rng)
+        gap = rng.uniform(0.02, 0.08)
+        waves = rng.uniform(0, 15)
+        phase = rng.uniform(0, 7)
         x = np.linspace(0, 1, 2001)
         rival = np.maximum.accumulate(base(x) + gap * np.sin(waves * x + phase))
         return [base, lambda at: np.interp(at, x, rival)]
@@ -108,8 +116,11 @@ def _ends(rng: np.random.Generator) -> tuple[float, float]:
 
 
 def _smooth(rng: np.random.Generator) -> Curve:
-    (low, rise), power = _ends(rng), np.exp(rng.normal(0, 0.7))
-    middle, sharpness, width = rng.uniform(0.1, 0.9), rng.uniform(5, 30), rng.uniform(0.2, 0.8)
+    (low, rise) = _ends(rng)
+    power = np.exp(rng.normal(0, 0.7))
+    middle = rng.uniform(0.1, 0.9)
+    sharpness = rng.uniform(5, 30)
+    width = rng.uniform(0.2, 0.8)
     shape = [
         lambda x: x,
         lambda x: x,
@@ -121,7 +132,8 @@ def _smooth(rng: np.random.Generator) -> Curve:
 
 
 def _steps(rng: np.random.Generator) -> Curve:
-    (low, rise), jumps = _ends(rng), rng.integers(1, 7)
+    (low, rise) = _ends(rng)
+    jumps = rng.integers(1, 7)
     heights = np.concatenate([[0], rng.dirichlet(np.full(jumps, 3)).cumsum()])
     return StepFunction(np.sort(rng.random(jumps)), low + rise * heights)
 

@@ -44,7 +44,8 @@ class LatestPolicy:
         status = POLICY.stat()
         if (version := (status.st_ino, status.st_mtime_ns)) != self._version:
             # Without `reseed`, every worker would make the draws that the saved policy would have.
-            self._policy, self._version = ib.load_policy(POLICY).reseed(), version
+            self._policy = ib.load_policy(POLICY).reseed()
+            self._version = version
 
     def _watch(self) -> None:
         while True:
@@ -71,17 +72,21 @@ def choose(request: dict[str, Any]) -> Reply:
 
 
 def reward(request: dict[str, Any]) -> Reply:
-    name, value = str(request["id"]), request["reward"]
+    name = str(request["id"])
+    value = request["reward"]
     if not 0 <= value <= 1:
         raise ValueError("reward must be from 0 to 1")
     with transaction() as database:
         row = database.execute("SELECT * FROM decisions WHERE id = ?", [name]).fetchone()
         if row is None:
-            status, fault = HTTPStatus.NOT_FOUND, "unknown id"
+            status = HTTPStatus.NOT_FOUND
+            fault = "unknown id"
         elif row["lesson"] == EXPIRED:
-            status, fault = HTTPStatus.GONE, "too late"
+            status = HTTPStatus.GONE
+            fault = "too late"
         elif row["reward"] not in (None, value):
-            status, fault = HTTPStatus.CONFLICT, "another reward came first"
+            status = HTTPStatus.CONFLICT
+            fault = "another reward came first"
         else:
             database.execute("UPDATE decisions SET reward = ? WHERE id = ?", [value, name])
             return HTTPStatus.OK, {"id": name, "reward": value}
@@ -107,8 +112,10 @@ def app(environ: dict[str, Any], start_response: Callable[..., object]) -> list[
         body = environ["wsgi.input"].read(int(environ.get("CONTENT_LENGTH") or 0))
         code, reply = ROUTES[environ["PATH_INFO"]](json.loads(body or "{}"))
     except (KeyError, TypeError, ValueError) as error:
-        code, reply = HTTPStatus.BAD_REQUEST, {"error": repr(error)}
+        code = HTTPStatus.BAD_REQUEST
+        reply = {"error": repr(error)}
     except sqlite3.Error as error:
-        code, reply = HTTPStatus.SERVICE_UNAVAILABLE, {"error": f"nothing was recorded: {error}"}
+        code = HTTPStatus.SERVICE_UNAVAILABLE
+        reply = {"error": f"nothing was recorded: {error}"}
     start_response(f"{code.value} {code.phrase}", [("Content-Type", "application/json")])
     return [json.dumps(reply).encode()]

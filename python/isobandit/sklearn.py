@@ -92,7 +92,8 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
             "alpha": as_probability("alpha", self.alpha),
             "method": SignBand() if self.method is None else as_method(self.method),
         }
-        x, y = as_covariates(features), as_column("y", y)
+        x = as_covariates(features)
+        y = as_column("y", y)
         weights = (
             np.ones(y.size) if sample_weight is None else as_column("sample_weight", sample_weight)
         )

@@ -34,7 +34,8 @@ def least_loss(point_of_row, y, weights, tau, constraints, bounds=(None, None)):
             weights,
             None,
         )
-    rows, picks = sparse.identity(y.size), sparse.csr_array(np.eye(size)[point_of_row])
+    rows = sparse.identity(y.size)
+    picks = sparse.csr_array(np.eye(size)[point_of_row])
     return linprog(
         np.concatenate([np.zeros(size), tau * weights, (1 - tau) * weights]),
         sparse.hstack([-constraints, sparse.csr_array((constraints.shape[0], 2 * y.size))]),
@@ -49,7 +50,8 @@ def least_loss(point_of_row, y, weights, tau, constraints, bounds=(None, None)):
 def _projection(point_of_row, y, weights, constraints, bounds):
     """Lawson and Hanson's reduction of a least-distance program to nonnegative least squares."""
     masses = np.bincount(point_of_row, weights)
-    means, floors = np.bincount(point_of_row, weights * y) / masses, np.zeros(len(constraints))
+    means = np.bincount(point_of_row, weights * y) / masses
+    floors = np.zeros(len(constraints))
     for sign, bound in zip((1, -1), bounds, strict=True):
         if bound is not None:
             constraints = np.vstack([constraints, sign * np.eye(means.size)])

@@ -22,7 +22,8 @@ resource = pytest.importorskip("resource", reason="gunicorn needs POSIX")
 pytestmark = pytest.mark.slow
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "serving"
-POLICY, DATABASE = Path("served.policy"), Path("decisions.sqlite")
+POLICY = Path("served.policy")
+DATABASE = Path("decisions.sqlite")
 CLICK_RATES = {"plain": lambda x: 0.4, "fancy": lambda x: 0.3 + 0.3 * x}
 
 

@@ -69,7 +69,8 @@ class Calibration:
         """Draws the reliability diagram, and returns the axes."""
         from isobandit._calibration import picture
 
-        curves, wrong = self.band._curves(), self._wrong()
+        curves = self.band._curves()
+        wrong = self._wrong()
         if self.band.tau is None:
             return picture.plot_chances(curves, wrong, self._counts, self._alpha, self._names, ax)
         return picture.plot_quantiles(curves, wrong, self.band.tau, self._alpha, self._names, ax)
@@ -134,8 +135,10 @@ def check_calibration(
     >>> 0.9 in result.too_high, 0.1 in result.too_low
     (True, True)
     """
-    xs, ys = as_column("forecast", forecast), as_column("outcome", outcome)
-    alpha, rows = as_probability("alpha", alpha), as_counts(counts, ys.size)
+    xs = as_column("forecast", forecast)
+    ys = as_column("outcome", outcome)
+    alpha = as_probability("alpha", alpha)
+    rows = as_counts(counts, ys.size)
     tau = None if tau is None else as_probability("tau", tau)
     native, high, low = _core.check_calibration(xs, ys, tau=tau, alpha=alpha, counts=rows)
     if rows is not None:
@@ -170,7 +173,9 @@ def _score_and_parts(
         constant = np.average(outcome, weights=counts)
     else:
         constant = Column("", outcome, counts=counts).quantiles([band.tau])[0]
-    given, fitted, flat = score(forecast), score(band.fit(forecast)), score(constant)
+    given = score(forecast)
+    fitted = score(band.fit(forecast))
+    flat = score(constant)
     return given, max(given - fitted, 0.0), max(flat - fitted, 0.0), flat
 
 

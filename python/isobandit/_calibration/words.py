@@ -26,7 +26,8 @@ class Checked(Protocol):
 
 
 def calibration_report(result: Checked, x: Column, outcome: str, alpha: float) -> Report:
-    band, doubt = result.band, result._doubt()
+    band = result.band
+    doubt = result._doubt()
     stated = "chance" if band.tau is None else Target(tau=band.tau).name
     if doubt:
         yield f"Do not rely on this: {doubt}."
@@ -43,7 +44,8 @@ def calibration_report(result: Checked, x: Column, outcome: str, alpha: float) -
     kind = "Brier" if band.tau is None else "pinball"
     yield f"On these rows: {kind} {score}, lower being better. Its parts: {', '.join(parts)}."
     yield ""
-    curves, show = [(band.lower, DOWN), (band.upper, UP)], x.unit.show
+    curves = [(band.lower, DOWN), (band.upper, UP)]
+    show = x.unit.show
     seen = f"how often {outcome}" if band.tau is None else f"{stated} of {outcome}"
     yield Table(
         [x.name, seen, "at least", "at most"],

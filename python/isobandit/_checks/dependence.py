@@ -22,7 +22,8 @@ def dependence(
     x: Floats, y: Floats, fit: Callable[[Floats], Floats], tau: float | None, whose: str = ""
 ) -> Iterator[Concern]:
     """`fit` is of the `tau`-quantile, or of the mean if that is None."""
-    x, y = _stretches(x), _stretches(y)
+    x = _stretches(x)
+    y = _stretches(y)
     fitted = fit(x)
     if isinstance(fit, PiecewiseLinear):  # It meets its ties only to a tolerance.
         fitted = np.where(np.abs(y - fitted) <= 1e-7 * np.abs(y - np.median(y)).mean(), y, fitted)

@@ -108,16 +108,20 @@ def compare_arms(
         )
     if (repeats := as_counts(counts, rewards.size)) is not None:
         expanded = _expanded_rows(repeats)
-        xs, names, rewards = xs[expanded], names[expanded], rewards[expanded]
+        xs = xs[expanded]
+        names = names[expanded]
+        rewards = rewards[expanded]
     measure = Target.parse(target, tau, reward_range)
     if measure.is_mean and measure.limits is None and rewards.size:
         measure = replace(measure, limits=_range_of_clicks(rewards))
     objective = Objective(_distinct(names), measure, increasing, maximize)
     measure.require_in_range("reward", rewards)
-    alpha, indices = as_probability("alpha", alpha), objective.indices(names, "arm")
+    alpha = as_probability("alpha", alpha)
+    indices = objective.indices(names, "arm")
     control = None if control is None else objective.arms[objective.index(control, "control")]
     threads = as_threads(threads)
-    empty, columns = [Rows.empty()] * len(objective.arms), np.array([xs, rewards]) + 0.0
+    empty = [Rows.empty()] * len(objective.arms)
+    columns = np.array([xs, rewards]) + 0.0
     rows = merged_by_arm(empty, objective.increasing, columns, indices, threads)
 
     comparison = Comparison(

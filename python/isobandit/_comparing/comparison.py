@@ -42,8 +42,12 @@ class Comparison:
         are_rows_dependent: bool = False,
         threads: int = 1,
     ) -> None:
-        self.objective, self.rows, self.alpha = objective, tuple(rows), alpha
-        self.control, self.names, self.are_rows_dependent = control, names, are_rows_dependent
+        self.objective = objective
+        self.rows = tuple(rows)
+        self.alpha = alpha
+        self.control = control
+        self.names = names
+        self.are_rows_dependent = are_rows_dependent
         self.threads = threads
         self._advantages: dict[tuple[Arm, Arm], StepFunction] = {}
         self._effects: dict[tuple[int, int], Effect] = {}
@@ -71,11 +75,13 @@ class Comparison:
     @cached_property
     def bands(self) -> dict[Arm, Band]:
         objective = self.objective
-        method, target = method_for(objective.target)._native(), objective.target
+        method = method_for(objective.target)._native()
+        target = objective.target
         level = self.alpha * (1 if target.is_mean else _FOR_BANDS) / len(self.rows)
 
         def band(arm: int) -> Band:
-            mine, shape = self.rows[arm], as_shape(objective.increasing[arm], None)
+            mine = self.rows[arm]
+            shape = as_shape(objective.increasing[arm], None)
             return Band._build(method, mine.contexts, mine.rewards, target.tau, level, shape)
 
         return dict(
@@ -117,7 +123,8 @@ class Comparison:
 
     def candidates(self, by_bands: Mapping[Arm, IntervalSet]) -> dict[Arm, IntervalSet]:
         """Drops each arm where another candidate has a positive advantage over it."""
-        left, arms = dict(by_bands), self.objective.arms
+        left = dict(by_bands)
+        arms = self.objective.arms
         winners = () if self.objective.target.is_mean else self._leaders()
         pairs = [(a, b) for a in winners for b in arms if a != b and self.control in (None, a, b)]
 
@@ -141,7 +148,8 @@ class Comparison:
 
     def _difference(self, first: int, second: int) -> Effect:
         if (first, second) not in self._effects:
-            a, b = self.rows[first], self.rows[second]
+            a = self.rows[first]
+            b = self.rows[second]
             found = _core.like_for_like(
                 a.contexts,
                 a.rewards,
@@ -166,13 +174,12 @@ class Comparison:
     def _lead(self, high: int, low: int, *, is_for_sign: bool = False) -> StepFunction:
         """A lower bound on one arm's curve less another's."""
         objective = self.objective
-        floor, ceiling = (
-            self.bands[objective.arms[high]].lower,
-            self.bands[objective.arms[low]].upper,
-        )
+        floor = self.bands[objective.arms[high]].lower
+        ceiling = self.bands[objective.arms[low]].upper
         direct = StepFunction([], [-math.inf])
         if not objective.target.is_mean and self._is_tested(high, low):
-            a, b = self.rows[high], self.rows[low]
+            a = self.rows[high]
+            b = self.rows[low]
             native = _core.advantage(
                 a.contexts,
                 a.rewards,

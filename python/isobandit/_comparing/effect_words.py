@@ -53,11 +53,13 @@ def main_effects(compared: Compared) -> Effects:
 
 
 def effects_report(compared: Compared, x: str, y: str, unit: Unit) -> Report:
-    effects, objective = main_effects(compared), compared.objective
+    effects = main_effects(compared)
+    objective = compared.objective
     yield _verdict(effects, compared)
     change = "raises" if objective.maximize else "lowers"
     for (a, b), (estimate, lower, upper) in effects.items():
-        first, second = arm_name(a), arm_name(b)
+        first = arm_name(a)
+        second = arm_name(b)
         interval = f"from {unit.show(lower, DOWN)} to {unit.show(upper, UP)}"
         if math.isnan(estimate) or (lower, upper) == (-math.inf, math.inf):
             yield f"- {first} and {second} have too few rows of similar {x} to be compared."
@@ -88,7 +90,8 @@ def _verdict(effects: Effects, compared: Compared) -> str:
 
 
 def _main_pairs(compared: Compared) -> Sequence[tuple[Arm, Arm]]:
-    objective, hub = compared.objective, compared.control
+    objective = compared.objective
+    hub = compared.control
     if hub is None and len(objective.arms) <= _MOST_ARMS:
         return [*combinations(objective.arms, 2)]
     if hub is None:

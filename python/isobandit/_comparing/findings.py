@@ -109,7 +109,8 @@ class Findings:
             yield f"- {b} is {verdict}."
 
     def _context_by_context(self) -> Report:
-        level, candidates = confidence(self.compared.alpha), self.regions._candidates
+        level = confidence(self.compared.alpha)
+        candidates = self.regions._candidates
         yield f"Context by context, with a separate {level} confidence and monotone curves:"
         yield from certain_report(self.regions, self.x, details=self._best_lead)
         for arm, possible in list(candidates.items())[:_MOST_SENTENCES]:

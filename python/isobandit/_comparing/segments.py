@@ -44,7 +44,8 @@ def pair_bounds(
     objective: Objective, rewards: Sequence[Floats], pairs: Pairs, alpha: float
 ) -> dict[tuple[Arm, Arm], float]:
     """For random samples of each arm, lower bounds on each pair's lead, which all hold at alpha."""
-    arms, target = objective.arms, objective.target
+    arms = objective.arms
+    target = objective.target
     lead = partial(
         _core.sample_advantage, tau=target.tau, alpha=alpha / len(pairs), mean_in=target.mean_range
     )
@@ -84,8 +85,6 @@ def _stretch(contexts: Floats, where: IntervalSet) -> slice:
     ((lower, upper, _, is_closed),) = where
     is_rising = contexts[0] <= contexts[-1]
     rising = contexts if is_rising else contexts[::-1]
-    start, stop = (
-        bisect_left(rising, lower),
-        (bisect_right if is_closed else bisect_left)(rising, upper),
-    )
+    start = bisect_left(rising, lower)
+    stop = (bisect_right if is_closed else bisect_left)(rising, upper)
     return slice(start, stop) if is_rising else slice(contexts.size - stop, contexts.size - start)

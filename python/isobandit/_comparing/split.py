@@ -23,7 +23,8 @@ def is_split_uneven(contexts: Sequence[Floats]) -> bool:
     )
     if values.size < 2:
         return False
-    share_below, chances = sizes.cumsum()[:-1] / sizes.sum(), [1.0]
+    share_below = sizes.cumsum()[:-1] / sizes.sum()
+    chances = [1.0]
     for bins in _BINS:
         nearest = np.abs(share_below - np.arange(1, bins)[:, None] / bins).argmin(axis=1)
         edges = np.append(values[1 + np.unique(nearest)], math.inf)

@@ -22,10 +22,12 @@ class Surface:
     __slots__ = ("_names", "_native")
 
     def __init__(self, native: _core.Surface, names: tuple[str, ...] | None = None) -> None:
-        self._native, self._names = native, names
+        self._native = native
+        self._names = names
 
     def __call__(self, x: ArrayLike) -> Any:
-        rows, width = as_points(x), self._native.width()
+        rows = as_points(x)
+        width = self._native.width()
         if rows.shape[-1:] != (width,):
             raise ValueError(f"x must have {width} covariates in each row, got shape {rows.shape}")
         if self._names and (names := column_names(x)) and names != self._names:
@@ -36,7 +38,8 @@ class Surface:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Surface):
             return NotImplemented
-        mine, theirs = self._parts(), other._parts()
+        mine = self._parts()
+        theirs = other._parts()
         return all(map(np.array_equal, mine[:2], theirs[:2])) and mine[2:] == theirs[2:]
 
     def __hash__(self) -> int:

@@ -38,7 +38,8 @@ def as_feature_row(name: str, x: Any) -> tuple[Floats, Layout]:
     if type(x) is np.ndarray or type(x) is list:
         names = None
     elif isinstance(x, Mapping):
-        names, x = as_names(x), list(x.values())
+        names = as_names(x)
+        x = list(x.values())
     else:
         names = column_names(x) or as_names(getattr(x, "index", None))
     row = _as_features(name, x)

@@ -42,7 +42,8 @@ class Objective:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "tau" in state:  # Older pickles spell the target out, and the oldest know only tau.
-            kind, limits = state.get("target", "quantile"), state.pop("reward_range", None)
+            kind = state.get("target", "quantile")
+            limits = state.pop("reward_range", None)
             state["target"] = Target.parse(kind, state.pop("tau"), limits)
         vars(self).update(state)
 

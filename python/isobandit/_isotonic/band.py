@@ -45,7 +45,8 @@ class Band:
         names: tuple[str, str] = ("x", "y"),
     ) -> None:
         self._native: Any = native
-        self._tau, self._names = tau, names
+        self._tau = tau
+        self._names = names
         self._alpha = alpha if self.guaranteed else None
         self._span = span  # The least and the greatest x of the data.
 

@@ -103,16 +103,17 @@ def confidence_band(
     >>> band.lower(0.5) < 0.5 < band.upper(0.5), round(band.mean_width(0, 1), 1)
     (True, 0.1)
     """
-    target, xs, ys = target_of(as_method(method), tau), as_covariates(x), as_column("y", y)
-    alpha, rows, threads = (
-        as_probability("alpha", alpha),
-        as_counts(counts, ys.size),
-        as_threads(threads),
-    )
+    target = target_of(as_method(method), tau)
+    xs = as_covariates(x)
+    ys = as_column("y", y)
+    alpha = as_probability("alpha", alpha)
+    rows = as_counts(counts, ys.size)
+    threads = as_threads(threads)
     require_one_covariate(xs, curvature=curvature is not None, censored=censored is not None)
     _require_a_level(method, xs, curvature, censored)
     options: dict[str, Any] = {"tau": target.tau, "alpha": alpha, "counts": rows}
-    quantile, names = None if target.is_mean else target.tau, (name_of(x, "x"), name_of(y, "y"))
+    quantile = None if target.is_mean else target.tau
+    names = (name_of(x, "x"), name_of(y, "y"))
 
     band: Band | SurfaceBand
     if xs.ndim > 1:

@@ -139,7 +139,8 @@ def fit_quantile(
     >>> curve([0, 2, 2.9, 3])
     array([1., 4., 4., 9.])
     """
-    tau, threads = as_probability("tau", tau), as_threads(threads)
+    tau = as_probability("tau", tau)
+    threads = as_threads(threads)
     return _fit(x, y, tau, weights, increasing, bounds, curvature, smooth, threads)
 
 
@@ -164,7 +165,9 @@ def fit_quantiles(
     levels = [as_probability(f"taus[{i}]", tau) for i, tau in enumerate(as_column("taus", taus))]
     if not levels:
         raise ValueError("taus must not be empty")
-    xs, ys, masses = as_column("x", x), as_column("y", y), _as_weights(weights)
+    xs = as_column("x", x)
+    ys = as_column("y", y)
+    masses = _as_weights(weights)
     natives = _core.fit_quantiles(
         xs,
         ys,
@@ -210,7 +213,9 @@ def _fit(
     threads: int = 1,
 ) -> Curve | Surface:
     """With no `tau`, of the mean."""
-    xs, ys, masses = as_covariates(x), as_column("y", y), _as_weights(weights)
+    xs = as_covariates(x)
+    ys = as_column("y", y)
+    masses = _as_weights(weights)
     require_one_covariate(xs, curvature=curvature is not None, smooth=as_flag("smooth", smooth))
     fit: Curve | Surface
     if xs.ndim > 1:

@@ -133,7 +133,8 @@ def frame(
     if is_fresh:
         choose_scale(ax, "y", np.concatenate([shown, bulk.clip(max=shown.max())]))
     if ax.get_yscale() == "log":
-        shown, bulk = shown[shown > 0] if shown.max() > 0 else np.ones(1), bulk[bulk > 0]
+        shown = shown[shown > 0] if shown.max() > 0 else np.ones(1)
+        bulk = bulk[bulk > 0]
     low, high = to_scale(ax.yaxis, np.array([shown.min(), shown.max()]))
     # A band that crosses says nothing of where the data are.
     is_crossed = any(np.any(band.lower(usual) > band.upper(usual)) for band in bands)
@@ -157,12 +158,16 @@ def draw_band(
     """
     span = band.span if band.span[0] < band.span[1] else padded(ax.xaxis, *band.span, 0)
     x = _places(band, span, ax)
-    lower, upper, fit = band.lower(x), band.upper(x), band.fit(x)
+    lower = band.lower(x)
+    upper = band.upper(x)
+    fit = band.fit(x)
     # Far outside the view, so that the caller can still widen it.
     floor, ceiling = padded(ax.yaxis, *ax.get_ylim(), 3)
-    low, high = lower.clip(floor, ceiling), upper.clip(floor, ceiling)
+    low = lower.clip(floor, ceiling)
+    high = upper.clip(floor, ceiling)
     shade: dict[str, Any] = {"facecolor": colour(index), "linewidth": 0, "zorder": 2}
-    open_below, open_above = np.isinf(lower), np.isinf(upper)
+    open_below = np.isinf(lower)
+    open_above = np.isinf(upper)
     inner = np.where(open_below, fit, low), np.where(open_above, fit, high)
     ax.fill_between(
         x, *inner, where=lower <= upper, alpha=0.28 / company**0.5, label=label, **shade

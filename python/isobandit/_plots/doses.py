@@ -30,8 +30,10 @@ def draw_doses(
     step = _APART * np.ptp(to_scale(ax.xaxis, np.array(ax.get_xlim())))
     places = from_scale(ax.xaxis, to_scale(ax.xaxis, doses) + step * (index - (company - 1) / 2))
     bottom, top = ax.get_ylim()
-    lower, upper = band.lower(doses), band.upper(doses)
-    is_open, style = lower <= upper, line_style(index)
+    lower = band.lower(doses)
+    upper = band.upper(doses)
+    is_open = lower <= upper
+    style = line_style(index)
     style["linewidth"] = 1
     ends = lower.clip(bottom, top)[is_open], upper.clip(bottom, top)[is_open]
     ax.vlines(

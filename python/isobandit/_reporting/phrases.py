@@ -78,12 +78,14 @@ class Column:
         return f"for {self.name} {joined(stretches)}"
 
     def _stretch(self, values: Floats, part: Interval, inside: Indices) -> str:
-        first, last = float(values[inside[0]]), float(values[inside[-1]])
+        first = float(values[inside[0]])
+        last = float(values[inside[-1]])
         if first == last:
             return f"equal to {self.unit.in_full(first)}"
         before, after = np.concatenate([[-np.inf], values, [np.inf]])[[inside[0], inside[-1] + 2]]
         room = IntervalSet([Interval(before, after, False, False)])
-        start, stop = self._end(first, DOWN, room, part), self._end(last, UP, room, part)
+        start = self._end(first, DOWN, room, part)
+        stop = self._end(last, UP, room, part)
         if not inside[0]:
             return f"up to {stop}"
         return f"from {start} on" if inside[-1] == values.size - 1 else f"from {start} to {stop}"

@@ -9,7 +9,9 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decima
 
 from isobandit._curves.intervals import Interval, IntervalSet
 
-DOWN, NEAREST, UP = ROUND_FLOOR, ROUND_HALF_EVEN, ROUND_CEILING
+DOWN = ROUND_FLOOR
+NEAREST = ROUND_HALF_EVEN
+UP = ROUND_CEILING
 _DAY = 86400
 _EPOCH = datetime.datetime(1970, 1, 1)
 
@@ -49,7 +51,8 @@ class Unit:
         """For times, the first and last day or microsecond in each interval."""
         if not self.is_time:
             return list(intervals)
-        step, parts = _DAY if self is DATE else 1e-6, []
+        step = _DAY if self is DATE else 1e-6
+        parts = []
         for lower, upper, has_lower, has_upper in intervals:
             if math.isfinite(lower):
                 lower = step * (

@@ -34,7 +34,8 @@ def arms_at(node: Node, features: Floats, rows: Indices) -> Indices:
     """The arm of each of `rows`."""
     if not isinstance(node, Split):
         return np.full(rows.size, node, np.intp)
-    is_low, arms = node.goes_low(features[rows, node.feature]), np.empty(rows.size, np.intp)
+    is_low = node.goes_low(features[rows, node.feature])
+    arms = np.empty(rows.size, np.intp)
     arms[is_low] = arms_at(node.low, features, rows[is_low])
     arms[~is_low] = arms_at(node.high, features, rows[~is_low])
     return arms
@@ -44,7 +45,9 @@ class BinnedTable:
     """Bin b of a feature holds the values up to its limit b. The last bin is for unknown values."""
 
     def __init__(self, features: Floats, costs: Floats, bins: int) -> None:
-        self.features, self.costs, self._count = features, costs, bins + 1
+        self.features = features
+        self.costs = costs
+        self._count = bins + 1
         sample = np.sort(features[:: len(features) // _SAMPLED_ROWS + 1].T)
         self._edges = [_edges(column[~np.isnan(column)], bins) for column in sample]
         self._bins = _core.bin_rows(features, edges=self._edges, unknown=bins)

@@ -24,9 +24,11 @@ def choose_rule(features: Floats, costs: Floats) -> tuple[Node, Indices]:
     costs -= costs.min()
     if features.shape[1] == 1:
         bins = min(pieces.MOST_BINS, size // LEAST_ROWS + 1)
-        table, grow = BinnedTable(features, costs, bins), pieces.cheapest_pieces
+        table = BinnedTable(features, costs, bins)
+        grow = pieces.cheapest_pieces
     else:
-        table, grow = BinnedTable(features, costs, trees.BINS), trees.cheapest_trees
+        table = BinnedTable(features, costs, trees.BINS)
+        grow = trees.cheapest_trees
 
     count = min(size, _FEWER_FOLDS if size > _MANY_ROWS else _FOLDS)
     fold_of = np.random.default_rng(0).permutation(size) % count

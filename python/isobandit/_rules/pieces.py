@@ -15,7 +15,8 @@ MOST_BINS = 200
 
 def cheapest_pieces(table: BinnedTable, rows: Indices, sums: Floats) -> list[Node]:
     """For 1 to `MOST_PIECES` pieces, from the `sums` of some `rows`. Unknown is one more."""
-    known, unknown = sums[0, :-1], sums[0, -1]
+    known = sums[0, :-1]
+    unknown = sums[0, -1]
     usual = int(sums[0, :, :-1].sum(axis=0).argmin())
     if_unknown = int(unknown[:-1].argmin()) if unknown[-1] >= LEAST_ROWS else usual
 
@@ -25,7 +26,8 @@ def cheapest_pieces(table: BinnedTable, rows: Indices, sums: Floats) -> list[Nod
     prices = np.where(spans[..., -1] >= LEAST_ROWS, spans[..., :-1].min(axis=2), np.inf)
 
     # From each bin to the end: the least cost in so many pieces, and where the first one stops.
-    rest, end = prices[:, -1], len(known)
+    rest = prices[:, -1]
+    end = len(known)
     stops: list[Indices] = []
     rules: list[Node] = [usual]
     for _ in range(1, MOST_PIECES):

@@ -30,7 +30,8 @@ class _Growing:
 def cheapest_trees(table: BinnedTable, rows: Indices, sums: Floats) -> list[Node]:
     """For 1 to `MOST_LEAVES` leaves, from some `rows` and their `sums`."""
     root = _leaf(table, rows, sums)
-    leaves, trees = {0: root}, [root.node()]
+    leaves = {0: root}
+    trees = [root.node()]
     while len(trees) < MOST_LEAVES:
         key = max(leaves, key=lambda each: leaves[each].saving)
         if leaves[key].saving > 0:
@@ -42,14 +43,17 @@ def cheapest_trees(table: BinnedTable, rows: Indices, sums: Floats) -> list[Node
 
 def _branches(table: BinnedTable, leaf: _Growing) -> tuple[_Growing, _Growing]:
     is_low = leaf.split.goes_low(table.features[leaf.rows, leaf.split.feature])
-    low, high = leaf.rows[is_low], leaf.rows[~is_low]
+    low = leaf.rows[is_low]
+    high = leaf.rows[~is_low]
     # Only the smaller side is summed.
     low_sums = table.sums(low) if low.size < high.size else leaf.sums - table.sums(high)
     return _leaf(table, low, low_sums), _leaf(table, high, leaf.sums - low_sums)
 
 
 def _leaf(table: BinnedTable, rows: Indices, sums: Floats) -> _Growing:
-    whole, unknown, below = sums[0].sum(axis=0), sums[:, -1:], sums[:, :-1].cumsum(axis=1)
+    whole = sums[0].sum(axis=0)
+    unknown = sums[:, -1:]
+    below = sums[:, :-1].cumsum(axis=1)
     low = np.array([below, below + unknown])  # With unknown values high, and with them low.
     high = whole - low
     savings = whole[:-1].min() - low[..., :-1].min(axis=3) - high[..., :-1].min(axis=3)

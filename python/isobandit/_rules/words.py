@@ -16,7 +16,8 @@ def with_plain_limits(node: Node, features: Floats) -> Node:
     """Each limit moves to the plainest number that parts the table's rows in the same way."""
     if not isinstance(node, Split):
         return node
-    values, limit = features[:, node.feature], node.limit
+    values = features[:, node.feature]
+    limit = node.limit
     if (above := values[values > limit]).size:
         limit = plainest_between(limit, math.nextafter(float(np.min(above)), -math.inf))
     low, high = (with_plain_limits(branch, features) for branch in (node.low, node.high))
@@ -40,7 +41,9 @@ def describe(node: Node, names: Sequence[str], arms: Sequence[str]) -> str:
         return f"Use {arms[node]} for every row."
     if len(names) > 1:
         return "\n".join(_lines(node, names, arms))
-    (pieces, if_unknown), phrases, start = pieces_of(node), [], ""
+    (pieces, if_unknown) = pieces_of(node)
+    phrases = []
+    start = ""
     for limit, arm in pieces:
         stop = f"up to {_number(limit)}" if limit < math.inf else ""
         stretch = " and ".join(filter(None, [start, stop])) or "of any known value"
@@ -51,12 +54,16 @@ def describe(node: Node, names: Sequence[str], arms: Sequence[str]) -> str:
 
 def _lines(split: Split, names: Sequence[str], arms: Sequence[str]) -> Iterator[str]:
     """The branch of the unknown values comes first, so that its condition can name them."""
-    name, limit = names[split.feature], _number(split.limit)
+    name = names[split.feature]
+    limit = _number(split.limit)
     if split.is_unknown_low:
-        condition, first, second = f"{name} <= {limit} or ", split.low, split.high
+        condition = f"{name} <= {limit} or "
+        first = split.low
+        second = split.high
     else:
         condition = f"{name} > {limit} or " if split.limit < math.inf else ""
-        first, second = split.high, split.low
+        first = split.high
+        second = split.low
     for heading, branch in [(f"if {condition}{name} is unknown:", first), ("else:", second)]:
         yield heading
         lines = (

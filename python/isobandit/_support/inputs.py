@@ -144,7 +144,8 @@ def as_range(name: str, pair: tuple[float, float]) -> tuple[float, float]:
         low, high = pair
     except (TypeError, ValueError):
         raise TypeError(f"{name} must be a pair (low, high), got {pair!r:.60}") from None
-    low, high = as_number(f"{name}[0]", low), as_number(f"{name}[1]", high)
+    low = as_number(f"{name}[0]", low)
+    high = as_number(f"{name}[1]", high)
     if not 0 < high - low < math.inf:
         raise ValueError(f"{name} must be finite (low, high) with low < high, got {pair}")
     return low, high

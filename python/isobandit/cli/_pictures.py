@@ -51,7 +51,8 @@ def finish(figure: Figure, panels: Sequence[Axes], x: Column, path: Path) -> Non
         if x.unit.is_time:
             show_dates(ax.xaxis)
         named |= dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
-    labels, handles = [*named], [*named.values()]
+    labels = [*named]
+    handles = [*named.values()]
     columns = max(1, min(4, 90 // (6 + max(map(len, labels)))))
     figure.legend(
         handles, labels, loc="outside lower center", ncols=columns, frameon=False, fontsize="small"

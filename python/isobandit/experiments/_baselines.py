@@ -79,7 +79,8 @@ class BinnedUCB:
         return self._objective.labels[best]
 
     def update_many(self, xs: ArrayLike, arms: ArrayLike, rewards: ArrayLike) -> None:
-        bins, indices = self._bins(xs), self._objective.indices(arms)
+        bins = self._bins(xs)
+        indices = self._objective.indices(arms)
         scores = np.interp(as_finite_column("rewards", rewards), self._clip, (0, 1))
         if not bins.size == indices.size == scores.size:
             raise ValueError("xs, arms and rewards must have the same length")

@@ -66,7 +66,8 @@ class Problem:
         if self._pays_clicks:
             if not is_mean:
                 raise ValueError('0/1 rewards are compared by their means: pass target="mean"')
-            self._noises, self._offsets = [], np.zeros((len(named), 1))
+            self._noises = []
+            self._offsets = np.zeros((len(named), 1))
         elif is_mean:
             self._noises = _noise_of_each(self.arms, _noise.gaussian() if noise is None else noise)
             self._offsets = np.array([[_noise.mean(each)] for each in self._noises])
@@ -167,7 +168,8 @@ def _direction(arm: Arm, grid: Floats, values: Floats) -> bool:
         raise ValueError(f"the curve of arm {arm!r} is not finite at x = {place:.6g}")
     steps = np.diff(values)
     rounding = 1e-12 * np.abs(values[1:])
-    rises, falls = steps > rounding, steps < -rounding
+    rises = steps > rounding
+    falls = steps < -rounding
     if rises.any() and falls.any():
         raise ValueError(
             f"the curve of arm {arm!r} is not monotone: it rises after "

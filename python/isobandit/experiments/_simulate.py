@@ -59,18 +59,21 @@ def simulate(
     """
     require_problem(problem)
     require_policy(policy, problem._objective)
-    horizon, batch = as_count("horizon", horizon), as_count("batch", batch)
+    horizon = as_count("horizon", horizon)
+    batch = as_count("batch", batch)
     generator = private_generator(seed, "problem")
     marks = np.concatenate([np.linspace(1, horizon, 500), np.geomspace(1, horizon, 500)])
     rounds = np.unique(marks.round().astype(np.intp))
 
-    regret, total = np.empty(rounds.size), 0.0
+    regret = np.empty(rounds.size)
+    total = 0.0
     for played in range(0, horizon, _CHUNK):
         xs, rewards = problem._draw(min(_CHUNK, horizon - played), generator)
         chosen = play(policy, problem._objective, xs, rewards, played, batch)
         running = total + problem._gaps(xs)[chosen, np.arange(xs.size)].cumsum()
         here = (played < rounds) & (rounds <= played + xs.size)
-        regret[here], total = running[rounds[here] - played - 1], running[-1]
+        regret[here] = running[rounds[here] - played - 1]
+        total = running[-1]
     return Simulation(read_only(rounds), read_only(regret), regions_of(policy))
 
 

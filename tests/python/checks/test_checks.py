@@ -27,7 +27,8 @@ def queue(rng, load, size=2000):
 
 @pytest.mark.parametrize("tau", [0.5, 0.99])
 def test_a_queue_is_noticed(tau):
-    rng, x = np.random.default_rng(0), LOADS.repeat(2000)
+    rng = np.random.default_rng(0)
+    x = LOADS.repeat(2000)
     runs = (np.concatenate([queue(rng, load) for load in LOADS]) for _ in range(40))
     assert sum(bool(codes(ib.confidence_band, x, y, tau=tau)) for y in runs) >= 38
 
@@ -47,14 +48,17 @@ def test_independent_rows_are_not_accused():
 
 def test_rows_sorted_by_the_outcome_are_not_accused():
     rng = np.random.default_rng(0)
-    x, y = rng.integers(5, size=4000), rng.normal(size=4000)
+    x = rng.integers(5, size=4000)
+    y = rng.normal(size=4000)
     for order in y.argsort(), np.lexsort([-y, x]):
         assert codes(ib.confidence_band, x[order], y[order]) == []
 
 
 def test_comparisons_and_calibration_notice_too():
     rng = np.random.default_rng(0)
-    x, arm, mood = rng.random(100_000), rng.integers(2, size=100_000), rng.random(5000).repeat(20)
+    x = rng.random(100_000)
+    arm = rng.integers(2, size=100_000)
+    mood = rng.random(5000).repeat(20)
     assert codes(ib.check_calibration, x, mood < x) == ["dependence"]
     with pytest.warns(ib.DataWarning, match="err together"):
         regions = ib.compare_arms(x[:5000], arm[:5000], mood[:5000])
@@ -72,7 +76,8 @@ def test_swapped_forecasts_are_noticed():
 @pytest.mark.parametrize("fit", [ib.fit_quantile, ib.fit_mean, IsotonicQuantileRegressor().fit])
 def test_the_wrong_direction_is_noticed(fit):
     rng = np.random.default_rng(0)
-    x, noise = rng.random((200, 1)), rng.normal(0, 0.2, 200)
+    x = rng.random((200, 1))
+    noise = rng.normal(0, 0.2, 200)
     with pytest.warns(ib.DataWarning, match="increasing=False"):
         fit(x, noise - x[:, 0])
     assert codes(fit, x, noise) == codes(fit, x, noise + x[:, 0]) == []
@@ -84,7 +89,8 @@ def test_a_range_that_is_guessed_from_one_value_is_stated():
 
 
 def test_censoring_never_raises_the_lower_curve():
-    rng, x = np.random.default_rng(0), np.zeros(400)
+    rng = np.random.default_rng(0)
+    x = np.zeros(400)
     y = np.where(rng.random(400) < 0.5, 1, 0.001)
     true = ib.confidence_band(x, y, method=ib.RangeBand())
     capped = ib.confidence_band(x, y.round(), censored=y < 1, method=ib.RangeBand())
@@ -92,7 +98,9 @@ def test_censoring_never_raises_the_lower_curve():
 
 
 def test_changing_the_arms_never_overspends_the_bands_alpha():
-    policy, rng, spent = ib.IsotonicThompson(seed=0), np.random.default_rng(0), {}
+    policy = ib.IsotonicThompson(seed=0)
+    rng = np.random.default_rng(0)
+    spent = {}
     for step in range(300):
         if step > 50 and step % 2 and len(policy.arms) < 30:
             policy.add_arm(step)

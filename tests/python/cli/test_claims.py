@@ -31,7 +31,8 @@ def test_a_printed_range_selects_the_same_rows(values, data):
         ib.Interval(a, b, c and a > -np.inf, d and b < np.inf) for a, b, c, d in parts if a < b
     )
     x = np.array(values)
-    words, said = Column("x", x).where(where), np.zeros(x.size, bool)
+    words = Column("x", x).where(where)
+    said = np.zeros(x.size, bool)
     for word, *numbers in re.findall(rf"(up to|equal to|from) {NUMBER}(?: to {NUMBER})?", words):
         first, last = (float(each.replace(",", "") or "inf") for each in numbers)
         said |= {"up to": x <= first, "equal to": x == first, "from": (x >= first) & (x <= last)}[
@@ -43,7 +44,8 @@ def test_a_printed_range_selects_the_same_rows(values, data):
 @pytest.mark.parametrize("arms", [2, 4, 14])
 def test_compare_leads_with_the_effect_as_the_summary_does(run, arms):
     rng = np.random.default_rng(0)
-    x, arm = rng.integers(60, size=3000), rng.integers(arms, size=3000)
+    x = rng.integers(60, size=3000)
+    arm = rng.integers(arms, size=3000)
     frame = table(x=x, arm=[f"a{k}" for k in arm], y=x + 20 * arm + rng.integers(30, size=3000))
     regions = ib.compare_arms(frame.x, frame.arm, frame.y, control="a0")
     out = run(*COMPARE, "--control", "a0", "--plot", "t.png").out

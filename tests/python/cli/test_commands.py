@@ -20,7 +20,8 @@ AWKWARD = ["=1+1", r"[bold]$\x{$"]
 def table(tmp_path):
     """Both arms' rewards, and a randomised experiment on them."""
     rng = np.random.default_rng(0)
-    x, arm = rng.random(4000), rng.integers(2, size=4000)
+    x = rng.random(4000)
+    arm = rng.integers(2, size=4000)
     rewards = np.array([np.full(4000, 0.5), x]) + 0.02 * rng.standard_cauchy((2, 4000))
     experiment = {"arm": np.array(AWKWARD)[arm], "reward": np.choose(arm, rewards)}
     frame = pl.DataFrame({"x": x, **dict(zip(AWKWARD, rewards, strict=True)), **experiment})
@@ -67,7 +68,8 @@ def test_demo(run):
 @pytest.mark.filterwarnings("ignore::isobandit.DataWarning")
 def test_band_prints_the_librarys_band_at_full_precision(run, flags, options):
     x, y = pl.read_csv(ENGEL).to_numpy().T
-    band, places = ib.confidence_band(x, y, **options), np.unique(x)
+    band = ib.confidence_band(x, y, **options)
+    places = np.unique(x)
     header, *rows = run(*BAND, *flags).out.splitlines()
     assert header == "x,fit,lower,upper"
     expected = [places, band.fit(places), band.lower(places), band.upper(places)]
@@ -113,7 +115,8 @@ def test_replay_reports_the_librarys_run(run, table, policy):
 def test_compare_reports_the_librarys_regions(run, table):
     words = ["compare", "table.csv", "--context", "x", "--arm", "arm", "--reward", "reward"]
     regions = ib.compare_arms(table["x"], table["arm"], table["reward"])
-    report, text = run(*words, "--json").json(), run(*words, "--plot", "arms.png").out
+    report = run(*words, "--json").json()
+    text = run(*words, "--plot", "arms.png").out
     for arm in AWKWARD:
         assert report["certain"][arm] == [part._asdict() for part in regions.certain[arm]]
         assert f"{arm} is certainly best" in text
@@ -197,7 +200,8 @@ def test_several_quantiles_are_the_single_bands_in_turn(run):
 @pytest.fixture
 def clicks(tmp_path):
     rng = np.random.default_rng(0)
-    p, arm = np.sort(rng.random(6000).round(2)), rng.choice(["a", "b"], 6000)
+    p = np.sort(rng.random(6000).round(2))
+    arm = rng.choice(["a", "b"], 6000)
     a, b = (rng.random((2, 6000)) < [0.25 + p / 2, p / 2]).astype(int)
     frame = pl.DataFrame({"p": p, "a": a, "b": b, "arm": arm, "y": np.where(arm == "a", a, b)})
     frame.write_csv(tmp_path / "clicks.csv")

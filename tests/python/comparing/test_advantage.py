@@ -26,7 +26,8 @@ def literal_bound(a, b, tau, level):
 @pytest.mark.parametrize("sizes", [(0, 9), (3, 40), (25, 25), (60, 200), (1500, 1100)])
 def test_two_samples(tau, sizes):
     rng = np.random.default_rng(0)
-    a, b = rng.standard_cauchy(sizes[0]), rng.standard_cauchy(sizes[1]).round(1)
+    a = rng.standard_cauchy(sizes[0])
+    b = rng.standard_cauchy(sizes[1]).round(1)
     for level in (0.1, 1e-5):
         assert _core.sample_advantage(a, b, tau=tau, alpha=level) == literal_bound(a, b, tau, level)
 
@@ -34,7 +35,8 @@ def test_two_samples(tau, sizes):
 @pytest.mark.parametrize("b_rises", [True, False])
 def test_the_band_for_the_difference(b_rises):
     rng, size = np.random.default_rng(0), 200
-    x, is_a = np.sort(rng.random(size)), rng.random(size) < 0.5
+    x = np.sort(rng.random(size))
+    is_a = rng.random(size) < 0.5
     y = np.where(is_a, x, x / 2 if b_rises else 1 - x) + 0.1 * rng.standard_cauchy(size)
     lengths = [int(size // 2 * 0.5 ** (i / 2)) for i in range(5)]
     expected = np.full(size - 1, -np.inf)
@@ -42,7 +44,8 @@ def test_the_band_for_the_difference(b_rises):
         starts = range(0, size - 1, length // 8)
         for start in starts:
             stop = min(start + length // 8, size - 1)
-            left, right = slice(max(start + 1 - length, 0), start + 1), slice(stop, stop + length)
+            left = slice(max(start + 1 - length, 0), start + 1)
+            right = slice(stop, stop + length)
             side = right if b_rises else left
             level = 0.3 / len(lengths) / len(starts)
             bound = literal_bound(y[left][is_a[left]], y[side][~is_a[side]], 0.5, level)
@@ -66,7 +69,8 @@ NULLS = {
 def error_rates(null, alpha, contexts, runs=200):
     rng, (target, draw), errors = np.random.default_rng(0), NULLS[null], []
     for _ in range(runs):
-        x, arm = rng.integers(contexts, size=400), rng.integers(2, size=400)
+        x = rng.integers(contexts, size=400)
+        arm = rng.integers(2, size=400)
         limits = (0, 1) if target == "mean" else None
         regions = ib.compare_arms(
             x, arm, draw(rng, arm), alpha=alpha, target=target, reward_range=limits
@@ -100,7 +104,9 @@ def test_each_family_spends_at_most_alpha(target, monkeypatch):
     counting(_core.SignBand, "band")
     counting(_core.RangeBand, "band")
     rng = np.random.default_rng(0)
-    x, arm, y = rng.random(900), rng.integers(3, size=900), rng.random(900)
+    x = rng.random(900)
+    arm = rng.integers(3, size=900)
+    y = rng.random(900)
     regions = ib.compare_arms(x, arm, y, alpha=0.01, target=target, reward_range=(0, 1))
     assert sum(spent) == pytest.approx(0.01)
     spent.clear()

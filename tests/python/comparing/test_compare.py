@@ -8,7 +8,8 @@ import isobandit as ib
 
 def test_regions_follow_the_advantages_which_are_true_and_no_weaker_than_the_bands():
     rng = np.random.default_rng(0)
-    x, arm = rng.random(30_000), rng.integers(3, size=30_000)
+    x = rng.random(30_000)
+    arm = rng.integers(3, size=30_000)
     cost = np.choose(arm, [x, 1 - x, 0.3]) + 0.05 * rng.standard_cauchy(30_000)
     rising = [True, False, True]
     regions = ib.compare_arms(x, arm, cost, alpha=0.3, increasing=rising, maximize=False)
@@ -31,7 +32,8 @@ def test_regions_follow_the_advantages_which_are_true_and_no_weaker_than_the_ban
 
 def trial(size=3000):
     rng = np.random.default_rng(0)
-    x, arm = rng.integers(16, 25, size), rng.integers(2, size=size)
+    x = rng.integers(16, 25, size)
+    arm = rng.integers(2, size=size)
     return x, arm, np.round(x / 4 + 2 * arm * (x > 20) + rng.standard_t(2, size), 1)
 
 
@@ -71,7 +73,8 @@ def test_a_mean_needs_a_range_and_a_pair_needs_two_arms():
 
 def test_many_arms():
     rng = np.random.default_rng(0)
-    x, arm = rng.random(20_000), rng.integers(40, size=20_000)
+    x = rng.random(20_000)
+    arm = rng.integers(40, size=20_000)
     regions = ib.compare_arms(x, arm, (arm == 7) + 0.1 * rng.standard_cauchy(x.size))
     assert regions.candidates(0.5) == (7,)
 
@@ -100,7 +103,8 @@ def test_bad_arms_are_refused(arm, message):
 @pytest.mark.parametrize("increasing", [True, False])
 def test_the_certain_regions_are_where_the_advantage_is_positive_on_any_threads(increasing):
     rng = np.random.default_rng(0)
-    x, arm = rng.integers(900, size=9000) / 900, rng.integers(2, size=9000)
+    x = rng.integers(900, size=9000) / 900
+    arm = rng.integers(2, size=9000)
     y = np.where(arm, x, 0.25 + x / 2) + 0.05 * rng.standard_cauchy(9000)
     x = x if increasing else -x
     one, two = (ib.compare_arms(x, arm, y, increasing=increasing, threads=t) for t in (1, 2))

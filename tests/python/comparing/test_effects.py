@@ -22,7 +22,8 @@ def ramp(rng, size=600, whole_days=True):
 
 
 def even(rng, noise, size=400):
-    x, arm = rng.random(size), rng.random(size) < 0.5
+    x = rng.random(size)
+    arm = rng.random(size) < 0.5
     return x, arm, noise(x, arm)
 
 
@@ -68,7 +69,9 @@ def test_the_level_of_the_effect(case):
 @pytest.mark.parametrize("control", [None, 0])
 def test_the_pairs_share_alpha(control):
     rng = np.random.default_rng(0)
-    x, arm, y = rng.random(900), rng.integers(3, size=900), rng.normal(size=900)
+    x = rng.random(900)
+    arm = rng.integers(3, size=900)
+    y = rng.normal(size=900)
     regions, two = ib.compare_arms(x, arm, y + arm, control=control), arm != 1
     alone = ib.compare_arms(
         x[two], arm[two], (y + arm)[two], alpha=0.05 / (3 if control is None else 2)
@@ -99,7 +102,8 @@ def test_the_interval_is_that_of_a_literal_reading():
 
 def test_a_predictive_context_shows_a_lift_that_pooling_misses():
     rng = np.random.default_rng(1)
-    x, arm = rng.lognormal(3, 0.8, 4000), rng.choice(["old", "new"], 4000)
+    x = rng.lognormal(3, 0.8, 4000)
+    arm = rng.choice(["old", "new"], 4000)
     y = x * np.exp(0.1 * rng.standard_t(3, 4000)) * np.where(arm == "new", 1.03, 1)
     regions = ib.compare_arms(pd.Series(x, name="before"), arm, pd.Series(y, name="spend"))
     estimate, lower, upper = regions.effect("new", "old")
@@ -113,19 +117,20 @@ def test_a_predictive_context_shows_a_lift_that_pooling_misses():
 
 def test_neither_units_nor_order_change_a_claim():
     rng = np.random.default_rng(0)
-    x, arm = rng.integers(16, 25, 3000), rng.integers(2, size=3000)
-    y, order = rng.integers(400, size=3000) + 40 * arm, rng.permutation(3000)
-    dollars, cents = (
-        ib.compare_arms(x, arm, y),
-        ib.compare_arms(x[order], arm[order], 100 * y[order]),
-    )
+    x = rng.integers(16, 25, 3000)
+    arm = rng.integers(2, size=3000)
+    y = rng.integers(400, size=3000) + 40 * arm
+    order = rng.permutation(3000)
+    dollars = ib.compare_arms(x, arm, y)
+    cents = ib.compare_arms(x[order], arm[order], 100 * y[order])
     assert cents.effect(1, 0) == tuple(100 * np.array(dollars.effect(1, 0)))
     assert cents.segments == tuple(c._replace(at_least=100 * c.at_least) for c in dollars.segments)
     assert len(cents.segments) > 2
 
 
 def test_what_has_no_effect_says_so():
-    x, arm = np.arange(90), np.arange(90) % 3
+    x = np.arange(90)
+    arm = np.arange(90) % 3
     with pytest.raises(ValueError, match=r"no like-for-like effect for the 0\.9-quantile"):
         ib.compare_arms(x, arm, x, tau=0.9).effect(0, 1)
     with pytest.raises(ValueError, match="only pairs that hold the control"):
@@ -143,7 +148,8 @@ def test_the_exact_level_of_the_joint_bound_on_chances(sizes, chances):
         masses = [binom.pmf(range(n + 1), n, p) for n, p in zip(sizes, chances, strict=True)]
         total = 0
         for k, j in itertools.product(*(np.flatnonzero(each > 1e-6) for each in masses)):
-            a, b = np.arange(sizes[0]) < k, np.arange(sizes[1]) < j
+            a = np.arange(sizes[0]) < k
+            b = np.arange(sizes[1]) < j
             bound = _core.sample_advantage(a, b, tau=0.5, alpha=alpha, mean_in=(0, 1))
             total += masses[0][k] * masses[1][j] * (bound > chances[0] - chances[1])
         return total
@@ -178,10 +184,9 @@ def test_an_uneven_split_gives_a_warning_and_no_segments():
 def test_a_random_split_is_seldom_doubted():
     rng, doubted = np.random.default_rng(0), 0
     for _ in range(1000):
-        size, shares = rng.choice([30, 300, 3000]), rng.dirichlet(np.ones(rng.integers(2, 6)))
-        x, arm = (
-            np.sort(rng.geometric(rng.choice([0.001, 0.9]), size)),
-            rng.choice(shares.size, size, p=shares),
-        )
+        size = rng.choice([30, 300, 3000])
+        shares = rng.dirichlet(np.ones(rng.integers(2, 6)))
+        x = np.sort(rng.geometric(rng.choice([0.001, 0.9]), size))
+        arm = rng.choice(shares.size, size, p=shares)
         doubted += is_split_uneven([x[arm == each] for each in np.unique(arm)])
     assert doubted <= 6

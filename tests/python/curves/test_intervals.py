@@ -34,7 +34,10 @@ def members(intervals):
 
 @given(parts, parts)
 def test_operations_agree_with_pointwise_membership(first, second):
-    a, b, in_a, in_b = IntervalSet(first), IntervalSet(second), members(first), members(second)
+    a = IntervalSet(first)
+    b = IntervalSet(second)
+    in_a = members(first)
+    in_b = members(second)
     for result, expected in [
         (a | b, in_a | in_b),
         (a & b, in_a & in_b),
@@ -48,7 +51,8 @@ def test_operations_agree_with_pointwise_membership(first, second):
 
 @given(parts, parts)
 def test_equal_sets_have_one_form(first, second):
-    a, b = IntervalSet(first), IntervalSet(second)
+    a = IntervalSet(first)
+    b = IntervalSet(second)
     assert ~(a | b) == ~a & ~b
     assert hash((a - b) | (a & b)) == hash(a)
     assert pickle.loads(pickle.dumps(a)) == a

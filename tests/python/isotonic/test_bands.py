@@ -29,7 +29,9 @@ def test_the_block_band_is_the_papers(seed):
     n = [1, 2, 3][seed] if seed < 3 else rng.integers(4, 300)
     x = np.sort(rng.integers(0, 25, n) / 25 if seed % 2 else rng.random(n))
     y = x + 0.2 * rng.standard_cauchy(n)
-    tau, gamma1, gamma2 = rng.choice([0.25, 0.5, 0.75]), rng.uniform(0.05, 0.6), rng.uniform(0, 1)
+    tau = rng.choice([0.25, 0.5, 0.75])
+    gamma1 = rng.uniform(0.05, 0.6)
+    gamma2 = rng.uniform(0, 1)
     lower, upper = papers_band(x, y, tau, gamma1, gamma2)
 
     shuffle = rng.permutation(n)
@@ -43,7 +45,8 @@ def test_the_block_band_is_the_papers(seed):
 
 def test_growth_constants_meet_the_theorems_conditions_with_equality():
     rng = np.random.default_rng(0)
-    x, y = np.arange(3000), 0.1 * rng.standard_cauchy(3000)
+    x = np.arange(3000)
+    y = 0.1 * rng.standard_cauchy(3000)
     gamma1 = math.sqrt(1 + math.log(1 / 0.01) / (2 * math.log(3))) / 2.0
     free = ib.confidence_band(x, y, method=ib.BlockBand(gamma1, (gamma1 / 0.15) ** 2))
     band = ib.confidence_band(x, y, alpha=0.01, method=ib.BlockBand.from_growth(2.0, 0.15))

@@ -13,7 +13,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::isobandit.DataWarning")
 )
 def test_a_band_is_that_of_the_expanded_rows(method, seed):
     rng = np.random.default_rng(seed)
-    x, counts = rng.integers(40 * seed + 5, size=80), rng.integers(rng.choice([3, 60]), size=80)
+    x = rng.integers(40 * seed + 5, size=80)
+    counts = rng.integers(rng.choice([3, 60]), size=80)
     y = (x / x.max() / 2 + rng.random(80) / 2).round(9 if method == ib.MeanBand(0.2) else seed % 3)
     options = {
         "method": method,
@@ -31,7 +32,8 @@ def test_a_band_is_that_of_the_expanded_rows(method, seed):
 @pytest.mark.parametrize("tau", [None, 0.8])
 def test_calibration_is_that_of_the_expanded_rows(tau):
     rng = np.random.default_rng(0)
-    forecast, counts = rng.integers(11, size=60) / 10, rng.integers(90, size=60)
+    forecast = rng.integers(11, size=60) / 10
+    counts = rng.integers(90, size=60)
     outcome = rng.random(60) < forecast**2
     counted = ib.check_calibration(forecast, outcome, tau=tau, counts=counts)
     rows = rng.permutation(np.arange(60).repeat(counts))

@@ -23,7 +23,8 @@ def assert_optimal(x, y, weights, tau, curvature, increasing, bounds=(None, None
         x, y, tau, weights=weights, curvature=curvature, increasing=increasing, bounds=bounds
     )
     points, which = np.unique(x, return_inverse=True)
-    constraints, values = curvature_constraints(points, curvature, increasing), curve(points)
+    constraints = curvature_constraints(points, curvature, increasing)
+    values = curve(points)
     assert (constraints @ values).min(initial=0) > -1e-9
     assert np.array_equal(values, values.clip(bounds[0] or -np.inf, bounds[1]))
     least = least_loss(which, y, weights, tau, constraints, bounds)
@@ -73,10 +74,8 @@ def test_units_and_tiny_inputs(tau):
     rng = np.random.default_rng(0)
     x = rng.integers(1000, size=200)
     y = (x / 1000) ** 2 + 0.1 * rng.normal(size=200)
-    plain, moved = (
-        fit(x, y, tau, curvature="convex"),
-        fit(x + 2e9, 1e-30 * y, tau, curvature="convex"),
-    )
+    plain = fit(x, y, tau, curvature="convex")
+    moved = fit(x + 2e9, 1e-30 * y, tau, curvature="convex")
     assert 1e30 * moved(x + 2e9) == pytest.approx(plain(x), abs=1e-6)
     assert fit(x, x**2, tau, curvature="convex")(x) == pytest.approx(x**2)
     assert fit([3, 3, 3], [1, 2, 3], tau, curvature="concave")(7) == 2
@@ -130,10 +129,8 @@ def test_the_level(case):
 def test_rounding_never_excludes_a_line_that_most_rows_lie_on(curvature):
     rng = np.random.default_rng(0)
     for _ in range(40):
-        x, slope = (
-            rng.integers(rng.choice([3, 50]), size=400) + rng.choice([0, 2**31]),
-            rng.integers(1, 9),
-        )
+        x = rng.integers(rng.choice([3, 50]), size=400) + rng.choice([0, 2**31])
+        slope = rng.integers(1, 9)
         y = slope * (x - x.min()) + rng.choice([-1, 0, 0, 0, 1], 400)
         band = ib.confidence_band(x, y, curvature=curvature, increasing=rng.choice([True, None]))
         at = np.arange(x.min(), x.max() + 0.1, 0.25)
@@ -146,7 +143,8 @@ def test_rounding_never_excludes_a_line_that_most_rows_lie_on(curvature):
 @pytest.mark.parametrize("method", [ib.SignBand(), ib.RangeBand(-1, 2)], ids=repr)
 def test_the_band_is_narrower_and_whole(method):
     rng = np.random.default_rng(0)
-    x, counts = rng.random(500), rng.integers(1, 20, 500)
+    x = rng.random(500)
+    counts = rng.integers(1, 20, 500)
     y = x**2 + rng.uniform(-1, 1, 500)
     options = {"method": method, "bounds": (0, 1), "counts": np.ones(500)}
     band = ib.confidence_band(x, y, curvature="convex", **options)
@@ -167,7 +165,8 @@ def test_above_and_below_are_where_the_sides_say(curvature):
     rng = np.random.default_rng(0)
     x = rng.integers(50, size=3000) / 50
     band = ib.confidence_band(x, x**2 + 0.1 * rng.normal(size=3000), curvature=curvature)
-    above, below = band.above(0.3), band.below(0.3)
+    above = band.above(0.3)
+    below = band.below(0.3)
     ends = np.array([end for part in above | below for end in part[:2] if np.isfinite(end)])
     at = np.concatenate([GRID * 9 - 4, GRID, ends, np.nextafter(ends, -9), np.nextafter(ends, 9)])
     assert np.array_equal(above.contains(at), band.lower(at) > 0.3)
@@ -178,7 +177,8 @@ def test_above_and_below_are_where_the_sides_say(curvature):
 @pytest.mark.parametrize("call", [ib.fit_quantile, ib.fit_mean, ib.confidence_band])
 def test_data_that_contradict_the_shape_give_a_warning(call):
     rng = np.random.default_rng(0)
-    x, noise = rng.random(1000), 0.1 * rng.normal(size=1000)
+    x = rng.random(1000)
+    noise = 0.1 * rng.normal(size=1000)
     for y in np.sqrt(x) + noise, noise - x:
         with pytest.warns(ib.DataWarning, match="contradict"):
             call(x, y, curvature="convex")
@@ -211,7 +211,9 @@ def test_smooth_joins_the_centres_of_the_blocks():
 
 
 def test_between_eight_doses_smooth_errs_no_more_than_scikit_learn():
-    rng, x, errors = np.random.default_rng(0), np.linspace(0, 1, 8).repeat(5), np.zeros(2)
+    rng = np.random.default_rng(0)
+    x = np.linspace(0, 1, 8).repeat(5)
+    errors = np.zeros(2)
     for _ in range(100):
         y = x + 0.3 * rng.normal(size=40)
         curves = ib.fit_mean(x, y, smooth=True), IsotonicRegression().fit(x, y).predict

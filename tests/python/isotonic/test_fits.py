@@ -61,7 +61,8 @@ def test_the_fit_is_the_smallest_minimiser(rows, tau, increasing):
 def test_each_instruction_set_gives_the_bits_of_the_dynamic_program(instruction_set, tau):
     rng = np.random.default_rng(2)
     n = 30_001
-    x, noise = np.arange(n) / n, rng.standard_normal(n)
+    x = np.arange(n) / n
+    noise = rng.standard_normal(n)
     shape = _core.Shape(True, -np.inf, np.inf)
     for y in [
         x + 0.1 * rng.standard_cauchy(n),
@@ -107,7 +108,8 @@ def test_the_order_of_rows_does_not_matter():
 @pytest.mark.parametrize("increasing", [True, False])
 def test_the_mean_fit_is_scipys(increasing):
     rng = np.random.default_rng(4)
-    y, weights = rng.standard_normal(500).cumsum(), rng.uniform(0.1, 5, 500)
+    y = rng.standard_normal(500).cumsum()
+    weights = rng.uniform(0.1, 5, 500)
     expected = isotonic_regression(y, weights=weights, increasing=increasing).x
     fit = ib.isotonic_mean(y, weights=weights, increasing=increasing, bounds=(-3, None))
     np.testing.assert_allclose(fit, expected.clip(-3))
@@ -122,7 +124,8 @@ def test_an_empty_sequence_has_an_empty_fit():
 def test_threads_change_no_bit(slope, is_weighted):
     rng = np.random.default_rng(0)
     x = np.sort(rng.random(150_000).round(5))
-    y, order = slope * x + rng.standard_cauchy(x.size).round(2), rng.permutation(x.size)
+    y = slope * x + rng.standard_cauchy(x.size).round(2)
+    order = rng.permutation(x.size)
     options = {"tau": 0.3, "weights": rng.random(x.size).round(1) if is_weighted else None}
     for threads in (2, 3, -1):
         for increasing in (True, False):
@@ -145,7 +148,9 @@ def test_bad_threads_are_refused(threads):
 @pytest.mark.parametrize("increasing", [True, False])
 def test_several_quantiles_are_the_single_fits_and_never_cross(increasing):
     rng = np.random.default_rng(0)
-    x, y, weights = rng.integers(50, size=500), rng.standard_cauchy(500), rng.random(500)
+    x = rng.integers(50, size=500)
+    y = rng.standard_cauchy(500)
+    weights = rng.random(500)
     options = {"weights": weights, "increasing": increasing}
     curves = ib.fit_quantiles(x, y, [0.9, 0.1, 0.5], **options)
     assert curves == {tau: ib.fit_quantile(x, y, tau=tau, **options) for tau in (0.9, 0.1, 0.5)}
@@ -157,7 +162,9 @@ def test_several_quantiles_are_the_single_fits_and_never_cross(increasing):
 @pytest.mark.parametrize("increasing", [True, False])
 def test_the_mean_curve_is_scikit_learns(increasing):
     rng = np.random.default_rng(0)
-    x, y, weights = rng.integers(50, size=500), rng.normal(size=500), rng.random(500)
+    x = rng.integers(50, size=500)
+    y = rng.normal(size=500)
+    weights = rng.random(500)
     expected = IsotonicRegression(increasing=increasing).fit(x, y, weights).predict(x)
     np.testing.assert_allclose(
         ib.fit_mean(x, y, weights=weights, increasing=increasing)(x), expected

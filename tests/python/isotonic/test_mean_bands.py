@@ -37,7 +37,8 @@ def test_one_context_of_clicks_gives_clopper_and_pearsons_interval(hits, rows):
 def test_betting_is_exact_on_two_values_and_close_and_safe_on_more():
     rng = np.random.default_rng(0)
     for y, slack in [(0.4 * (rng.random(150) < 0.5), 1e-7), (rng.beta(2, 3, 150), 0.01)]:
-        found, literal = range_band(0 * y, y, alpha=0.1).lower(0), literal_lower(y, 0.05)
+        found = range_band(0 * y, y, alpha=0.1).lower(0)
+        literal = literal_lower(y, 0.05)
         assert literal - slack < found <= literal + 1e-12
 
 
@@ -87,7 +88,8 @@ def test_the_level_holds_on_flat_curves_and_would_not_at_twenty_times_alpha(null
 
 
 def test_the_anytime_band_for_means_holds_when_sampling_stops_at_its_luckiest():
-    rng, rising = np.random.default_rng(0), _core.Shape(True, 0, 1)
+    rng = np.random.default_rng(0)
+    rising = _core.Shape(True, 0, 1)
     method, misses = _core.AnytimeRangeBand(np.zeros(1), 0, 1), []
     for y in (rng.random((300, 2000)) < 0.3).astype(float):
         y = y[: 1 + np.argmax((y - 0.3).cumsum() / np.sqrt(np.arange(10, 2010)))]
@@ -141,7 +143,8 @@ def test_a_table_holds_every_step_or_the_given_places():
 
 def test_forecasts_are_wrong_just_where_the_diagonal_leaves_the_band():
     rng = np.random.default_rng(0)
-    forecast, grid = rng.random(5000).round(2), np.linspace(0, 1, 1001)
+    forecast = rng.random(5000).round(2)
+    grid = np.linspace(0, 1, 1001)
     result = ib.check_calibration(forecast, rng.random(5000) < 0.3 + 0.4 * forecast)
     np.testing.assert_array_equal(result.too_high.contains(grid), grid > result.band.upper(grid))
     np.testing.assert_array_equal(result.too_low.contains(grid), grid < result.band.lower(grid))
@@ -161,9 +164,12 @@ def test_calibrated_forecasts_are_seldom_accused_but_would_be_at_twenty_times_al
 
 
 def test_censoring_keeps_the_level_where_ignoring_it_does_not():
-    rng, x, misses = np.random.default_rng(0), np.zeros(300), []
+    rng = np.random.default_rng(0)
+    x = np.zeros(300)
+    misses = []
     for _ in range(300):
-        times, limits = rng.lognormal(size=300), np.where(rng.random(300) < 0.2, 0.1, 5)
+        times = rng.lognormal(size=300)
+        limits = np.where(rng.random(300) < 0.2, 0.1, 5)
         seen, censored = np.minimum(times, limits), times > limits
         options = [{"censored": censored}, {}]
         bands = [ib.confidence_band(x, seen, alpha=0.049, **each) for each in options]

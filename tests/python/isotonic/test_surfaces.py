@@ -24,17 +24,13 @@ def test_the_loss_is_that_of_a_mathematical_program(tau, width):
     rng = np.random.default_rng(width)
     for _ in range(8):
         size = rng.integers(2, 40 if tau is None else 160)
-        x, increasing = (
-            rng.integers(rng.choice([2, 4, 1000]), size=(size, width)),
-            rng.random(width) < 0.5,
-        )
+        x = rng.integers(rng.choice([2, 4, 1000]), size=(size, width))
+        increasing = rng.random(width) < 0.5
         y = (x @ rng.normal(size=width) / (1 + x.max()) + rng.standard_t(2, size)).round(
             rng.choice([0, 9])
         )
-        weights, bounds = (
-            rng.lognormal(0, rng.choice([0, 2]), size),
-            (rng.choice([None, -0.5]), None),
-        )
+        weights = rng.lognormal(0, rng.choice([0, 2]), size)
+        bounds = (rng.choice([None, -0.5]), None)
         surface = fit(x, y, tau, weights=weights, increasing=increasing, bounds=bounds)
         points, which = np.unique(x, axis=0, return_inverse=True)
         constraints = order_constraints(points, increasing)
@@ -48,7 +44,8 @@ def test_the_loss_is_that_of_a_mathematical_program(tau, width):
 def test_the_sweep_the_flow_and_the_line_agree(tau):
     rng = np.random.default_rng(0)
     x = rng.integers(200, size=(5000, 2))
-    y, none = x.sum(axis=1) + rng.integers(300, size=5000), np.zeros((5000, 1))
+    y = x.sum(axis=1) + rng.integers(300, size=5000)
+    none = np.zeros((5000, 1))
     wide = np.hstack([x[:, :1], none, x[:, 1:]])
     assert fit(wide, y, tau)(wide) == pytest.approx(fit(x, y, tau)(x), abs=1e-9)
     assert fit(wide[:, :2], y, tau)(wide[:, :2]) == pytest.approx(
@@ -58,9 +55,11 @@ def test_the_sweep_the_flow_and_the_line_agree(tau):
 
 @pytest.mark.parametrize("width", [2, 4])
 def test_predictions_are_monotone_everywhere_and_survive_a_pickle(width):
-    rng, signs = np.random.default_rng(0), np.array([1, -1, 1, 1][:width])
+    rng = np.random.default_rng(0)
+    signs = np.array([1, -1, 1, 1][:width])
     x = rng.random((2000, width))
-    y, order = x @ signs + 0.3 * rng.standard_cauchy(2000), rng.permutation(2000)
+    y = x @ signs + 0.3 * rng.standard_cauchy(2000)
+    order = rng.permutation(2000)
     surface = ib.fit_quantile(x, y, increasing=signs > 0)
     at = np.vstack([x, rng.uniform(-0.2, 1.2, (5000, width))])
     moves = signs * rng.exponential(0.02, at.shape) * (rng.random(at.shape) < 0.5)
@@ -111,12 +110,11 @@ def test_the_level(case):
 @pytest.mark.parametrize("method", [ib.SignBand(), ib.RangeBand(-1, 2)], ids=repr)
 def test_the_band_holds_a_slope_and_counts_are_rows(method):
     rng = np.random.default_rng(0)
-    x, counts = rng.random((3000, 2)), rng.integers(3, size=3000)
+    x = rng.random((3000, 2))
+    counts = rng.integers(3, size=3000)
     y = x.mean(axis=1) + rng.uniform(-0.2, 0.2, 3000)
-    band, rows = (
-        ib.confidence_band(x, y, method=method, counts=counts),
-        rng.permutation(np.arange(3000).repeat(counts)),
-    )
+    band = ib.confidence_band(x, y, method=method, counts=counts)
+    rows = rng.permutation(np.arange(3000).repeat(counts))
     expanded = ib.confidence_band(x[rows], y[rows], method=method)
     assert band.lower(x) == pytest.approx(expanded.lower(x))
     assert band.upper(x) == pytest.approx(expanded.upper(x))
@@ -128,7 +126,8 @@ def test_the_band_holds_a_slope_and_counts_are_rows(method):
 @pytest.mark.parametrize("call", [ib.fit_quantile, ib.fit_mean, ib.confidence_band])
 def test_a_wrong_direction_gives_a_warning(call):
     rng = np.random.default_rng(0)
-    x, noise = rng.random((3000, 2)), 0.1 * rng.normal(size=3000)
+    x = rng.random((3000, 2))
+    noise = 0.1 * rng.normal(size=3000)
     with pytest.warns(ib.DataWarning, match=r"contradict|increasing\[1\]"):
         call(x, x[:, 0] - x[:, 1] + noise)
     call(x, x[:, 0] + noise)

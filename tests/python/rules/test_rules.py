@@ -39,10 +39,14 @@ def costs_of(rules, table, rows):
 @pytest.mark.parametrize("seed", range(5))
 def test_pieces_are_the_cheapest_there_are(seed):
     rng = np.random.default_rng(seed)
-    x, costs, rows = np.arange(7.0).repeat(20), rng.random((140, 3)), np.arange(140)
-    table, sums = BinnedTable(x[:, None], costs, 7), costs.reshape(7, 20, 3).sum(axis=1)
+    x = np.arange(7.0).repeat(20)
+    costs = rng.random((140, 3))
+    rows = np.arange(140)
+    table = BinnedTable(x[:, None], costs, 7)
+    sums = costs.reshape(7, 20, 3).sum(axis=1)
     every = np.array([*itertools.product(range(3), repeat=7)])
-    totals, pieces = sums[range(7), every].sum(axis=1), 1 + np.count_nonzero(np.diff(every), axis=1)
+    totals = sums[range(7), every].sum(axis=1)
+    pieces = 1 + np.count_nonzero(np.diff(every), axis=1)
     found = costs_of(cheapest_pieces(table, rows, table.sums(rows)), table, rows)
     assert found == pytest.approx([totals[pieces <= most].min() for most in (1, 2, 3, 4)])
 
@@ -51,7 +55,8 @@ def test_pieces_are_the_cheapest_there_are(seed):
 def test_the_first_split_is_the_best_and_later_ones_save_more(seed):
     rng = np.random.default_rng(seed)
     x = rng.choice([0, 1, 2, 3, 4, np.nan], (300, 3))
-    table, rows = BinnedTable(x, rng.random((300, 3)), 32), np.arange(300)
+    table = BinnedTable(x, rng.random((300, 3)), 32)
+    rows = np.arange(300)
     sides = [
         np.where(np.isnan(column), is_unknown_low, column <= limit)
         for column, limit, is_unknown_low in itertools.product(x.T, range(5), (True, False))

@@ -59,7 +59,8 @@ def _sampled_residuals(
 ) -> tuple[Floats, Floats, Floats]:
     """Those of a quantile are signs. Any within the fit's tolerance count as 0."""
     some = slice(None, None, y.size // _SAMPLED + 1)
-    x, y = x[some], y[some]
+    x = x[some]
+    y = y[some]
     unit = np.abs(y).max() or 1
     errors = y / unit - fit(x) / unit
     is_exact = np.abs(errors) <= 1e-8 * np.abs(y / unit - np.median(y / unit)).mean() + 1e-15

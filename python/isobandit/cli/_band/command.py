@@ -85,7 +85,8 @@ def band(
 
     counting = options.count_columns(count, trials, timeout)
     if trials is not None:
-        mean, limits = True, limits or (0, 1)
+        mean = True
+        limits = limits or (0, 1)
     targets = [options.target(each, mean, limits) for each in _quantiles(tau)]
     method = _method(gamma, growth, mean or timeout is not None)
     shape = _shape(convex, concave, any_direction, decreasing)
@@ -122,10 +123,8 @@ def band(
     _check_covariates(names, given, is_drawn=plot is not None, quantiles=len(targets))
     table = inputs.complete(inputs.load(reader, [*names, *counting], [y]), [y], reader)
     table, counts = inputs.counted(table, y, count, trials)
-    xs, up = (
-        [replace(inputs.column(table, name), counts=counts) for name in names],
-        inputs.column(table, y),
-    )
+    xs = [replace(inputs.column(table, name), counts=counts) for name in names]
+    up = inputs.column(table, y)
     if mean:
         method = RangeBand(*inputs.mean_range(limits, [up]) or ())
     if counts is None:
@@ -133,7 +132,8 @@ def band(
             advice.check_direction(across, [(y, across.values, up.values)], decreasing)
         advice.check_ties(y, [up.values], targets)
 
-    places, censored = stacked(xs), None if timeout is None else up.values >= timeout
+    places = stacked(xs)
+    censored = None if timeout is None else up.values >= timeout
     settings: dict[str, Any] = {
         "alpha": alpha,
         "method": method,
@@ -152,10 +152,8 @@ def band(
             else bands[each].fit
             for each in targets
         }
-    results, title = (
-        Results(bands, fits, xs),
-        _title(bands, joined(names), y, alpha, is_doubted=bool(doubts)),
-    )
+    results = Results(bands, fits, xs)
+    title = _title(bands, joined(names), y, alpha, is_doubted=bool(doubts))
     if plot is not None:
         from isobandit.cli._band.picture import draw_bands
 

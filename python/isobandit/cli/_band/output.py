@@ -27,7 +27,9 @@ class Results:
         fits: Mapping[Target, Any],
         xs: Sequence[Column],
     ) -> None:
-        self.bands, self.fits, self.xs = bands, fits, xs
+        self.bands = bands
+        self.fits = fits
+        self.xs = xs
         names = ["x"] if len(xs) == 1 else [f"x{j + 1}" for j in range(len(xs))]
         self._units = {name: x.unit for name, x in zip(names, xs, strict=True)}
 

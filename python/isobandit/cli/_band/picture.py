@@ -30,7 +30,8 @@ def draw_bands(
     censored: Bools | None,
     level: float | None,
 ) -> None:
-    figure, x = new_figure(7.5, 5.5), results.xs[0]
+    figure = new_figure(7.5, 5.5)
+    x = results.xs[0]
     ax = figure.add_subplot()
     pictures.set_title(ax, title, doubt, width=72 if len(results.xs) == 1 else 60)
     first = next(iter(results.bands.values()))
@@ -49,10 +50,8 @@ def draw_bands(
 def _draw_curves(
     ax: Axes, results: Results, y: Column, level: float | None, *, has_points: bool
 ) -> None:
-    x, bands = (
-        results.xs[0],
-        {t: band for t, band in results.bands.items() if isinstance(band, Band)},
-    )
+    x = results.xs[0]
+    bands = {t: band for t, band in results.bands.items() if isinstance(band, Band)}
     curves = {
         target: band._curves()._replace(fit=results.fits[target]) for target, band in bands.items()
     }

@@ -41,7 +41,8 @@ def _mark(ax: Axes, xs: Floats, ys: Floats, marker: str, label: str) -> None:
 
 
 def _draw_density(ax: Axes, xs: Floats, ys: Floats) -> None:
-    x_edges, y_edges = _edges(ax.xaxis, xs, 110), _edges(ax.yaxis, ys, 70)
+    x_edges = _edges(ax.xaxis, xs, 110)
+    y_edges = _edges(ax.yaxis, ys, 70)
     counts = np.histogram2d(ys, xs, [y_edges, x_edges])[0]
     areas = np.outer(np.diff(to_scale(ax.yaxis, y_edges)), np.diff(to_scale(ax.xaxis, x_edges)))
     density = np.ma.masked_equal(counts, 0) / areas

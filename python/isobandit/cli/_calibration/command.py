@@ -38,10 +38,8 @@ def calibration(
     """Is this forecast calibrated? Find the forecasts that are provably too high or too low."""
     from isobandit.cli import _inputs as inputs
 
-    tau, counting = (
-        None if tau is None else as_probability("--tau", tau),
-        options.count_columns(count, trials),
-    )
+    tau = None if tau is None else as_probability("--tau", tau)
+    counting = options.count_columns(count, trials)
     if tau is not None and trials is not None:
         raise ValueError("give --tau or --trials, not both")
     options.check_outputs(file, plot)
@@ -55,7 +53,8 @@ def calibration(
     table, counts = inputs.counted(
         inputs.complete(table, [outcome], reader), outcome, count, trials
     )
-    x, y = replace(inputs.column(table, forecast), counts=counts), inputs.column(table, outcome)
+    x = replace(inputs.column(table, forecast), counts=counts)
+    y = inputs.column(table, outcome)
     if tau is None:
         y = _as_shares(y)
         x = _as_shares(_marked_if_per_cent(x) if not verbatim else x)

@@ -54,7 +54,8 @@ def compare(
 
     counting = options.count_columns(count, trials, timeout)
     if trials is not None:
-        mean, limits = True, limits or (0, 1)
+        mean = True
+        limits = limits or (0, 1)
     target = options.target(tau, mean, limits)
     wanted = (
         None if only is None else options.checked_arms("--only", options.split_names(only), only)
@@ -78,7 +79,9 @@ def compare(
     )
     inputs.check_blanks({name: blanks[name] for name in rows if name is not None}, rows, timeout)
     table, counts = inputs.counted(inputs.complete(table, [reward], reader), reward, count, trials)
-    x, y, labels = inputs.column(table, context), inputs.column(table, reward), table.columns[arm]
+    x = inputs.column(table, context)
+    y = inputs.column(table, reward)
+    labels = table.columns[arm]
 
     names = sorted(set(labels.tolist()))
     if not 2 <= len(names) <= MAX_ARMS:
@@ -123,7 +126,8 @@ def compare(
 def _check_sizes(findings: Findings) -> None:
     """Names the arms that are too small for any outcome to prove anything, for or against them."""
     compared = findings.compared
-    tau, arms = compared.objective.target.tau, compared.objective.arms
+    tau = compared.objective.target.tau
+    arms = compared.objective.arms
     needed = math.log(compared.alpha / 2) / math.log(min(tau, 1 - tau))
     if few := [
         f"{name!r} ({len(mine)} row{'s' * (len(mine) > 1)})"
@@ -137,8 +141,10 @@ def _check_sizes(findings: Findings) -> None:
 
 
 def _print_json(regions: Regions, findings: Findings) -> None:
-    x, compared = findings.x, regions._compared("JSON")
-    names, target = compared.objective.arms, compared.objective.target
+    x = findings.x
+    compared = regions._compared("JSON")
+    names = compared.objective.arms
+    target = compared.objective.target
     arms = {
         name: {"rows": len(mine)} | output.band_json(band, Column(x.name, mine.contexts, x.unit))
         for (name, band), mine in zip(regions.bands.items(), compared.rows, strict=True)

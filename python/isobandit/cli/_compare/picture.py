@@ -23,8 +23,10 @@ _ROW = 0.42  # Inches for each effect or claim.
 
 
 def draw_comparison(path: Path, findings: Findings) -> None:
-    compared, x = findings.compared, findings.x
-    effects, claims = main_effects(compared), findings.main_claims()
+    compared = findings.compared
+    x = findings.x
+    effects = main_effects(compared)
+    claims = findings.main_claims()
     arms = len(compared.rows)
     shape = (math.ceil(arms / 3), 2 if arms == 4 else 3) if 2 < arms <= _MOST_PANELS else (1, 1)
     above = [_ROW * len(effects) + 0.2] if effects else []
@@ -51,9 +53,11 @@ def draw_comparison(path: Path, findings: Findings) -> None:
 
 
 def _draw_effects(ax: Axes, effects: Effects, findings: Findings) -> None:
-    objective, show = findings.compared.objective, findings.unit.show
+    objective = findings.compared.objective
+    show = findings.unit.show
     ends = np.array([0, *np.ravel([*effects.values()])])
-    low, high = ends[np.isfinite(ends)].min(), ends[np.isfinite(ends)].max()
+    low = ends[np.isfinite(ends)].min()
+    high = ends[np.isfinite(ends)].max()
     room = 0.05 * (high - low) or 1
     for row, ((a, b), (estimate, lower, upper)) in enumerate(effects.items()):
         shade = colour(objective.arms.index(a)) if lower > 0 else GREY
@@ -70,7 +74,8 @@ def _draw_effects(ax: Axes, effects: Effects, findings: Findings) -> None:
 
 
 def _draw_curves(panels: list[Axes], columns: int, findings: Findings) -> None:
-    regions, x = findings.regions, findings.x
+    regions = findings.regions
+    x = findings.x
     curves = {arm: band._curves() for arm, band in regions.bands.items()}
     # Nothing is certain once a band crosses.
     certain = {} if findings.doubt else regions.certain
@@ -103,7 +108,8 @@ def _draw_claims(ax: Axes, findings: Findings) -> None:
 
 
 def _caption(ax: Axes, height: float, words: str) -> None:
-    where, backing = ax.get_yaxis_transform(), {"color": "white", "pad": 0}
+    where = ax.get_yaxis_transform()
+    backing = {"color": "white", "pad": 0}
     ax.text(
         0.01, height, plot_label(words), transform=where, size="small", bbox=backing, clip_on=True
     )

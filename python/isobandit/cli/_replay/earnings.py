@@ -48,7 +48,9 @@ class Earnings:
             yield f"On several features only the policy can aim at the {self.target.name}."
 
     def of_policy(self) -> Report:
-        target, best, mean = self.target, self.best_arm, Target(is_mean=True)
+        target = self.target
+        best = self.best_arm
+        mean = Target(is_mean=True)
         verdict = (
             f"Learning online, from the chosen arm's {self.noun} alone, the policy's {target.name} "
             f"{self.noun} was {self._shown(self.by_policy, target)}."

@@ -73,10 +73,8 @@ def _widened(
 
     Runs are of one job if they share `instance`, or else the features. Repeats pair up in order.
     """
-    runs, xs = (
-        _runs(table, features, arm, reward, instance),
-        [f"x{j}" for j in range(len(features))],
-    )
+    runs = _runs(table, features, arm, reward, instance)
+    xs = [f"x{j}" for j in range(len(features))]
     arms = runs["arm"].unique(maintain_order=True).to_list()
     if not 2 <= len(arms) <= MAX_ARMS or set(features) & set(arms):
         raise ValueError(

@@ -67,7 +67,8 @@ def draw_with_words(path: Path, earnings: Earnings, rule: str) -> None:
 
 def _draw_differences(ax: Axes, earnings: Earnings) -> None:
     """The view follows the rule and the policy. A far worse arm leaves it, but has its total."""
-    best, size = earnings.best_arm, earnings.by_rule.size
+    best = earnings.best_arm
+    size = earnings.by_rule.size
     rows = np.unique(np.linspace(0, size - 1, _POINTS).astype(np.intp))
 
     def draw(name: str, rewards: Floats, style: dict[str, Any]) -> Floats:

@@ -38,7 +38,9 @@ from isobandit.experiments import replay
 
 class _Watched:
     def __init__(self, policy: Policy | FeaturePolicy, advance: Callable[[int], None]) -> None:
-        self._policy, self._advance, self.update_many = policy, advance, policy.update_many
+        self._policy = policy
+        self._advance = advance
+        self.update_many = policy.update_many
 
     def choose_many(self, xs: Floats) -> Decisions:
         self._advance(len(xs))
@@ -56,8 +58,11 @@ class Run:
         minimize: bool,
         increasing: bool,
     ) -> None:
-        self._policy, self._contexts, self._arms = policy, contexts, arms
-        self._target, self._increasing = target, increasing
+        self._policy = policy
+        self._contexts = contexts
+        self._arms = arms
+        self._target = target
+        self._increasing = increasing
         self._x = contexts[0] if len(contexts) == 1 else None
         self._aim = target if self._x or target.is_mean else Target(is_mean=True)
 
@@ -79,7 +84,8 @@ class Run:
         self._earnings = Earnings(arms, target, minimize, by_rule, played.reward, chosen)
 
     def report(self) -> Report:
-        is_one_arm, x = self._uses_one_arm(), self._x
+        is_one_arm = self._uses_one_arm()
+        x = self._x
         if x is None:
             yield from str(self._rule).splitlines()
             if not is_one_arm:
@@ -100,7 +106,8 @@ class Run:
         earnings = self._earnings
 
         def summary(rewards: Floats) -> dict[str, float]:
-            quantile, mean = Target(tau=self._target.tau), Target(is_mean=True)
+            quantile = Target(tau=self._target.tau)
+            mean = Target(is_mean=True)
             return {"quantile": quantile.of(rewards), "mean": mean.of(rewards)}
 
         arms = zip(self._arms, earnings.chosen, strict=True)
@@ -131,7 +138,9 @@ class Run:
 
     @cached_property
     def _curves(self) -> list[StepFunction]:
-        x, target, increasing = self._contexts[0].values, self._target, self._increasing
+        x = self._contexts[0].values
+        target = self._target
+        increasing = self._increasing
         with silenced():
             return [
                 fit_mean(x, arm.values, increasing=increasing)
@@ -145,7 +154,8 @@ class Run:
         return len(pieces_of(root)[0]) == 1 if self._x else not isinstance(root, Split)
 
     def _pieces(self) -> dict[str, IntervalSet]:
-        sets, start = {arm.name: IntervalSet() for arm in self._arms}, -math.inf
+        sets = {arm.name: IntervalSet() for arm in self._arms}
+        start = -math.inf
         for limit, arm in pieces_of(self._rule._root)[0]:
             sets[self._arms[arm].name] |= IntervalSet([Interval(start, limit, lower_closed=False)])
             start = limit

@@ -74,7 +74,8 @@ class Reader:
     """A table's bytes, which are read only once, since they may come down a pipe."""
 
     def __init__(self, source: str, settings: Settings) -> None:
-        self.name, self.settings = "standard input" if source == "-" else source, settings
+        self.name = "standard input" if source == "-" else source
+        self.settings = settings
         self._source = source
 
     def titles(self, hints: Sequence[str]) -> Sequence[str]:
@@ -99,7 +100,8 @@ class Reader:
             values, units = read_quantities(
                 cells, contexts, numbers[len(contexts) :], self.settings
             )
-            is_data, verbatim = np.ones(cells.lines.size, np.bool_), self.settings.verbatim
+            is_data = np.ones(cells.lines.size, np.bool_)
+            verbatim = self.settings.verbatim
             is_data &= verbatim or ~totals.summary_rows(cells, values, units)
             columns = values | {
                 name: read_labels(cells, name, is_data, verbatim) for name in labels
@@ -108,7 +110,8 @@ class Reader:
         return table if is_data.all() else table.only(is_data)
 
     def _rows(self, numbers: list[str], labels: Sequence[str]) -> Cells:
-        settings, where = self.settings, self.settings.where or []
+        settings = self.settings
+        where = self.settings.where or []
         labels = [*labels, *(name for name, _ in selection.conditions(where))]
         cells = _read_cells(self._data, numbers, labels, settings)
         if units := selection.unit_columns(cells):

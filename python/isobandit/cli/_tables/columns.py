@@ -51,7 +51,8 @@ def read_quantities(
         units |= dict.fromkeys(group, unit)
     for name in () if settings.verbatim else contexts:
         if not units[name].symbol and (days := dates.from_digits(values[name])) is not None:
-            values[name], units[name] = days, DATE
+            values[name] = days
+            units[name] = DATE
             cells.notes.append(f"column {name!r} was read as yyyymmdd; --verbatim reads numbers")
     for name in responses:
         if settings.timeout is not None:

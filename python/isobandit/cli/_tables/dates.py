@@ -141,6 +141,8 @@ def _seconds(clock: pl.Series) -> pl.Series:
 
 def _offsets(zone: pl.Series) -> pl.Series:
     parts = zone.str.extract_groups(r"([-+])(\d\d):?(\d\d)?").struct.unnest()
-    sign, hours, minutes = pl.nth(0), pl.nth(1).cast(pl.Int32), pl.nth(2).cast(pl.Int32)
+    sign = pl.nth(0)
+    hours = pl.nth(1).cast(pl.Int32)
+    minutes = pl.nth(2).cast(pl.Int32)
     size = 3600 * hours + 60 * minutes.fill_null(0)
     return parts.select(pl.when(sign == "-").then(-size).otherwise(size).fill_null(0)).to_series()

@@ -71,7 +71,10 @@ class _Splitter:
     """Splits lines into rows of the header's width, and records in `cells` those that were not."""
 
     def __init__(self, lines: Iterator[str], layout: Layout, used: list[int], cells: Cells) -> None:
-        self._lines, self._layout, self._used, self._cells = lines, layout, used, cells
+        self._lines = lines
+        self._layout = layout
+        self._used = used
+        self._cells = cells
         self._waiting: deque[str] = deque()
         self._line = layout.above + 1  # The number of the next line.
         self.stray_quotes: list[int] = []
@@ -96,18 +99,22 @@ class _Splitter:
             yield self._one_by_one()
 
     def _one_by_one(self) -> tuple[list[list[str]], list[int]]:
-        rows, starts = [], []
+        rows = []
+        starts = []
         for _ in range(_CHUNK):
             if not self._waiting:
                 break
-            start, row = self._line, self._next_row()
+            start = self._line
+            row = self._next_row()
             if "".join(row).strip(" \t\x1a"):
                 rows.append(self._fitted(row, start))
                 starts.append(start)
         return rows, starts
 
     def _next_row(self) -> list[str]:
-        delimiter, width, taken = self._layout.delimiter, self._layout.width, []
+        delimiter = self._layout.delimiter
+        width = self._layout.width
+        taken = []
 
         def feed() -> Iterator[str]:
             while line := self._waiting.popleft() if self._waiting else next(self._lines, ""):

@@ -35,7 +35,8 @@ def _evident(data: bytes) -> str | None:
             return encoding
     # In UTF-16, digits and separators have a zero byte on one side.
     start = data[:4096]
-    even, odd = start[0::2].count(0), start[1::2].count(0)
+    even = start[0::2].count(0)
+    odd = start[1::2].count(0)
     if max(even, odd) > max(len(start) / 8, 10 * min(even, odd)):
         return "utf-16-le" if odd > even else "utf-16-be"
     if even or odd:
@@ -52,7 +53,8 @@ def _first_bad_line(data: bytes, encoding: str) -> int | None:
     except LookupError:
         raise ValueError(f"there is no encoding named {encoding!r}") from None
     decoder = codecs.getincrementaldecoder(encoding)()
-    line, step = 1, 2**20
+    line = 1
+    step = 2**20
     for start in range(0, len(data), step):
         chunk = data[start : start + step]
         try:

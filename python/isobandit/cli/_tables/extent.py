@@ -17,7 +17,8 @@ _MOST_UNIT_ROWS = 2
 
 def trimmed(cells: Cells, numbers: Sequence[str]) -> Cells:
     """Only the rows of data."""
-    size, kept = cells.lines.size, np.ones(cells.lines.size, dtype=np.bool_)
+    size = cells.lines.size
+    kept = np.ones(cells.lines.size, dtype=np.bool_)
     top = 0
     while top < min(_MOST_UNIT_ROWS, size - 1) and _is_units(_kinds(cells, numbers, top)):
         top += 1
@@ -25,7 +26,8 @@ def trimmed(cells: Cells, numbers: Sequence[str]) -> Cells:
     while bottom > max(top + 1, size - EDGE_ROWS) and _is_note(cells, numbers, bottom - 1):
         bottom -= 1
     if bottom == top + 1 and _is_note(cells, numbers, top):
-        top, bottom = 0, size  # It is all words, which the next step will refuse by name.
+        top = 0  # It is all words, which the next step will refuse by name.
+        bottom = size
 
     if top:
         kept &= ~_repeats(cells, [cells.row(row) for row in range(top)])

@@ -60,13 +60,16 @@ def _settled(
     if cells.delimiter == "," and seen == "." and shown != {","}:
         return readings["."]
     if len(shown) == 1:
-        mark, reason = next(iter(shown)), ", like the other columns in use"
+        mark = next(iter(shown))
+        reason = ", like the other columns in use"
         if custom in (None, mark):
             return readings[mark]
     elif custom is not None:
-        mark, reason = custom, ""
+        mark = custom
+        reason = ""
     else:
-        mark, reason = _mark_of_unused_cells(cells), ", like the columns that are not in use"
+        mark = _mark_of_unused_cells(cells)
+        reason = ", like the columns that are not in use"
     doubt = (
         f"{cells.place(row, name)}: {text[row]!r} could be "
         f"{readings['.'][row]:.15g} or {readings[','][row]:.15g}"
@@ -98,7 +101,8 @@ def _mark_of_unused_cells(cells: Cells) -> str:
         cell for row in cells.others.values() for cell in row if not dates.could_be_month(cell)
     ]
     text = pl.Series(others, dtype=pl.String)
-    point, comma = _read(text, ".").is_not_null(), _read(text, ",").is_not_null()
+    point = _read(text, ".").is_not_null()
+    comma = _read(text, ",").is_not_null()
     marks = [mark for mark, only in [(".", point & ~comma), (",", comma & ~point)] if only.any()]
     return marks[0] if len(marks) == 1 else ""
 

@@ -30,7 +30,8 @@ def read(data: bytes, names: list[str]) -> Cells:
     for name, title in zip(names, wanted, strict=True):
         column = frame[title]
         if column.dtype.is_numeric():
-            cells.stored[name], column = column, no_text(frame.height)
+            cells.stored[name] = column
+            column = no_text(frame.height)
         elif column.dtype == pl.Duration:
             ticks = {"ms": 1e3, "us": 1e6, "ns": 1e9}[column.dtype.time_unit]  # type: ignore[attr-defined]
             column = (column.to_physical() / ticks).cast(pl.String) + " s"

@@ -60,7 +60,8 @@ def split_units(text: pl.Series) -> pl.DataFrame:
 
     A cell of no known form stays whole in `number`, to be refused as it was written.
     """
-    cell, part = pl.col("cell"), pl.col("parts").struct.field
+    cell = pl.col("cell")
+    part = pl.col("parts").struct.field
     frame = (
         text.str.replace(_NOTHING, "${1}0${2}")
         .to_frame("cell")

@@ -42,7 +42,8 @@ def _records(text: str) -> list[dict[str, Any]]:
     def past_gap(place: int) -> int:
         return gap.end() if (gap := _GAP.match(text, place)) else place
 
-    decoder, place = json.JSONDecoder(), past_gap(0)
+    decoder = json.JSONDecoder()
+    place = past_gap(0)
     values: list[Any] = []
     try:
         while place < len(text):

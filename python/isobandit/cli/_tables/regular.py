@@ -30,7 +30,8 @@ def read(
     plain = [name for name in plain if not dates.could_be_month(first[0][places[name]])]
     frame = _parse(data, layout, places, plain) if plain else None
     if frame is None:
-        frame, plain = _parse(data, layout, places, []), []
+        frame = _parse(data, layout, places, [])
+        plain = []
     if frame is None or frame.height != rows or _has_blank_row(frame):
         return None
 
@@ -66,7 +67,8 @@ def _count_regular_rows(data: bytes, start: int, layout: Layout) -> int:
 
 
 def _edge_rows(data: bytes, start: int, delimiter: str) -> list[list[list[str]]]:
-    head, tail = start, len(data) - 1
+    head = start
+    tail = len(data) - 1
     for _ in range(EDGE_ROWS):
         head = data.find(b"\n", head) + 1 or len(data)
         tail = max(data.rfind(b"\n", start, tail), start - 1)

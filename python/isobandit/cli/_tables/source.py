@@ -46,7 +46,8 @@ def _read_file(stream: IO[bytes]) -> bytes:
 
 
 def _unpacked(stream: IO[bytes]) -> bytes:
-    start, is_packed = stream.tell(), stream.read(2) == b"\x1f\x8b"
+    start = stream.tell()
+    is_packed = stream.read(2) == b"\x1f\x8b"
     stream.seek(start)
     if not is_packed:
         return stream.read()

@@ -22,7 +22,8 @@ _ROUNDING = 1e-3  # Cells may show fewer digits than were summed.
 
 
 def summary_rows(cells: Cells, values: Mapping[str, Floats], units: Mapping[str, Unit]) -> Bools:
-    size, columns = cells.lines.size, [c for name, c in values.items() if not units[name].is_time]
+    size = cells.lines.size
+    columns = [c for name, c in values.items() if not units[name].is_time]
     found = np.zeros(size, dtype=np.bool_)
     if size < 2 or not columns:
         return found
@@ -105,9 +106,12 @@ def _is_statistic(value: float, column: Floats) -> bool:
 
 def _subtotals(columns: list[Floats]) -> list[int]:
     """Rows that each sum up the group above, if such groups fill the table, and any grand total."""
-    size, rows, start = columns[0].size, [], 0
+    size = columns[0].size
+    rows = []
+    start = 0
     while start < size - 1:
-        reach, longest = 64, min(size - start, _LONGEST_GROUP)
+        reach = 64
+        longest = min(size - start, _LONGEST_GROUP)
         while (row := _next_subtotal(columns, start, reach)) is None and reach < longest:
             reach *= 4
         if row is None:

@@ -70,7 +70,8 @@ def _worksheets(data: bytes) -> list[Any]:
 
 class _Chart:
     def __init__(self, title: str) -> None:
-        self.title, self.defined_names = title, dict[str, Any]()
+        self.title = title
+        self.defined_names = dict[str, Any]()
 
 
 def _find_table(sheets: list[Any], names: list[str], wanted: str | None) -> _Found:
@@ -81,7 +82,8 @@ def _find_table(sheets: list[Any], names: list[str], wanted: str | None) -> _Fou
     if not chosen:
         titles = ", ".join(repr(sheet.title) for sheet in sheets)
         raise ValueError(f"there is no sheet {wanted!r}; the sheets are {titles}")
-    seen, found = [], []
+    seen = []
+    found = []
     for sheet in chosen:
         sheet.reset_dimensions()  # Some programs record a wrong size, which would drop rows.
         rows: _Rows = enumerate(sheet.iter_rows(values_only=True), start=1)
@@ -134,7 +136,8 @@ def _collect(found: _Found, xml: bytes, names: list[str], spanning: list[str]) -
 
 
 def _fill_merged(xml: bytes, lines: list[int], columns: dict[int, list[object]]) -> set[int]:
-    rows, covered = {line: row for row, line in enumerate(lines)}, set()
+    rows = {line: row for row, line in enumerate(lines)}
+    covered = set()
     for place, top, bottom in markup.merged_ranges(xml):
         if place in columns and top in rows:
             for line in range(top + 1, min(bottom, lines[-1]) + 1):

@@ -69,6 +69,7 @@ def draw_rate(ax: Axes, x: Floats, shape: Floats, end: float, label: str, line: 
 
 def fitted_slope(rows: pl.DataFrame, x: str, y: str) -> float:
     """The least-squares slope on log-log axes, over the last two decades of `x`."""
-    xs, ys = rows[x].to_numpy(), rows[y].to_numpy()
+    xs = rows[x].to_numpy()
+    ys = rows[y].to_numpy()
     last = xs >= xs.max() / 100
     return float(np.polyfit(np.log(xs[last]), np.log(ys[last]), 1)[0])

@@ -56,7 +56,8 @@ def _measure(
     truth = x if curve == "linear" else np.full(n, 0.5)
     y = truth + draw(_NOISES[noise], n, np.random.default_rng(seed)) - _centre(noise, tau)
     band = Band._build(_builder(method, noise, tau, n), x, y, tau, _ALPHA, as_shape(True, (0, 1)))
-    lower, upper = band.lower(x), band.upper(x)
+    lower = band.lower(x)
+    upper = band.upper(x)
     return {
         "coverage": float(np.all((lower <= truth) & (truth <= upper))),
         "width": float(np.maximum(upper - lower, 0).mean()),

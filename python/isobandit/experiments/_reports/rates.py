@@ -40,7 +40,8 @@ def run(settings: Settings) -> None:
     )
     figure = new_figure(12, 7.2)
     figure.suptitle("Rates under Cauchy noise; slopes are fitted over the last two decades")
-    n, slopes = np.array(sizes, dtype=float), []
+    n = np.array(sizes, dtype=float)
+    slopes = []
     axes = figure.subplots(2, len(_STEPS), sharex=True, sharey="row")
     for (top, bottom), (curve, k) in zip(axes.T, _STEPS.items(), strict=True):
         rows = table.filter(curve=curve)
@@ -49,7 +50,8 @@ def run(settings: Settings) -> None:
             slope = fitted_slope(rows, "n", column)
             slopes.append({"curve": curve, "measure": column, "slope": slope})
             draw_series(ax, rows, "n", column, style, f"{name}: slope {slope:.2f}")
-        width, pieces = 0.6 * rows["width_sign"][-1], 0.7 * rows["pieces"][-1]
+        width = 0.6 * rows["width_sign"][-1]
+        pieces = 0.7 * rows["pieces"][-1]
         if k is None:
             draw_rate(top, n, n ** (-1 / 3), width, r"$\propto n^{-1/3}$")
             draw_rate(bottom, n, n ** (1 / 3), pieces, r"$\propto n^{1/3}$")

@@ -54,7 +54,8 @@ def run(settings: Settings) -> None:
 
     figure = new_figure(11, 8.2)
     figure.suptitle("Regret under Cauchy noise; slopes are fitted over the last two decades")
-    t, slopes = np.array(horizons, dtype=float), []
+    t = np.array(horizons, dtype=float)
+    slopes = []
     axes = figure.subplots(2, 2, sharex=True, sharey=True)
     for ax, problem in zip(axes.flat, smooth | stepped, strict=True):
         for style, policy in enumerate(policies):

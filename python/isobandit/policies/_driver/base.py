@@ -77,7 +77,8 @@ class BasePolicy(ABC, Generic[Known]):
 
     def _checked_arrivals(self, contexts: Floats, arms: ArrayLike, rewards: ArrayLike) -> Arrivals:
         """The arguments of `update_many`, given contexts of shape (rows, width)."""
-        now, values = self._runtime.now, as_finite_column("rewards", rewards)
+        now = self._runtime.now
+        values = as_finite_column("rewards", rewards)
         now.objective.target.require_in_range("rewards", values)
         indices = now.objective.indices(arms, "arms", now.removed)
         if not len(contexts) == indices.size == values.size:
@@ -104,7 +105,8 @@ class BasePolicy(ABC, Generic[Known]):
         """Undoes `_pack`, given the rest of the snapshot."""
 
     def __getstate__(self) -> saved.State:
-        (now, waiting), stream = self._runtime.contents(), self._stream
+        (now, waiting) = self._runtime.contents()
+        stream = self._stream
         header, arrays = saved.pack(now, waiting)
         own_header, own_arrays = self._pack(now)
         header |= own_header | {

@@ -43,14 +43,17 @@ class Inbox:
     def __init__(self, width: int, gone: int = 0) -> None:
         """A context has `width` numbers."""
         row = struct.Struct(f"{width + 2}d")
-        self.width, self.pack, self._row_bytes = width, row.pack, row.size
+        self.width = width
+        self.pack = row.pack
+        self._row_bytes = row.size
         self.buffer = bytearray(_HEAD.pack(gone))
 
     @property
     def received(self) -> int:
         """The number of rows that have ever come."""
         while True:
-            gone, size = self._gone(), len(self.buffer)
+            gone = self._gone()
+            size = len(self.buffer)
             if gone == self._gone():
                 return gone + (size - _HEAD.size) // self._row_bytes
 

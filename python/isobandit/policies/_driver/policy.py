@@ -59,7 +59,8 @@ class Policy(BasePolicy[Any]):
 
     def choose_many(self, xs: ArrayLike, among: Iterable[Arm] | None = None) -> Decisions:
         """The decisions that `choose` would make for each of `xs` in turn."""
-        contexts, now = as_finite_column("xs", xs), self._runtime.now
+        contexts = as_finite_column("xs", xs)
+        now = self._runtime.now
         table = now.knowledge.table if among is None else self._table_among(now, among)
         uniforms = self._stream.uniforms(contexts.size)
         indices, chances, certified = table.draw_many(contexts, uniforms)

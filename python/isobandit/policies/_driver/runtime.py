@@ -49,14 +49,16 @@ class Runtime(Generic[Known]):
     """
 
     def __init__(self, learner: Learner[Known], now: Snapshot[Known], inbox: Inbox) -> None:
-        self.learner, self.inbox = learner, inbox
+        self.learner = learner
+        self.inbox = inbox
         self._lock = threading.RLock()  # Reentrant, so that no signal handler deadlocks.
         self._is_refitting = False
         self._concerns: list[Concern] = []
         self.now = now
         # The rows that may come before a refit: for each slot, for strangers, for removed arms.
         self._room: list[int] = []
-        self._low, self._high = -math.inf, math.inf
+        self._low = -math.inf
+        self._high = math.inf
         self._due_bytes = 0
         self._settle()
         _ALIVE.add(self)
@@ -103,7 +105,8 @@ class Runtime(Generic[Known]):
             with self._lock:
                 inbox = Inbox(width)
                 if not self.inbox.width:
-                    self.inbox, self._due_bytes = inbox, 0
+                    self.inbox = inbox
+                    self._due_bytes = 0
         return self.inbox.width
 
     def contents(self) -> tuple[Snapshot[Known], Arrivals]:
@@ -142,7 +145,8 @@ class Runtime(Generic[Known]):
         ]
         new = replace(new, warned=new.warned.union((each.code, each.arm) for each in fresh))
         # Until `_settle` has run, every update looks for itself whether a refit is due.
-        self._room, self._due_bytes = _endless_room(new), 0
+        self._room = _endless_room(new)
+        self._due_bytes = 0
         self.now = new
         self._concerns += fresh
         self._settle()
@@ -151,7 +155,8 @@ class Runtime(Generic[Known]):
         """Empties the inbox of what is learnt, and works out when `receive` must next refit."""
         now = self.now
         self.inbox.drop(now.learnt)
-        patience, room = self.learner.patience(now), _endless_room(now)
+        patience = self.learner.patience(now)
+        room = _endless_room(now)
         for slot, rows in zip(now.slots.values(), patience.by_arm, strict=True):
             room[slot] = rows
         room[_STRANGERS] = patience.strangers
@@ -169,7 +174,8 @@ class Runtime(Generic[Known]):
         """Runs last and outside the lock, because a warning may raise or call the policy."""
         if self._concerns:
             with self._lock:
-                concerns, self._concerns = self._concerns, []
+                concerns = self._concerns
+                self._concerns = []
             warn(concerns, stacklevel=stacklevel + 1)
 
 
@@ -180,7 +186,8 @@ def _endless_room(now: Snapshot[Any]) -> list[int]:
 def _after_fork() -> None:
     """The child has no thread left to release a lock."""
     for runtime in list(_ALIVE):
-        runtime._lock, runtime._is_refitting = threading.RLock(), False
+        runtime._lock = threading.RLock()
+        runtime._is_refitting = False
 
 
 if hasattr(os, "register_at_fork"):

@@ -58,7 +58,8 @@ class Stream:
     def _start(self, generator: np.random.Generator, state: dict[str, Any] | None) -> None:
         if state is not None:
             generator.bit_generator.state = state
-        self._origin, self._drawn = dict(generator.bit_generator.state), 0
+        self._origin = dict(generator.bit_generator.state)
+        self._drawn = 0
         self._generator = generator
         self._lock = threading.RLock()  # Reentrant, for a signal handler that chooses.
         self._process = getpid()

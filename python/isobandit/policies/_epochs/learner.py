@@ -41,16 +41,20 @@ class EpochLearner:
 
     def learn(self, now: Snapshot[EpochKnowledge], arrivals: Arrivals) -> Lesson[EpochKnowledge]:
         """Ends one epoch."""
-        objective, known = now.objective, now.knowledge
+        objective = now.objective
+        known = now.knowledge
         epoch = arrivals.first(max(0, now.due - now.learnt))
         columns = np.array([epoch.contexts[:, 0], epoch.rewards])
         rows = merged_by_arm(known.rows, objective.increasing, columns, epoch.arms)
 
-        method, tau = self.method._native(), objective.target.tau
-        rewards, bands = [], {}
+        method = self.method._native()
+        tau = objective.target.tau
+        rewards = []
+        bands = {}
         for arm, increasing, mine in zip(objective.arms, objective.increasing, rows, strict=True):
             inside = known.regions.uncertain.contains(mine.contexts)
-            xs, ys = mine.contexts[inside], mine.rewards[inside]
+            xs = mine.contexts[inside]
+            ys = mine.rewards[inside]
             rewards.append(ys)
             if inside.any():
                 shape = as_shape(increasing, self.bounds)

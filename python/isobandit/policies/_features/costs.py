@@ -45,7 +45,8 @@ def _for_a_mean(costs: Floats, limits: tuple[float, float]) -> Costs:
     knee = tuning.KNEE * math.sqrt(sizes.size) / max(1.0, float(np.mean(sizes**2)))
     knees = np.abs(sizes) / knee
     bent = np.sign(sizes) * (np.minimum(knees, 1) + np.log(np.maximum(knees, 1)))
-    shift, scale = float(bent.mean()), float(bent.std()) or 1.0
+    shift = float(bent.mean())
+    scale = float(bent.std()) or 1.0
 
     timeouts = np.sum(costs - origin >= tuning.CAP * (costs.max() - origin))
     is_capped = timeouts >= max(3, tuning.CAPPED_SHARE * costs.size)

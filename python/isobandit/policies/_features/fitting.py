@@ -27,8 +27,10 @@ class Fit(NamedTuple):
 
 def fit(history: History, objective: Objective, relevance: Floats, explore: float | None) -> Fit:
     """For a history that has rows. It depends on nothing else, so a saved policy goes on alike."""
-    rows, arms = history.arms.size, len(objective.arms)
-    rng, costs = np.random.default_rng(rows), standard_costs(history, objective)
+    rows = history.arms.size
+    arms = len(objective.arms)
+    rng = np.random.default_rng(rows)
+    costs = standard_costs(history, objective)
     coordinates, places = _place(history.features, relevance)
     chosen = _choose_landmarks(history.arms, costs.sizes, rng)
     marks = _describe_landmarks(places, chosen, rng)
@@ -37,7 +39,8 @@ def fit(history: History, objective: Objective, relevance: Floats, explore: floa
     bases, nearest = landmarks.bases(
         places, arms=history.arms, their_arms=history.arms[chosen], covariances=_covariances()
     )
-    process, target = Process(bases, chosen), objective.target
+    process = Process(bases, chosen)
+    target = objective.target
     tau = 1 - target.tau if objective.maximize else target.tau
     solution = process.mean(costs.values) if target.is_mean else process.quantile(costs.values, tau)
 
@@ -71,16 +74,15 @@ def _place(features: Floats, relevance: Floats) -> tuple[Arguments, Places]:
     knots = np.nan_to_num(np.take_along_axis(sample, ranks.astype(np.intp), axis=1))
     quarter = tuning.KNOTS // 4
     with np.errstate(over="ignore"):
-        middle, whole = knots[:, -1 - quarter] - knots[:, quarter], knots[:, -1] - knots[:, 0]
+        middle = knots[:, -1 - quarter] - knots[:, quarter]
+        whole = knots[:, -1] - knots[:, 0]
     spreads = np.where(middle > 0, middle, np.where(whole > 0, whole, np.inf))
 
     stretch: Arguments = {"knots": knots, "spreads": spreads, "tail": tuning.TAIL}
     ones = np.ones(len(knots))
     places = _core.Coordinates(**stretch, centres=0 * ones, units=ones).place(features)
-    centres, deviations = (
-        places.mean(axis=0, dtype=np.float64),
-        places.std(axis=0, dtype=np.float64),
-    )
+    centres = places.mean(axis=0, dtype=np.float64)
+    deviations = places.std(axis=0, dtype=np.float64)
     units = np.where(deviations > 1e-6, relevance / np.maximum(deviations, tuning.LEAST_SPREAD), 0)
     places -= centres.astype(np.float32)
     places *= units.astype(np.float32)

@@ -29,7 +29,8 @@ class History(NamedTuple):
     def extended(self, arrivals: Arrivals) -> History:
         """Within `MOST_ROWS`."""
         is_kept = _latest(np.concatenate([self.arms, arrivals.arms]))
-        old, new = self.only(is_kept[: self.arms.size]), is_kept[self.arms.size :]
+        old = self.only(is_kept[: self.arms.size])
+        new = is_kept[self.arms.size :]
         recent = History(*arrivals).only(new)
         if not old.arms.size:
             return recent

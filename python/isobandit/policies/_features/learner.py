@@ -69,10 +69,8 @@ class FeatureLearner:
         return self._refit(now.with_arms(now.objective.without_arm(arm)), history, arrivals)
 
     def _refit(self, now: Now, history: History, arrivals: Arrivals) -> Lesson[FeatureKnowledge]:
-        learnt, knowledge = (
-            now.learnt + arrivals.rewards.size,
-            FeatureKnowledge.blank(len(now.slots)),
-        )
+        learnt = now.learnt + arrivals.rewards.size
+        knowledge = FeatureKnowledge.blank(len(now.slots))
         if history.arms.size:
             knowledge = self._knowledge(history, now.objective, now.knowledge.relevance)
         # A full history stays the same size, so its refits can be rarer than its growth suggests.

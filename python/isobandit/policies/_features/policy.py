@@ -81,7 +81,8 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
 
         With `among`, only those arms are eligible, and the probability is the chance among them.
         """
-        (row, layout), now = as_feature_row("x", x), self._runtime.now
+        (row, layout) = as_feature_row("x", x)
+        now = self._runtime.now
         eligible = _eligible(now, among)
         self._hold_to("x", layout)
         index, probability = now.knowledge.chooser.draw(row, self._stream.uniform(), eligible)
@@ -90,7 +91,8 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
 
     def choose_many(self, xs: ArrayLike, among: Iterable[Arm] | None = None) -> Decisions:
         """The decisions that `choose` would make for each row of `xs` in turn."""
-        (rows, layout), now = self._table(xs), self._runtime.now
+        (rows, layout) = self._table(xs)
+        now = self._runtime.now
         eligible = _eligible(now, among)
         self._hold_to("xs", layout)
         chances = now.knowledge.chooser.chances(rows, eligible)
@@ -103,7 +105,8 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
 
     def probabilities(self, x: ArrayLike, among: Iterable[Arm] | None = None) -> dict[Arm, float]:
         """The probability with which `choose` would now draw each eligible arm at the row `x`."""
-        (row, layout), now = as_feature_row("x", x), self._runtime.now
+        (row, layout) = as_feature_row("x", x)
+        now = self._runtime.now
         eligible = _eligible(now, among)
         self._hold_to("x", layout)
         chances = now.knowledge.chooser.chances(row[None], eligible)[0].tolist()

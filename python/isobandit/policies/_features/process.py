@@ -26,7 +26,8 @@ class Process:
 
     def __init__(self, bases: Floats, landmarks: Indices) -> None:
         """`bases` are covariances, of shape (priors, rows, landmarks)."""
-        self._bases, (_, rows, count) = bases, bases.shape
+        self._bases = bases
+        (_, rows, count) = bases.shape
         whitening = np.linalg.inv(
             np.linalg.cholesky(bases[:, landmarks] + tuning.JITTER * np.eye(count))
         )

@@ -30,11 +30,13 @@ def review(rows: Sequence[Rows], *, maximize: bool, since: int, wariness: float)
     starts: list[int] = []
     hopes = np.zeros(len(rows))
     while len(starts) < len(rows):
-        mine, start = rows[len(starts)], since
+        mine = rows[len(starts)]
+        start = since
         while (change := _find_change(mine, start, wariness)).evidence:
             start = int(change.time)
             if change.evidence > math.log(start - since) + tuning.ALARM_ALL:
-                since, starts = start, []
+                since = start
+                starts = []
                 break
         else:
             hopes[len(starts)] = change.rise if maximize else change.fall

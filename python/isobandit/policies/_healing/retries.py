@@ -12,7 +12,8 @@ from isobandit.policies._thompson import tuning
 
 def due_shares(counts: Floats, hopes: Floats, rows: float) -> Floats:
     """The least share of the plays for each arm, given its rows on the present ground."""
-    scale, recent = min(1, tuning.FULL_GRID_ARMS / counts.size), max(counts.sum(), 1)
+    scale = min(1, tuning.FULL_GRID_ARMS / counts.size)
+    recent = max(counts.sum(), 1)
     quota = min(scale * tuning.QUOTA * math.log(recent / tuning.QUOTA_START), tuning.MOST_QUOTA)
     catching_up = (quota - counts) / (tuning.CATCH_UP * recent)
     # With no change, the evidence for one is about a nat.

@@ -31,7 +31,8 @@ class Shortlist:
         ledger: Ledger,
         explore: float | None,
     ) -> None:
-        self._beliefs, self._explore = beliefs, explore
+        self._beliefs = beliefs
+        self._explore = explore
         self._mask = np.array([arm in eligible for arm in arms])
         candidates = ledger.without(set(arms) - eligible).candidates(arms)
         self._lost = [(index, lost) for index, arm in enumerate(arms) if (lost := ~candidates[arm])]

@@ -38,7 +38,8 @@ def chances_among(
     The chance of leading all arms says little about a race without the favourite. So each arm is
     set against the best one that is left, as if their scores were Gaussian.
     """
-    means, spreads = np.where(candidates, beliefs.means[cells], UNTRIED), beliefs.spreads[cells]
+    means = np.where(candidates, beliefs.means[cells], UNTRIED)
+    spreads = beliefs.spreads[cells]
     favourite = np.arange(cells.size), means.argmax(axis=1)
     gaps = (means[favourite][:, None] - means) / np.hypot(spreads[favourite][:, None], spreads)
     leads = _gaussian_tail(gaps) * (means != UNTRIED)
@@ -54,7 +55,9 @@ def _chances(
     candidates: Bools,
     explore: Floats | float | None,
 ) -> Floats:
-    rows, means, thrift = max(beliefs.rows, 1), beliefs.means[cells], beliefs.thrift[cells, None]
+    rows = max(beliefs.rows, 1)
+    means = beliefs.means[cells]
+    thrift = beliefs.thrift[cells, None]
     tried = candidates & (means != UNTRIED)
     floor = tuning.FLOOR / math.sqrt(rows) * thrift if explore is None else explore
 

@@ -76,7 +76,8 @@ class ThompsonLearner:
         return self._recast(now.with_arms(objective), [*now.knowledge.rows, _NO_ROWS], proofs)
 
     def remove_arm(self, now: Now, arrivals: Arrivals, *, arm: Arm) -> Lesson[ThompsonKnowledge]:
-        objective, index = now.objective.without_arm(arm), now.objective.index(arm)
+        objective = now.objective.without_arm(arm)
+        index = now.objective.index(arm)
         now = self._file(now, arrivals)
         rows = list(now.knowledge.rows)
         now = self._keep_orphans(now, rows.pop(index).after(now.knowledge.proofs.start).contexts)
@@ -99,7 +100,8 @@ class ThompsonLearner:
 
     def _file(self, now: Now, arrivals: Arrivals) -> Now:
         """Puts the arrivals among their arms' rows, and drops those that have faded."""
-        known, contexts = now.knowledge, arrivals.contexts[:, 0]
+        known = now.knowledge
+        contexts = arrivals.contexts[:, 0]
         learnt = now.learnt + contexts.size
         columns = np.array([contexts, arrivals.rewards, np.arange(now.learnt, learnt) + 1])
         rows = merged_by_arm(known.rows, now.objective.increasing, columns, arrivals.arms)
@@ -112,7 +114,9 @@ class ThompsonLearner:
 
     def _reconsider(self, now: Now) -> Lesson[ThompsonKnowledge]:
         """Looks for changes, and fits beliefs to the rows that came after them."""
-        objective, memory, concerns = now.objective, now.knowledge.memory, []
+        objective = now.objective
+        memory = now.knowledge.memory
+        concerns = []
         found = review(
             now.knowledge.rows,
             maximize=objective.maximize,
@@ -156,8 +160,10 @@ class ThompsonLearner:
         return _knowing(now, proofs=now.knowledge.proofs.with_orphans(contexts))
 
     def _test_arms(self, now: Now) -> Lesson[ThompsonKnowledge]:
-        objective, known = now.objective, now.knowledge
-        proofs, concerns = known.proofs, list[Concern]()
+        objective = now.objective
+        known = now.knowledge
+        proofs = known.proofs
+        concerns = list[Concern]()
         if now.learnt < proofs.certify_at:
             return now, []
         rows = [mine.after(proofs.start) for mine in known.rows]

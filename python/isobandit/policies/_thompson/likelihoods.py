@@ -68,7 +68,8 @@ class MeanLikelihood:
     """A quasi-likelihood, on levels that are even where its noise is."""
 
     def __init__(self, rewards: Sequence[Floats], scale: Scale, count: int) -> None:
-        self._scale, self._family = scale, scale.family
+        self._scale = scale
+        self._family = scale.family
         self.is_cost = scale.family == Family.GAMMA
         scaled = [scale(y) for y in rewards]
         self._prior = self._dispersion_prior(scaled)
@@ -121,12 +122,15 @@ class MeanLikelihood:
         means = np.concatenate([_group_means(y) for y in scaled])
         error = tuning.ERRORS * math.sqrt(self._prior[0] * means.size / sum(map(len, scaled)))
         if self._family == Family.BINOMIAL:
-            means, error = np.arcsin(np.sqrt(means.clip(0, 1))), error / 2
+            means = np.arcsin(np.sqrt(means.clip(0, 1)))
+            error = error / 2
         margin = tuning.MARGIN * np.ptp(means) + error
-        low, high = means.min() - margin, means.max() + margin
+        low = means.min() - margin
+        high = means.max() + margin
         if self._family == Family.GAUSSIAN:
             return np.asarray(low + (high - low) * steps)
-        low, high = max(low, 0), min(high, math.pi / 2)
+        low = max(low, 0)
+        high = min(high, math.pi / 2)
         return np.asarray(np.sin(low + (high - low) * steps) ** 2).clip(1e-300, 1 - 1e-16)
 
 

@@ -125,7 +125,9 @@ class IsotonicThompson(Policy):
         self._runtime.revise(partial(self._learner.remove_arm, arm=arm))
 
     def _table_among(self, now: Now, among: Iterable[Arm]) -> Table:
-        eligible, arms, known = now.objective.subset(among), now.objective.arms, now.knowledge
+        eligible = now.objective.subset(among)
+        arms = now.objective.arms
+        known = now.knowledge
         if len(eligible) == len(arms):
             return known.table
         if (table := known.shortlists.get(eligible)) is None:

@@ -24,7 +24,8 @@ def plain_rule(beliefs: Beliefs, regions: Regions) -> dict[Arm, IntervalSet]:
     """`expected_best`, without the slivers that gain next to nothing."""
     fine, cells, candidates = _cells(beliefs, regions)
     stakes = (beliefs.masses / beliefs.thrift)[cells] / np.bincount(cells)[cells]
-    means, spreads = beliefs.means[cells], beliefs.spreads[cells]
+    means = beliefs.means[cells]
+    spreads = beliefs.spreads[cells]
     is_tried = beliefs.means[0] != UNTRIED
     if not is_tried.any():
         return expected_best(beliefs, regions)

@@ -29,8 +29,11 @@ _BELIEFS = ("masses", "leads", "means", "spreads", "retries", "thrift")
 
 def pack(now: Snapshot[ThompsonKnowledge]) -> State:
     header, arrays = knowledge.pack(now.knowledge)
-    beliefs, proofs, index = now.knowledge.beliefs, now.knowledge.proofs, now.objective.index
-    certifier, ledger = proofs.certifier, proofs.certifier.ledger
+    beliefs = now.knowledge.beliefs
+    proofs = now.knowledge.proofs
+    index = now.objective.index
+    certifier = proofs.certifier
+    ledger = proofs.certifier.ledger
     arrays["beliefs/edges"] = beliefs.cells.edges
     arrays |= {f"beliefs/{name}": getattr(beliefs, name) for name in _BELIEFS}
     arrays |= {f"grids/{number}": edges for number, edges in certifier.grids.items()}
@@ -62,13 +65,15 @@ def pack(now: Snapshot[ThompsonKnowledge]) -> State:
 
 def unpack(state: State, now: Snapshot[ThompsonKnowledge]) -> ThompsonKnowledge:
     header, arrays = state = upgraded(state, now.learnt)
-    known, fields = knowledge.unpack(state, now.objective), header["progress"]
+    known = knowledge.unpack(state, now.objective)
+    fields = header["progress"]
     for mine in known.rows:
         times = mine.times
         if np.any((times < 1) | (times > now.learnt) | (times % 1 != 0)):
             raise ValueError("a row's time is not the number of an observation")
     if header["version"] == 1:
-        beliefs, proofs = posterior(now.objective, known.rows), _proofs_of_format_1(header, known)
+        beliefs = posterior(now.objective, known.rows)
+        proofs = _proofs_of_format_1(header, known)
     else:
         beliefs = _unpack_beliefs(arrays, as_finite("weight", fields["weight"]), len(known.rows))
         proofs = _unpack_proofs(state, known)
@@ -80,7 +85,8 @@ def unpack(state: State, now: Snapshot[ThompsonKnowledge]) -> ThompsonKnowledge:
 
 
 def _unpack_memory(state: State) -> Memory:
-    fields, arrays = state[0]["progress"], state[1]
+    fields = state[0]["progress"]
+    arrays = state[1]
     favourites = None
     if "old_favourites/knots" in arrays:
         favourites = StepFunction(arrays["old_favourites/knots"], arrays["old_favourites/values"])
@@ -95,8 +101,11 @@ def _unpack_memory(state: State) -> Memory:
 
 def _unpack_proofs(state: State, known: Knowledge) -> Proofs:
     header, arrays = state
-    fields, arms = header["progress"], known.regions.arms
-    grids, wins, losses = {}, {}, {}
+    fields = header["progress"]
+    arms = known.regions.arms
+    grids = {}
+    wins = {}
+    losses = {}
     for name, array in arrays.items():
         match name.split("/"):
             case ["grids", number]:
@@ -126,7 +135,8 @@ def _unpack_proofs(state: State, known: Knowledge) -> Proofs:
 
 def _proofs_of_format_1(header: dict[str, Any], known: Knowledge) -> Proofs:
     """Its certificates came from bands. The direct test gets the alpha that those left unspent."""
-    fields, regions = header["progress"], known.regions
+    fields = header["progress"]
+    regions = known.regions
     windows = _unpack_windows(fields["anchors"], fields)
     certifier = Certifier.start(header["settings"]["alpha"] * windows.unspent, regions.arms)
     certifier = replace(certifier, ledger=Ledger.from_candidates(regions._candidates))

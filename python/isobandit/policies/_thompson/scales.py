@@ -63,10 +63,12 @@ def fences(rewards: Sequence[Floats], *, maximize: bool) -> tuple[float, float]:
     """
     sizes = [y.size for y in rewards]
     enough = min(tuning.IN_USE * math.sqrt(sum(sizes)), max(sizes))
-    of_all, in_use = ends(rewards), ends([y for y in rewards if y.size >= enough])
+    of_all = ends(rewards)
+    in_use = ends([y for y in rewards if y.size >= enough])
     low, high = (in_use[0], of_all[1]) if maximize else (of_all[0], in_use[1])
     span = high - low or math.inf
-    bad, good = tuning.BAD_FENCE * span, tuning.GOOD_FENCE * span
+    bad = tuning.BAD_FENCE * span
+    good = tuning.GOOD_FENCE * span
     return (low - bad, high + good) if maximize else (low - good, high + bad)
 
 

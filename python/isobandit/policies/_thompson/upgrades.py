@@ -13,11 +13,14 @@ _LONGEST_HALF_LIFE = 1e10
 
 
 def upgraded(state: State, learnt: int) -> State:
-    header, arrays = state[0], dict(state[1])
+    header = state[0]
+    arrays = dict(state[1])
     if header["version"] >= 3:
         return state
-    half_life, arms = header["settings"].get("half_life"), range(len(header["settings"]["arms"]))
-    contexts, trusted = [arrays[f"{arm}/contexts"] for arm in arms], []
+    half_life = header["settings"].get("half_life")
+    arms = range(len(header["settings"]["arms"]))
+    contexts = [arrays[f"{arm}/contexts"] for arm in arms]
+    trusted = []
     for arm in arms:
         weights = np.ones(contexts[arm].size) if half_life is None else arrays[f"{arm}/weights"]
         arrays[f"{arm}/times"] = _times(weights, learnt, half_life)

@@ -32,7 +32,9 @@ def read(tmp_path_factory):
 
 
 def workbook(rows, stale=False):
-    book, saved, result = openpyxl.Workbook(), io.BytesIO(), io.BytesIO()
+    book = openpyxl.Workbook()
+    saved = io.BytesIO()
+    result = io.BytesIO()
     for row in rows:
         book.active.append(row)
     book.calculation.fullCalcOnLoad = stale

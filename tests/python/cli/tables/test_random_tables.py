@@ -26,7 +26,8 @@ def number(value, style, mark):
 
 
 def messy_file(rng, xs, ys, date_form):
-    mark, delimiter = rng.choice(".,"), rng.choice(",;\t|")
+    mark = rng.choice(".,")
+    delimiter = rng.choice(",;\t|")
     style = rng.choice(["plain", "plain", "grouped", "dollars", "euros", "per cent", "durations"])
     contexts = [(EPOCH + dt.timedelta(x)).strftime(date_form) if date_form else str(x) for x in xs]
     unused = rng.choice([["job"], ["3,4", "5"], ["01.2024", "7.5"], ["two\nlines", 'a "b"']])

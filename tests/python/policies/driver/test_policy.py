@@ -23,7 +23,8 @@ def make(request):
 def logged(arms, reward, size=6000):
     """Uniformly drawn arms, with a reward of ``reward(x, index of the arm)`` plus noise."""
     rng = np.random.default_rng(0)
-    xs, indices = rng.random(size), rng.integers(len(arms), size=size)
+    xs = rng.random(size)
+    indices = rng.integers(len(arms), size=size)
     noise = 0.02 * rng.standard_cauchy(size)
     return xs, [arms[i] for i in indices], reward(xs, indices) + noise
 
@@ -74,7 +75,8 @@ def test_probabilities_are_the_frequencies_of_arms(make):
 def test_a_batch_of_decisions_is_like_single_ones(make):
     policy = make()
     policy.update_many(*logged([0, 1], crossing))
-    twin, xs = copy.deepcopy(policy), np.linspace(-1, 2, 500)
+    twin = copy.deepcopy(policy)
+    xs = np.linspace(-1, 2, 500)
     assert list(zip(*policy.choose_many(xs), strict=True)) == [twin.choose(x) for x in xs]
     assert policy.choose_many([]).arm.size == 0
 
@@ -179,7 +181,9 @@ def test_threads_lose_nothing(make, tmp_path):
 
 
 def test_choosing_does_not_wait_for_a_refit(make, monkeypatch):
-    policy, refitting, chosen = make(), threading.Event(), threading.Event()
+    policy = make()
+    refitting = threading.Event()
+    chosen = threading.Event()
     waited, learn = [], type(policy._learner).learn
 
     def slow_refit(*arguments):

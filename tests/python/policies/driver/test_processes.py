@@ -139,7 +139,8 @@ def test_a_real_interrupt_loses_no_reward(output_of):
 def test_running_out_of_memory_in_a_refit_loses_nothing(step, monkeypatch):
     rng = np.random.default_rng(0)
     rows = rng.random(1000), rng.integers(2, size=1000), rng.random(1000)
-    policy, untroubled = ib.IsotonicThompson(seed=0), ib.IsotonicThompson(seed=0)
+    policy = ib.IsotonicThompson(seed=0)
+    untroubled = ib.IsotonicThompson(seed=0)
 
     def exhausted(*_, **__):
         raise MemoryError

@@ -59,7 +59,8 @@ def saved(tmp_path):
     ],
 )
 def test_a_restored_policy_goes_on_as_if_it_had_never_stopped(make, played, tmp_path):
-    untouched, policy = make(), make()
+    untouched = make()
+    policy = make()
     if played:
         simulate(PROBLEM, untouched, played, seed=0)
         simulate(PROBLEM, policy, played, seed=0)
@@ -79,8 +80,10 @@ def test_version_1_files_open_whole(name, tmp_path):
     pickled = pickle.loads((SAVED / "objects-v1.pickle").read_bytes())[name]
     for policy in [ib.load_policy(path), pickled]:
         policy.save(tmp_path / "again")
-        old, new = members(path), members(tmp_path / "again")
-        before, after = json.loads(old.pop(HEADER)), json.loads(new.pop(HEADER))
+        old = members(path)
+        new = members(tmp_path / "again")
+        before = json.loads(old.pop(HEADER))
+        after = json.loads(new.pop(HEADER))
         for key in ["observations", "due", "generator", "warned", "bands"]:
             assert after[key] == before[key]
         assert before["settings"].items() <= after["settings"].items()
@@ -93,7 +96,8 @@ def test_version_1_files_open_whole(name, tmp_path):
 
 def test_a_version_1_policy_shares_its_level_with_the_direct_test():
     path = SAVED / "thompson-v1.policy"
-    header, policy = json.loads(members(path)[HEADER]), ib.load_policy(path)
+    header = json.loads(members(path)[HEADER])
+    policy = ib.load_policy(path)
     spent = sum(10 / ((j + 9) * (j + 10)) for j in range(1, header["progress"]["drawings"] + 1))
     assert policy._runtime.now.knowledge.proofs.certifier.alpha == pytest.approx(
         header["settings"]["alpha"] * (1 - spent)
@@ -114,8 +118,10 @@ def test_later_files_open_whole(name, version, tmp_path):
     pickled = pickle.loads((SAVED / f"objects-v{version}.pickle").read_bytes())[name]
     for policy in [ib.load_policy(path), pickled]:
         policy.save(tmp_path / "again")
-        old, new = members(path), members(tmp_path / "again")
-        before, after = json.loads(old.pop(HEADER)), json.loads(new.pop(HEADER))
+        old = members(path)
+        new = members(tmp_path / "again")
+        before = json.loads(old.pop(HEADER))
+        after = json.loads(new.pop(HEADER))
         assert before.pop("progress").items() <= after["progress"].items()
         assert (before | {"version": 3}).items() <= after.items()
         assert {m: c for m, c in old.items() if "weights" not in m}.items() <= new.items()
@@ -169,7 +175,8 @@ def test_a_file_that_is_cut_short_is_damaged(saved):
 
 
 def test_a_flipped_bit_is_noticed_or_harmless(saved):
-    content, expected = saved.read_bytes(), pickle.dumps(ib.load_policy(saved))
+    content = saved.read_bytes()
+    expected = pickle.dumps(ib.load_policy(saved))
     outcomes = set()
     for place in range(0, len(content), 23):
         damaged = bytearray(content)
@@ -185,7 +192,8 @@ def test_a_flipped_bit_is_noticed_or_harmless(saved):
 def test_no_flipped_bit_in_the_directory_hides_a_member(saved):
     """A last, optional member is added. Its name is damaged, and the lengths before it."""
     rewrite(saved, {"wins/0/1.npy": members(saved)["0/candidate.npy"]})
-    content, expected = saved.read_bytes(), pickle.dumps(ib.load_policy(saved))
+    content = saved.read_bytes()
+    expected = pickle.dumps(ib.load_policy(saved))
     entry = content.rindex(b"orphans.npy") - 46
     for place in [*range(entry + 28, entry + 34), *range(len(content) - 34, len(content) - 22)]:
         for bit in range(8):
@@ -221,7 +229,8 @@ def test_a_member_that_makes_no_sense_is_damage(saved, array):
 
 
 def test_the_size_limit_holds_both_ways(saved, monkeypatch):
-    policy, before = ib.load_policy(saved), saved.read_bytes()
+    policy = ib.load_policy(saved)
+    before = saved.read_bytes()
     monkeypatch.setattr(file, "MAX_BYTES", 1000)
     for action in (ib.load_policy, policy.save):
         with pytest.raises(ValueError, match="the limit is 4 GiB"):

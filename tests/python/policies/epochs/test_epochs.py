@@ -26,7 +26,8 @@ def test_the_policy_is_the_papers(discrete):
     length, rounds, samples = math.ceil(math.sqrt(horizon)), 0, ([], [])
     for _ in range(horizon):
         x = rng.integers(12) / 11 if discrete else rng.random()
-        decision, arm = policy.choose(x), certain_arm(x)
+        decision = policy.choose(x)
+        arm = certain_arm(x)
         assert decision == ((decision.arm, 0.5, False) if arm is None else (arm, 1, True))
         reward = [0.45 + 0.1 * x, x][decision.arm] + 0.03 * rng.standard_cauchy()
         policy.update(x, decision.arm, reward)
@@ -37,7 +38,8 @@ def test_the_policy_is_the_papers(discrete):
             finished.append([papers_band(*np.array(sorted(s)).T, 0.5, 0.15, 0.3) for s in samples])
             length, rounds, samples = 2 * length, 0, ([], [])
 
-    grid, regions = np.linspace(-0.1, 1.1, 500), policy.regions()
+    grid = np.linspace(-0.1, 1.1, 500)
+    regions = policy.regions()
     for arm in (0, 1):
         assert regions.certain[arm]
         assert regions.certain[arm].contains(grid).tolist() == [certain_arm(x) == arm for x in grid]
@@ -57,7 +59,8 @@ def test_epochs_double_past_the_horizon_at_the_default_level():
 
 def test_a_batch_that_spans_epochs_is_like_its_rows_in_turn():
     rng = np.random.default_rng(1)
-    xs, arms = rng.random(5000), rng.integers(3, size=5000)
+    xs = rng.random(5000)
+    arms = rng.integers(3, size=5000)
     rewards = xs * arms - arms**2 / 5 + 0.02 * rng.standard_cauchy(5000)
     single, batched = (ib.EpochElimination(5000, arms=range(3), alpha=0.01) for _ in range(2))
     for row in zip(xs, arms, rewards, strict=True):

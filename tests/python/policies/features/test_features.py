@@ -45,7 +45,8 @@ def share_right(policy, x, means, rewards, maximize=True):
 @pytest.fixture
 def taught():
     rng, x, means = problem(300)
-    policy, arms = ib.FeaturePolicy(["a", "b", "c"], explore=0.1, seed=0), rng.integers(3, size=300)
+    policy = ib.FeaturePolicy(["a", "b", "c"], explore=0.1, seed=0)
+    arms = rng.integers(3, size=300)
     policy.update_many(x, np.array(policy.arms)[arms], np.choose(arms, [*means.T, 0.4]))
     return policy, x
 
@@ -78,7 +79,8 @@ def test_it_learns_every_kind_of_reward(kind, maximize):
 )
 def test_best_means_the_best_quantile(tau, maximize, best):
     rng, x, _ = problem(600)
-    policy, arms = ib.FeaturePolicy([0, 1], tau=tau, maximize=maximize, seed=0), np.arange(600) % 2
+    policy = ib.FeaturePolicy([0, 1], tau=tau, maximize=maximize, seed=0)
+    arms = np.arange(600) % 2
     policy.update_many(x, arms, rng.normal(size=600) * (1 + 3 * arms))
     assert np.mean(policy.choose_many(x).arm == best) > 0.9
 
@@ -93,7 +95,8 @@ def test_a_freak_blinds_nothing(freak):
 
 @pytest.mark.parametrize("target", ["mean", "quantile"])
 def test_an_outage_at_the_start_heals(target):
-    (rng, x, means), plays = problem(3000), itertools.count()
+    (rng, x, means) = problem(3000)
+    plays = itertools.count()
     policy, arms = ib.FeaturePolicy([0, 1], target=target, maximize=False, seed=0), []
     for row, mean in zip(x, means[:, 1], strict=True):
         arms.append(arm := policy.choose(row).arm)
@@ -106,7 +109,8 @@ def test_the_process_is_exact_when_every_row_is_a_landmark(monkeypatch):
     monkeypatch.setattr(tuning, "JITTER", 1e-10)
     monkeypatch.setattr(tuning, "NOISES", (0.25, 4))
     rng = np.random.default_rng(0)
-    x, y = rng.random(12), rng.normal(size=12)
+    x = rng.random(12)
+    y = rng.normal(size=12)
     priors = np.array([np.exp(-np.abs(x[:, None] - x) / length) for length in (0.2, 2)])
     fits, weights = [], []
     for prior, noise in itertools.product(priors, tuning.NOISES):
@@ -122,7 +126,8 @@ def test_the_process_is_exact_when_every_row_is_a_landmark(monkeypatch):
 @pytest.mark.parametrize("among", [None, ["a", "c"], ["b"]])
 def test_probabilities_are_those_of_the_draws(taught, among):
     policy, x = taught
-    twin, chances = pickle.loads(pickle.dumps(policy)), policy.probabilities(x[0], among)
+    twin = pickle.loads(pickle.dumps(policy))
+    chances = policy.probabilities(x[0], among)
     assert (list(chances), sum(chances.values())) == (among or [*policy.arms], pytest.approx(1))
     assert min(chances.values()) >= 0.1 - 1e-15
     decisions = policy.choose_many(np.tile(x[0], (3000, 1)), among)
@@ -177,7 +182,8 @@ def test_the_rows_that_are_kept_are_bounded_and_spare_rare_arms(monkeypatch):
 
 
 def test_threads_lose_nothing(tmp_path):
-    policy, (_, x, means) = ib.FeaturePolicy([0, 1]), problem(800)
+    policy = ib.FeaturePolicy([0, 1])
+    (_, x, means) = problem(800)
 
     def work(rows):
         for row in rows:

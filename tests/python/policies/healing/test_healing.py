@@ -38,7 +38,8 @@ def literal_evidence(y, times):
         for scores, t in blocks:
             sums = np.array([sum(c) for c in itertools.combinations(scores, np.sum(t <= cut))])
             total += scores[t <= cut].sum()
-            second, third = second + np.mean(sums**2), third + np.mean(sums**3)
+            second = second + np.mean(sums**2)
+            third = third + np.mean(sums**3)
         if total:
             u = max(third * total / second**2, 1e-4)
             yield cut, total * abs(total) / second * ((1 + u) * np.log1p(u) - u) / u**2
@@ -61,9 +62,11 @@ def test_the_scan_is_its_definition(seed):
 @pytest.mark.parametrize("distinct", [1, 5, 10**9])
 @pytest.mark.parametrize("kind", ["clicks", "Cauchy"])
 def test_stationary_rows_seldom_look_changed_and_changed_ones_do(kind, distinct):
-    rng, alarms = np.random.default_rng(0), np.zeros(2)
+    rng = np.random.default_rng(0)
+    alarms = np.zeros(2)
     for _, is_changed in itertools.product(range(100), (0, 1)):
-        x, times = rng.integers(distinct, size=2000) / distinct, np.arange(1.0, 2001)
+        x = rng.integers(distinct, size=2000) / distinct
+        times = np.arange(1.0, 2001)
         level = x + 2 * is_changed * (times > 1500)
         y = (
             rng.random(2000) < 0.02 + level / 10
@@ -105,7 +108,8 @@ def test_a_swap_is_noticed_named_and_overcome(how, tmp_path):
 
 def test_certificates_are_withdrawn_and_begun_from_later_rows_alone(tmp_path):
     x, _, rewards = crossing(24_000)
-    arms, policy = np.arange(x.size) % 2, ib.IsotonicThompson(seed=0)
+    arms = np.arange(x.size) % 2
+    policy = ib.IsotonicThompson(seed=0)
     later = rewards[np.arange(x.size), arms] + 0.5 * arms * (np.arange(x.size) >= 8000)
     policy.update_many(x[:8000], arms[:8000], later[:8000])
     assert policy.regions().candidates(0.9) == (0,)
@@ -117,7 +121,8 @@ def test_certificates_are_withdrawn_and_begun_from_later_rows_alone(tmp_path):
     assert 0.9 in policy.rule()[1]
 
     policy.save(tmp_path / "policy")
-    fresh, loaded = ib.IsotonicThompson(), ib.load_policy(tmp_path / "policy")
+    fresh = ib.IsotonicThompson()
+    loaded = ib.load_policy(tmp_path / "policy")
     for each in (policy, loaded, fresh):
         each.update_many(x[16_000:], arms[16_000:], later[16_000:])
     assert policy.regions() == loaded.regions()
@@ -129,7 +134,8 @@ def test_certificates_are_withdrawn_and_begun_from_later_rows_alone(tmp_path):
 @pytest.mark.parametrize("among", [None, [0, 1]])
 @pytest.mark.parametrize(("target", "failure"), [("quantile", 9), ("mean", 30)])
 def test_an_outage_at_the_start_heals(target, failure, among):
-    rng, plays = np.random.default_rng(0), itertools.count()
+    rng = np.random.default_rng(0)
+    plays = itertools.count()
     x = rng.random(6000)
     policy = ib.IsotonicThompson(range(3), target=target, maximize=False, seed=0)
 
@@ -194,7 +200,8 @@ def test_flat_curves_raise_no_doubt(options, distinct):
 
 def test_the_rule_has_no_slivers_but_keeps_a_narrow_piece_that_pays():
     rng = np.random.default_rng(0)
-    x, arms = rng.random(40_000), rng.integers(2, size=40_000)
+    x = rng.random(40_000)
+    arms = rng.integers(2, size=40_000)
     for height, pieces in [(0, [1, 1]), (0.5, [2, 2])]:
         # The arms are equal from 0.3 to 0.7, and the second steps up a little before the first.
         medians = np.where(arms, np.minimum(x, 0.3) + np.maximum(x, 0.7) - 1, 0)

@@ -18,7 +18,8 @@ from isobandit.experiments import Problem, named_problem, replay, simulate
 @pytest.fixture
 def ranked():
     """Arms a, b and c pay 2, 1 and 0."""
-    rng, policy = np.random.default_rng(0), ib.IsotonicThompson(["a", "b", "c"], seed=0)
+    rng = np.random.default_rng(0)
+    policy = ib.IsotonicThompson(["a", "b", "c"], seed=0)
     arms = rng.integers(3, size=3000)
     policy.update_many(
         rng.random(3000), np.array([*"abc"])[arms], 2 - arms + rng.normal(0, 0.1, 3000)
@@ -34,7 +35,8 @@ def test_among_plays_the_best_eligible_arm_even_if_it_is_beaten(ranked):
     assert 0.99 < chances["b"] < 1
     assert not ranked.choose(0.5, among=["b", "c"]).certified
 
-    twin, xs = copy.deepcopy(ranked), np.linspace(-1, 2, 300)
+    twin = copy.deepcopy(ranked)
+    xs = np.linspace(-1, 2, 300)
     batch = ranked.choose_many(xs, among=["b", "c"])
     assert list(zip(*batch, strict=True)) == [twin.choose(x, ["b", "c"]) for x in xs]
 
@@ -116,7 +118,8 @@ class EveryOperation(RuleBasedStateMachine):
     @rule(seed=SEEDS, size=st.sampled_from([1, 7, 2000]))
     def report(self, seed, size):
         rng = np.random.default_rng(seed)
-        xs, arms = rng.random(size).round(2), rng.choice(self.known, size)
+        xs = rng.random(size).round(2)
+        arms = rng.choice(self.known, size)
         rewards = (arms % 3 * xs + (2 - arms % 3) * 0.4 + rng.random(size) / 4) / 2.5
         self.policy.update(xs[0], arms[0], rewards[0])
         self.policy.update_many(xs[1:], arms[1:], rewards[1:])

@@ -14,7 +14,8 @@ EVERYWHERE = (~ib.IntervalSet())._native
 
 
 def beats(grids, winner, loser, alpha, tau=0.5, limits=None, rising=True, maximize=True):
-    test, goal = _core.DirectTest(), _core.Goal(tau=tau, maximize=maximize, mean_in=limits)
+    test = _core.DirectTest()
+    goal = _core.Goal(tau=tau, maximize=maximize, mean_in=limits)
     for edges, weight in grids:
         test.add_grid(edges, weight)
     arms = [_core.Contender(*rows, increasing=rising, goal=goal) for rows in (winner, loser)]
@@ -85,7 +86,8 @@ def test_the_statistic_is_the_literal_one(kind):
 @pytest.mark.parametrize(("rising", "maximize"), [(True, False), (False, True), (False, False)])
 def test_other_directions_are_mirror_images(rising, maximize):
     rng = np.random.default_rng(0)
-    x, edges = rng.random((2, 2000)), np.linspace(0, 1, 33)[1:-1]
+    x = rng.random((2, 2000))
+    edges = np.linspace(0, 1, 33)[1:-1]
     y = x + [[0.3], [0]] * (x > 0.4) + 0.05 * rng.standard_cauchy(x.shape)
     turn, sign, points = 1 if rising == maximize else -1, 1 if maximize else -1, rng.random(200)
     plain = beats([(edges, 1)], *zip(x, y, strict=True), 0.05, 0.7)
@@ -176,7 +178,8 @@ def test_grids_depend_on_contexts_alone():
 @pytest.mark.parametrize("maximize", [True, False])
 def test_means_in_a_range_are_certified(maximize):
     rng = np.random.default_rng(0)
-    x, arms = rng.random(20_000), rng.integers(2, size=20_000)
+    x = rng.random(20_000)
+    arms = rng.integers(2, size=20_000)
     means = np.where(arms, x, 0.5)
     policy = ib.IsotonicThompson(target="mean", reward_range=(-5, 5), maximize=maximize)
     policy.update_many(x, arms, 10 * rng.beta(means + 1e-9, 1 - means) - 5)

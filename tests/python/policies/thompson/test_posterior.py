@@ -50,7 +50,8 @@ def enumerated(prior, logs, positions):
 @pytest.mark.parametrize(("cells", "levels"), [(1, 3), (3, 6), (4, 3), (2, 19)])
 def test_marginals_are_those_of_every_path(cells, levels):
     rng = np.random.default_rng(cells)
-    logs, positions = -4 * rng.random((cells, levels)), np.sort(rng.random(cells))
+    logs = -4 * rng.random((cells, levels))
+    positions = np.sort(rng.random(cells))
     chains, weights, marginals = _core.Chains(0.4), [], []
     for log_weight, prior in [(0.5, SMOOTH), (0, STEPS)]:
         chains.add(
@@ -104,7 +105,9 @@ def assert_proportional(table, row_logs, weights):
 
 def test_the_quantile_table_is_the_pinball_loss():
     rng = np.random.default_rng(0)
-    y, weights, levels = rng.standard_cauchy(80), rng.random(80), np.sort(rng.normal(size=9))
+    y = rng.standard_cauchy(80)
+    weights = rng.random(80)
+    levels = np.sort(rng.normal(size=9))
     table = _core.quantile_table(
         y, weights=weights, starts=STARTS, levels=levels, tau=0.3, blur=0, **NOISE
     )
@@ -138,7 +141,9 @@ def test_the_posterior_of_a_median_has_its_sampling_spread_and_no_bias(noise, va
 )
 def test_the_mean_tables_are_their_quasi_likelihoods(family, log_likelihood):
     rng = np.random.default_rng(0)
-    y, weights, levels = rng.random(80), rng.random(80), np.sort(rng.random(9))
+    y = rng.random(80)
+    weights = rng.random(80)
+    levels = np.sort(rng.random(9))
     table = _core.mean_table(
         y,
         weights=weights,

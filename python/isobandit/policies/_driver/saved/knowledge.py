@@ -30,7 +30,8 @@ def pack(known: Knowledge) -> State:
     }
     bands = []
     for index, (arm, rows) in enumerate(zip(known.regions.arms, known.rows, strict=True)):
-        arrays[f"{index}/contexts"], arrays[f"{index}/rewards"] = rows.contexts, rows.rewards
+        arrays[f"{index}/contexts"] = rows.contexts
+        arrays[f"{index}/rewards"] = rows.rewards
         if rows.is_timed:
             arrays[f"{index}/times"] = rows.times
         arrays[f"{index}/candidate"] = pack_set(known.regions._candidates[arm])
@@ -44,7 +45,9 @@ def unpack(state: State, objective: Objective) -> Knowledge:
     inbox = arrays["inbox"]
     if inbox.shape[1] != 3 or not np.isfinite(inbox).all():
         raise ValueError("the inbox must hold one finite context in each row")
-    rows, candidates, bands = [], {}, {}
+    rows = []
+    candidates = {}
+    bands = {}
     for index, arm in enumerate(objective.arms):
         rows.append(_unpack_rows(arrays, index, objective))
         candidates[arm] = unpack_set(arrays[f"{index}/candidate"])

@@ -42,7 +42,8 @@ def checked_header(state: State) -> dict[str, Any]:
 
 def migrated(state: State) -> State:
     """With every common member of today's format. Each policy upgrades its own `progress`."""
-    header, arrays = checked_header(state), state[1]
+    header = checked_header(state)
+    arrays = state[1]
     if header["version"] == 1:
         # Format 1 does not say if it was seeded. Taking it as not keeps forked workers apart.
         return header | {"seeded": False, "removed": []}, arrays | {"inbox": np.empty((0, 3))}

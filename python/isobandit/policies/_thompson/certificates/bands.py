@@ -61,8 +61,10 @@ class Windows:
             return {}
         # These shares telescope to 1 over drawings 1, 2, 3, ...
         share = _PATIENCE / ((self.drawings + _PATIENCE - 1) * (self.drawings + _PATIENCE))
-        arms, target = len(objective.arms), objective.target
-        anchors, level = np.array(self.anchors), alpha * share / arms
+        arms = len(objective.arms)
+        target = objective.target
+        anchors = np.array(self.anchors)
+        level = alpha * share / arms
         method: _core._Method = _core.AnytimeBand(anchors, self.drawn_at / arms)
         if target.mean_range:
             method = _core.AnytimeRangeBand(anchors, *target.mean_range)

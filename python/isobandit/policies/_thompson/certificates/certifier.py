@@ -55,10 +55,12 @@ class Certifier:
         Grids must depend on no decision or reward. The guarantee rests on that.
         """
         size = sum(column.size for column in contexts)
-        drawn, due = max(self.grids, default=-1) + 1, size // (_FIRST_CELLS * _ROWS_PER_CELL)
+        drawn = max(self.grids, default=-1) + 1
+        due = size // (_FIRST_CELLS * _ROWS_PER_CELL)
         if drawn >= due.bit_length():
             return self
-        pooled, grids = np.sort(np.concatenate(contexts)), dict(self.grids)
+        pooled = np.sort(np.concatenate(contexts))
+        grids = dict(self.grids)
         for index in range(drawn, due.bit_length()):
             cells = _FIRST_CELLS << min(index, _FINEST)
             grids[index] = pooled[np.arange(1, cells) * size // cells]

@@ -52,7 +52,8 @@ class Proofs:
 
     def without_arm(self, arm: Arm) -> Proofs:
         bands = {other: band for other, band in self.bands.items() if other != arm}
-        certifier, windows = self.certifier.without_arm(arm), self.windows.reshared()
+        certifier = self.certifier.without_arm(arm)
+        windows = self.windows.reshared()
         return replace(self, certifier=certifier, windows=windows, bands=bands)
 
     def with_orphans(self, contexts: Floats) -> Proofs:
@@ -72,7 +73,8 @@ class Proofs:
 
     def rescheduled(self, learnt: int, arms: int, *, is_eager: bool) -> Proofs:
         """After a test at `learnt` observations."""
-        seen, bands_at = learnt - self.start, self.bands_at
+        seen = learnt - self.start
+        bands_at = self.bands_at
         wait = max(arms // 2, int(seen * (_EAGER_GROWTH if is_eager else _TEST_GROWTH)))
         if learnt >= bands_at:
             bands_at = self.start + int(seen * (1 + _BANDS_GROWTH))
