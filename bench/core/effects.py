@@ -10,6 +10,7 @@ from scipy.stats import ttest_ind
 
 import isobandit as ib
 from isobandit._checks.dependence import dependence
+from isobandit._data.target import Target
 from support.report import print_table
 from support.timing import race
 
@@ -117,7 +118,7 @@ def _queue(rng: np.random.Generator, load: float) -> np.ndarray:
 
 
 def _check(x: np.ndarray, y: np.ndarray, fit: ib.StepFunction) -> bool:
-    return any(dependence(x, y, fit, 0.5))
+    return any(dependence(x, y, fit, Target()))
 
 
 def _warns(x: np.ndarray, y: np.ndarray, tau: float) -> bool:

@@ -11,10 +11,11 @@ import numpy as np
 from scipy import stats
 
 import isobandit as ib
+from isobandit._comparing.compare import comparison_behind
 from isobandit.experiments import named_problem
-from policies.real_tables import read
 from support.report import print_table
 from support.timing import race
+from worlds.tables import read
 
 SEEDS = 100
 SHUFFLES = 500
@@ -111,7 +112,7 @@ def _segments(x: np.ndarray, arm: np.ndarray, y: np.ndarray, threads: int) -> ob
 
 
 def _asked(regions: ib.Regions, name: str) -> object:
-    compared = regions._compared(name)
+    compared = comparison_behind(regions)
     compared._advantages.clear()
     compared._effects.clear()
     return getattr(regions, name)(0, 1)

@@ -16,11 +16,11 @@ from sklearn.ensemble import HistGradientBoostingRegressor
 
 from isobandit import FeaturePolicy, best_rule
 from isobandit.experiments import replay
-from policies import real_tables
 from policies.feature_peers import Floats, LinUCB, VowpalWabbit, ranked
 from support.report import print_table
 from support.timing import geometric_mean, race, seconds
 from worlds import feature_problems
+from worlds.tables import TABLES, read
 
 SHUFFLES = 10
 ROUNDS = 4000
@@ -108,8 +108,8 @@ def feature_speed() -> None:
 
 def rules() -> None:
     rows = []
-    for name, columns in list(real_tables.TABLES.items())[:-1]:
-        table = real_tables.read(name).select(columns).to_numpy().astype(float)
+    for name, columns in list(TABLES.items())[:-1]:
+        table = read(name).select(columns).to_numpy().astype(float)
         value = best_rule(table[:, 0], table[:, 1:], maximize=False).value
         rows.append([name, f"{value / table[:, 1:].mean(axis=0).min():.3f}"])
     print_table("A rule's cost on unseen rows, over the best fixed arm's", ["table", "cost"], rows)
@@ -149,7 +149,7 @@ def _tables() -> Mapping[str, tuple[Floats, Floats]]:
     names = sorted(
         path.stem for path in Path(os.environ["ISOBANDIT_DATA"], "features").glob("*.csv")
     )
-    frames = {name: real_tables.read(f"features/{name}") for name in names}
+    frames = {name: read(f"features/{name}") for name in names}
     return {
         name: tuple(
             frame.select(pattern).to_numpy().astype(float) for pattern in ("^f_.*$", "^a_.*$")

@@ -22,14 +22,19 @@ PiecewiseLinear smooth_fit(const Array& x, const Array& y, std::optional<double>
   });
 }
 
-CurvedBand band_of_curve(const Array& x, const Array& y, double tau, const Limits& mean_in,
+template <class Method>
+CurvedBand band_of_curve(const Array& x, const Array& y, const Method& method, double tau,
                          double alpha, const CurvedShape& shape,
                          const std::optional<Array>& counts) {
   const CurvedBandOptions options{tau, alpha, shape, view_weights(counts, view(y))};
-  return without_gil([&, xs = view(x), ys = view(y)] {
-    return mean_in ? curved_band(xs, ys, RangeBand(mean_in->first, mean_in->second), options)
-                   : curved_band(xs, ys, SignBand(), options);
-  });
+  return without_gil(
+      [&, xs = view(x), ys = view(y)] { return curved_band(xs, ys, method, options); });
+}
+
+template <class Method>
+void bind_curved_band(py::module_& module) {
+  module.def("curved_band", &band_of_curve<Method>, "x"_a, "y"_a, "method"_a, py::kw_only(),
+             "tau"_a, "alpha"_a, "shape"_a, "counts"_a);
 }
 
 }  // namespace
@@ -61,8 +66,8 @@ void bind_curves(py::module_& module) {
              "weights"_a);
   module.def("fit_smooth", &smooth_fit, "x"_a, "y"_a, py::kw_only(), "tau"_a, "shape"_a,
              "weights"_a);
-  module.def("curved_band", &band_of_curve, "x"_a, "y"_a, py::kw_only(), "tau"_a, "mean_in"_a,
-             "alpha"_a, "shape"_a, "counts"_a);
+  bind_curved_band<SignBand>(module);
+  bind_curved_band<RangeBand>(module);
 }
 
 }  // namespace isobandit::bindings

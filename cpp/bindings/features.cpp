@@ -122,10 +122,10 @@ void bind_parts(py::module_& module) {
           }),
           py::kw_only(), "kernels"_a, "loads"_a, "levels"_a, "counts"_a, "reach"_a, "noise"_a,
           "variance"_a);
-  py::class_<detail::Stakes>(module, "Stakes")
+  py::class_<detail::JobSizes>(module, "JobSizes")
       .def(py::init<double, double, double, double, double, double>(), py::kw_only(), "knee"_a,
            "shift"_a, "scale"_a, "huge"_a, "power"_a, "least"_a);
-  py::class_<detail::Temperament>(module, "Temperament")
+  py::class_<detail::Exploration>(module, "Exploration")
       .def(py::init<double, double, double, double, bool, std::vector<double>>(), py::kw_only(),
            "optimism"_a, "softness"_a, "caution"_a, "floor"_a, "is_floor_fixed"_a, "retries"_a);
 }
@@ -150,9 +150,9 @@ void bind_features(py::module_& module) {
       .def("bases", &bases, "places"_a, py::kw_only(), "arms"_a, "their_arms"_a, "covariances"_a)
       .def("total_slopes", &total_slopes, "places"_a, "kernel"_a);
   py::class_<Chooser>(module, "Chooser")
-      .def(py::init<Coordinates, Landmarks, detail::CostModel, detail::Stakes,
-                    detail::Temperament>(),
-           "coordinates"_a, "landmarks"_a, "model"_a, "stakes"_a, "temperament"_a)
+      .def(py::init<Coordinates, Landmarks, detail::CostModel, detail::JobSizes,
+                    detail::Exploration>(),
+           "coordinates"_a, "landmarks"_a, "model"_a, "job_sizes"_a, "exploration"_a)
       .def("chances", &chances, "rows"_a, "eligible"_a)
       .def("draw", &draw, "row"_a, "uniform"_a, "eligible"_a);
   module.def("landings", &landings, "chances"_a, "uniforms"_a);

@@ -83,10 +83,13 @@ Array merged_rows(const Array& sorted, const Array& recent, bool increasing) {
 void bind_fits(py::module_& module) {
   py::class_<Shape>(module, "Shape")
       .def(py::init([](bool increasing, double lower, double upper) {
-             detail::require_valid({lower, upper});
              return Shape{increasing, {lower, upper}};
            }),
            "increasing"_a, "lower"_a, "upper"_a);
+  module.def(
+      "require_valid_bounds",
+      [](double lower, double upper) { detail::require_valid({lower, upper}); }, "lower"_a,
+      "upper"_a);
   module.def("instruction_sets", &instruction_sets);
   module.def("isotonic_quantile", &quantile, "y"_a, py::kw_only(), "tau"_a, "shape"_a,
              "weights"_a = py::none(), "path"_a = py::none(), "threads"_a = 1);

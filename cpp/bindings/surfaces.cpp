@@ -37,16 +37,21 @@ Surface surface_fit(const Array& x, const Array& y, std::optional<double> tau,
       });
 }
 
-py::tuple band_of_surface(const Array& x, const Array& y, double tau, const Limits& mean_in,
+template <class Method>
+py::tuple band_of_surface(const Array& x, const Array& y, const Method& method, double tau,
                           double alpha, const SurfaceShape& shape,
                           const std::optional<Array>& counts) {
   const SurfaceBandOptions options{tau, alpha, shape, view_weights(counts, view(y))};
-  SurfaceBand band = without_gil([&, xs = covariates(x), ys = view(y)] {
-    return mean_in ? surface_band(xs, ys, RangeBand(mean_in->first, mean_in->second), options)
-                   : surface_band(xs, ys, SignBand(), options);
-  });
+  SurfaceBand band = without_gil(
+      [&, xs = covariates(x), ys = view(y)] { return surface_band(xs, ys, method, options); });
   const bool crosses = band.crosses();
   return py::make_tuple(std::move(band.fit), std::move(band.lower), std::move(band.upper), crosses);
+}
+
+template <class Method>
+void bind_surface_band(py::module_& module) {
+  module.def("surface_band", &band_of_surface<Method>, "x"_a, "y"_a, "method"_a, py::kw_only(),
+             "tau"_a, "alpha"_a, "shape"_a, "counts"_a);
 }
 
 }  // namespace
@@ -64,8 +69,8 @@ void bind_surfaces(py::module_& module) {
            "increasing"_a, "lower"_a, "upper"_a);
   module.def("fit_surface", &surface_fit, "x"_a, "y"_a, py::kw_only(), "tau"_a, "shape"_a,
              "weights"_a);
-  module.def("surface_band", &band_of_surface, "x"_a, "y"_a, py::kw_only(), "tau"_a, "mean_in"_a,
-             "alpha"_a, "shape"_a, "counts"_a);
+  bind_surface_band<SignBand>(module);
+  bind_surface_band<RangeBand>(module);
 }
 
 }  // namespace isobandit::bindings

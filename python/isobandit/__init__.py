@@ -1,9 +1,14 @@
-"""Monotone quantile curves with confidence bands, and contextual bandits built on them."""
+"""Monotone quantile curves with confidence bands, and contextual bandits built on them.
+
+It implements Chatterjee and Sen, arXiv 2110.10245. The paper's fit is `isotonic_quantile`, its band
+is `confidence_band` with `BlockBand`, its Cert and Unc are `Regions`, and its policy is
+`EpochElimination`.
+"""
 
 from pathlib import Path as _Path
 
 from isobandit import _core, _old_paths
-from isobandit._calibration.check import Calibration, check_calibration
+from isobandit._calibration import Calibration, check_calibration
 from isobandit._comparing.compare import compare_arms
 from isobandit._curves.intervals import Interval, IntervalSet
 from isobandit._curves.linear import PiecewiseLinear
@@ -11,27 +16,23 @@ from isobandit._curves.steps import StepFunction
 from isobandit._curves.surfaces import Surface
 from isobandit._isotonic.band import Band
 from isobandit._isotonic.confidence import confidence_band
-from isobandit._isotonic.fits import (
-    fit_mean,
-    fit_quantile,
-    fit_quantiles,
-    isotonic_mean,
-    isotonic_quantile,
-)
+from isobandit._isotonic.fits import fit_mean, fit_quantile, fit_quantiles
 from isobandit._isotonic.methods import BlockBand, MeanBand, RangeBand, SignBand
+from isobandit._isotonic.sequences import isotonic_mean, isotonic_quantile
 from isobandit._isotonic.surface_band import SurfaceBand
 from isobandit._regions.claims import Effect, Segment
 from isobandit._regions.regions import Regions
 from isobandit._rules.rule import Rule, best_rule
+from isobandit._support.publishing import publish as _publish
 from isobandit._support.warnings import DataWarning
-from isobandit.policies._driver.policy import Decision, Decisions, Policy
-from isobandit.policies._epochs.policy import EpochElimination
-from isobandit.policies._features.policy import FeaturePolicy
+from isobandit.policies._driver.decisions import Decision, Decisions
+from isobandit.policies._driver.policy import Policy
+from isobandit.policies._epochs import EpochElimination
+from isobandit.policies._features import FeaturePolicy
 from isobandit.policies._load import load_policy
-from isobandit.policies._thompson.policy import IsotonicThompson
+from isobandit.policies._thompson import IsotonicThompson
 
 __version__ = _core.version
-_old_paths.keep_importable()
 
 __all__ = [
     "Band",
@@ -75,3 +76,7 @@ def get_include() -> str:
     """The folder to put on a C++ compiler's include path for ``<isobandit/isobandit.hpp>``."""
     # The headers are installed beside the extension, which an editable install keeps elsewhere.
     return str(_Path(_core.__file__).parent / "include")
+
+
+_publish(__name__)
+_old_paths.keep_importable()

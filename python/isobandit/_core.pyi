@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 _Floats = NDArray[np.float64]
 _Indices = NDArray[np.intp]
-_Table = NDArray[np.float32]
+_Singles = NDArray[np.float32]
 
 version: str
 
@@ -103,7 +103,7 @@ class _Method:
         counts: _Floats | None = None,
     ) -> Band: ...
 
-class _MonotoneMethod(_Method):
+class _WindowMethod(_Method):
     def censored(
         self,
         x: _Floats,
@@ -117,9 +117,9 @@ class _MonotoneMethod(_Method):
         counts: _Floats | None = None,
     ) -> Band: ...
 
-class SignBand(_MonotoneMethod): ...
+class SignBand(_WindowMethod): ...
 
-class RangeBand(_MonotoneMethod):
+class RangeBand(_WindowMethod):
     def __init__(self, low: float, high: float) -> None: ...
 
 class AnytimeRangeBand(_Method):
@@ -141,7 +141,7 @@ class Regions:
     def candidate(self, arm: int) -> IntervalSet: ...
     def certain(self, arm: int) -> IntervalSet: ...
     def uncertain(self) -> IntervalSet: ...
-    def narrowed(self, bands: Sequence[Band], *, maximize: bool) -> Regions: ...
+    def narrowed(self, bands: Sequence[Band | CurvedBand], *, maximize: bool) -> Regions: ...
 
 class Goal:
     def __init__(
@@ -171,13 +171,14 @@ class Chains:
         jump_size: float,
         restarts: float,
     ) -> None: ...
-    def marginals(self, logs: _Table, positions: _Floats) -> _Table: ...
+    def marginals(self, logs: _Singles, positions: _Floats) -> _Singles: ...
 
 class Family(Enum):
     BINOMIAL = 0
     GAMMA = 1
     GAUSSIAN = 2
 
+def require_valid_bounds(lower: float, upper: float) -> None: ...
 def instruction_sets() -> list[str]: ...
 def isotonic_quantile(
     y: _Floats,
@@ -205,9 +206,9 @@ def fit_surface(
 def curved_band(
     x: _Floats,
     y: _Floats,
+    method: _WindowMethod,
     *,
     tau: float,
-    mean_in: tuple[float, float] | None,
     alpha: float,
     shape: CurvedShape,
     counts: _Floats | None,
@@ -215,9 +216,9 @@ def curved_band(
 def surface_band(
     x: _Floats,
     y: _Floats,
+    method: _WindowMethod,
     *,
     tau: float,
-    mean_in: tuple[float, float] | None,
     alpha: float,
     shape: SurfaceShape,
     counts: _Floats | None,
@@ -263,7 +264,7 @@ def quantile_table(
     blur: float,
     run_rows: int,
     runs: int,
-) -> _Table: ...
+) -> _Singles: ...
 def mean_table(
     y: _Floats,
     *,
@@ -276,8 +277,8 @@ def mean_table(
     cap: float,
     run_rows: int,
     runs: int,
-) -> _Table: ...
-def rank_arms(marginals: _Table) -> _Floats: ...
+) -> _Singles: ...
+def rank_arms(marginals: _Singles) -> _Floats: ...
 
 class Change:
     time: float
@@ -300,7 +301,7 @@ class Coordinates:
     def __init__(
         self, *, knots: _Floats, spreads: _Floats, centres: _Floats, units: _Floats, tail: float
     ) -> None: ...
-    def place(self, rows: _Floats) -> _Table: ...
+    def place(self, rows: _Floats) -> _Singles: ...
 
 class Kernel:
     def __init__(self, length: float, linear: float) -> None: ...
@@ -311,36 +312,36 @@ class Covariance:
     ) -> None: ...
 
 class Landmarks:
-    def __init__(self, *, places: _Table, distance: float, square: float) -> None: ...
+    def __init__(self, *, places: _Singles, distance: float, square: float) -> None: ...
     def bases(
         self,
-        places: _Table,
+        places: _Singles,
         *,
         arms: _Indices,
         their_arms: _Indices,
         covariances: Sequence[Covariance],
     ) -> tuple[_Floats, _Indices]: ...
-    def total_slopes(self, places: _Table, kernel: Kernel) -> _Table: ...
+    def total_slopes(self, places: _Singles, kernel: Kernel) -> _Singles: ...
 
 class CostModel:
     def __init__(
         self,
         *,
         kernels: Sequence[Kernel],
-        loads: _Table,
+        loads: _Singles,
         levels: _Floats,
-        counts: _Table,
+        counts: _Singles,
         reach: float,
         noise: float,
         variance: float,
     ) -> None: ...
 
-class Stakes:
+class JobSizes:
     def __init__(
         self, *, knee: float, shift: float, scale: float, huge: float, power: float, least: float
     ) -> None: ...
 
-class Temperament:
+class Exploration:
     def __init__(
         self,
         *,
@@ -358,8 +359,8 @@ class Chooser:
         coordinates: Coordinates,
         landmarks: Landmarks,
         model: CostModel,
-        stakes: Stakes,
-        temperament: Temperament,
+        job_sizes: JobSizes,
+        exploration: Exploration,
     ) -> None: ...
     def chances(self, rows: _Floats, eligible: NDArray[np.bool_]) -> _Floats: ...
     def draw(

@@ -16,7 +16,6 @@ _HELD_PUBLIC_NAMES = (
     "_steps",
     "_surface_band",
     "_warnings",
-    "policies._base",
     "policies._certifying",
     "policies._certifying.segments",
     "policies._compare",
@@ -28,6 +27,7 @@ _HELD_PUBLIC_NAMES = (
 _HELD_PRIVATE_NAMES = {
     "_bands": "_isotonic.band",
     "_methods": "_isotonic.methods",
+    "policies._base": "policies._driver.base",
     "policies._certifying.comparison": "_comparing.comparison",
     "policies._objective": "_data.objective",
     "policies._storage.rows": "_data.rows",

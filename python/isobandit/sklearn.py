@@ -18,12 +18,16 @@ except ImportError as error:
         "isobandit.sklearn needs scikit-learn 1.6 or later: install isobandit's sklearn extra"
     ) from error
 
+from isobandit._curves.linear import PiecewiseLinear
+from isobandit._curves.steps import StepFunction
+from isobandit._curves.surfaces import Surface
 from isobandit._data.target import Target
 from isobandit._isotonic.band import Band
 from isobandit._isotonic.confidence import confidence_band
 from isobandit._isotonic.fits import fit_mean, fit_quantile
-from isobandit._isotonic.methods import Method, RangeBand, SignBand, as_method, target_of
-from isobandit._isotonic.shapes.arguments import Curvature, Increasing, as_covariates
+from isobandit._isotonic.methods import Method, SignBand, as_method
+from isobandit._isotonic.sample import as_covariates
+from isobandit._isotonic.shapes import Curvature, Increasing
 from isobandit._isotonic.surface_band import SurfaceBand
 from isobandit._support.inputs import Bounds, Floats, as_column, as_probability
 
@@ -52,6 +56,8 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
     >>> model.predict([[0], [2.5], [9]])
     array([1., 2., 3.])
     """
+
+    curve_: StepFunction | PiecewiseLinear | Surface
 
     # Earlier pickles lack these two.
     curvature: Curvature = None
@@ -90,21 +96,20 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
         options: dict[str, Any] = {
             "tau": self.tau,
             "alpha": as_probability("alpha", self.alpha),
-            "method": SignBand() if self.method is None else as_method(self.method),
+            "method": self._method(),
         }
         x = as_covariates(features)
         y = as_column("y", y)
-        weights = (
-            np.ones(y.size) if sample_weight is None else as_column("sample_weight", sample_weight)
-        )
-        target = self._target()
-        if not target.is_mean:
+        weights = np.ones(y.size)
+        if sample_weight is not None:
+            weights = as_column("sample_weight", sample_weight)
+        if self._target().is_mean:
+            self._require_in_range(y[weights > 0] if weights.shape == y.shape else y)
+            self.curve_ = fit_mean(x, y, weights=weights, smooth=self.smooth, **shape)
+        else:
             self.curve_ = fit_quantile(
                 x, y, tau=self.tau, weights=weights, smooth=self.smooth, **shape
             )
-        else:
-            _require_in_range(y[weights > 0] if weights.shape == y.shape else y, self.method)
-            self.curve_ = fit_mean(x, y, weights=weights, smooth=self.smooth, **shape)
 
         # The band waits until it is asked for: a search over parameters never needs one.
         counted = weights > 0
@@ -153,18 +158,20 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
         is_listed = isinstance(directions, (list, tuple)) and len(directions) == features == 1
         return directions[0] if is_listed else directions  # type: ignore[index]
 
+    def _method(self) -> Method:
+        return SignBand() if self.method is None else as_method(self.method)
+
     def _target(self) -> Target:
-        return target_of(self.method or SignBand(), self.tau)
+        return self._method()._target(self.tau)
+
+    def _require_in_range(self, y: Floats) -> None:
+        if (outside := self._target().outside(y)).size:
+            raise ValueError(f"y holds {y[outside[0]]:.15g}, outside the range of {self.method}")
 
     def _checked(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
         X = _as_matrix(X, may_be_flat=self.n_features_in_ == 1)
         return as_covariates(validate_data(self, X, dtype=np.float64, reset=False))
-
-
-def _require_in_range(y: Floats, method: Method | None) -> None:
-    if isinstance(method, RangeBand) and (outside := y[(y < method.low) | (y > method.high)]).size:
-        raise ValueError(f"y holds {outside[0]:.15g}, outside the range of {method}")
 
 
 def _refuse_times(name: str, values: Any) -> None:
@@ -185,6 +192,5 @@ def _refuse_times(name: str, values: Any) -> None:
 def _as_matrix(X: Any, *, may_be_flat: bool = True) -> Any:
     _refuse_times("X", X)
     shape = X.shape if hasattr(X, "shape") else np.asarray(X).shape
-    return (
-        np.asarray(X).reshape(-1, 1) if may_be_flat and len(shape) == 1 and not issparse(X) else X
-    )
+    is_flat = len(shape) == 1 and not issparse(X)
+    return np.asarray(X).reshape(-1, 1) if may_be_flat and is_flat else X

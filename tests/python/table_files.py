@@ -1,10 +1,21 @@
-"""Files for the reader's tests."""
+"""Files for the reader's tests, and a short way to read them."""
 
 import io
 import zipfile
 
 import openpyxl
 import polars as pl
+
+from isobandit.cli._reading import Settings
+from isobandit.cli._tables import Reader
+
+
+def read_table(source, numbers, labels=(), **settings):
+    """The rows with no blank. The first of `numbers` is the context."""
+    reader = Reader(source, Settings(**settings))
+    table = reader.read(numbers[:1], numbers[1:], labels)
+    with reader.naming_the_file():
+        return table.complete()
 
 
 def workbook(change=None, **sheets):

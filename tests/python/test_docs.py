@@ -1,8 +1,6 @@
 """Runs the examples in the README, the manual and the docstrings."""
 
 import doctest
-import importlib
-import pkgutil
 import re
 import runpy
 import shlex
@@ -12,21 +10,26 @@ import numpy as np
 import pytest
 
 import isobandit as ib
-from isobandit import experiments
+from public import CLASSES, MODULES, PUBLIC, function_of, members
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-MODULES = [
-    importlib.import_module(module.name)
-    for module in pkgutil.walk_packages(ib.__path__, "isobandit.")
-    if not module.name.endswith("__main__")
-]
-DOCSTRINGS = [
-    docstring
-    for module in MODULES
-    for docstring in doctest.DocTestFinder().find(module)
-    if docstring.examples
-]
+NUMBER = r"\d+(?:,\d{3})*(?:\.\d+)?"
+
+
+def docstrings():
+    """Doctest's own search passes over whatever has a public `__module__`, and says nothing."""
+    texts = {name: each.__doc__ for name, each in PUBLIC.items()}
+    for name, kind in CLASSES.items():
+        for member, value in members(kind).items():
+            if function := function_of(value):
+                texts[f"{name}.{member}"] = function.__doc__
+    parser = doctest.DocTestParser()
+    tests = [parser.get_doctest(text or "", {}, name, None, 0) for name, text in texts.items()]
+    return [test for test in tests if test.examples]
+
+
+DOCSTRINGS = docstrings()
 
 
 def blocks(page, language):
@@ -42,11 +45,15 @@ def assert_passes(test):
 
 @pytest.mark.parametrize("docstring", DOCSTRINGS, ids=lambda docstring: docstring.name)
 def test_docstring(docstring):
-    public = {
-        name: getattr(module, name) for module in (ib, experiments) for name in module.__all__
-    }
+    public = {name: getattr(module, name) for module in MODULES for name in module.__all__}
     docstring.globs |= public | {"np": np, "ib": ib}
     assert_passes(docstring)
+
+
+def test_every_docstring_with_examples_is_run():
+    sources = [path.read_text("utf-8") for path in Path(ib.__file__).parent.rglob("*.py")]
+    written = sum(len(re.findall(r"^ *>>> ", source, re.M)) for source in sources)
+    assert sum(len(docstring.examples) for docstring in DOCSTRINGS) == written > 50
 
 
 @pytest.mark.parametrize(
@@ -62,6 +69,32 @@ def test_no_example_is_fenced_so_that_it_escapes():
     assert [page.name for page in PAGES if blocks(page, "(?:py|python)")] == []
 
 
+def says(printed, shown):
+    """To the digit, but a policy's figures may move a little from one platform to another."""
+    if "policy" not in shown:
+        return shown in printed
+    pattern = f"({NUMBER})".join(map(re.escape, re.split(NUMBER, shown)))
+    if not (match := re.search(pattern, printed)):
+        return False
+    found = [float(number.replace(",", "")) for number in match.groups()]
+    expected = [float(number.replace(",", "")) for number in re.findall(NUMBER, shown)]
+    return found == pytest.approx(expected, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("printed", "shown", "agree"),
+    [
+        ("It rises by about 73.", "by about 73.", True),
+        ("It rises by about 73.", "by about 74.", False),
+        ("The policy's cost was 0.7712.", "policy's cost was 0.7705.", True),
+        ("The policy's cost was 0.7712.", "policy's cost was 99,999.", False),
+        ("The policy's gain was 0.7712.", "policy's cost was 0.7712.", False),
+    ],
+)
+def test_a_wrong_figure_in_the_manual_would_be_caught(printed, shown, agree):
+    assert says(printed, shown) is agree
+
+
 def test_the_commands_print_what_the_manual_shows(run):
     runpy.run_path(ROOT / "examples/make_tables.py")
     pattern = r"^(isobandit [^\n]*\.csv[^\n]*)\n```\n\n(?:```text\n(.*?)^```)?"
@@ -74,9 +107,9 @@ def test_the_commands_print_what_the_manual_shows(run):
         words = shlex.split(command)[1:]
         outcome = run(*(ROOT / word if word.startswith("examples/") else word for word in words))
         assert outcome.status == 0, outcome.err
-        # A policy's figures may differ in their last digits from one platform to another.
-        for line in text.splitlines():
-            assert re.sub(r"[\d.]+", "#", line) in re.sub(r"[\d.]+", "#", outcome.out)
+        assert [line for line in text.splitlines() if not says(outcome.out, line)] == [], (
+            outcome.out
+        )
 
 
 def test_the_cpp_program_is_the_one_that_is_built():

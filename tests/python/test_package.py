@@ -1,16 +1,13 @@
 import inspect
-import pickle
+import re
 import subprocess
 import sys
 from importlib.metadata import version
-from pathlib import Path
 
 import pytest
 
 import isobandit as ib
-from isobandit import experiments
-
-PROJECT = Path(__file__).parents[2] / "pyproject.toml"
+from public import CLASSES, PUBLIC, function_of, members
 
 
 def test_importing_loads_nothing_heavy():
@@ -20,37 +17,46 @@ def test_importing_loads_nothing_heavy():
     assert not {"scipy", "matplotlib", "polars", "joblib", "rich", "typer"} & set(loaded)
 
 
+def test_a_commands_help_loads_nothing_heavy():
+    program = (
+        "import sys, isobandit.cli; isobandit.cli.main(['band', '--help']); print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", program], encoding="utf-8").split()
+    assert "--growth" in loaded
+    assert not {"scipy", "matplotlib", "polars", "joblib"} & set(loaded)
+
+
 def test_there_is_one_version():
     assert ib.__version__ == version("isobandit")
 
 
-def test_every_public_name_is_documented():
-    public = [getattr(module, name) for module in (ib, experiments) for name in module.__all__]
-    assert [each for each in public if callable(each) and not inspect.getdoc(each)] == []
+@pytest.mark.parametrize("name", PUBLIC)
+def test_every_public_name_has_a_docstring_of_its_own(name):
+    public = PUBLIC[name]
+    docstring = vars(public)["__doc__"] if inspect.isclass(public) else public.__doc__
+    assert docstring
+    assert not docstring.startswith(f"{public.__name__}(")  # As dataclasses and tuples make up.
 
 
-def test_imports_run_one_way():
-    """The contracts are in pyproject.toml."""
-    command = [Path(sys.executable).with_name("lint-imports"), "--no-cache", "--config", PROJECT]
-    result = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert result.returncode == 0, result.stdout + result.stderr
+@pytest.mark.parametrize("name", CLASSES)
+def test_every_public_member_is_documented(name):
+    """A method or a property has its own docstring, and data are listed in their class's."""
+    kind = CLASSES[name]
+    listings = re.findall(r"^ *([\w, ]+?)(?: : .*)?$", kind.__doc__, re.M)
+    listed = {word for listing in listings for word in listing.split(", ")}
+    fields = dict.fromkeys(name for name in inspect.get_annotations(kind) if name[0] != "_")
+    undocumented = []
+    for member, value in (fields | members(kind)).items():
+        function = function_of(value)
+        if not (function.__doc__ if function else member in listed):
+            undocumented.append(member)
+    assert undocumented == []
 
 
 @pytest.mark.parametrize(
-    "path",
-    [
-        "_bands.DataWarning",
-        "_intervals.IntervalSet",
-        "_steps.StepFunction",
-        "policies._certifying.comparison.Comparison",
-        "policies._certifying.segments.Segment",
-        "policies._compare.compare_arms",
-        "policies._objective.Objective",
-        "policies._policy.Decisions",
-        "policies._regions.Regions",
-        "policies._storage.rows.Rows",
-    ],
+    "public",
+    [ib.isotonic_quantile, ib.confidence_band, ib.BlockBand, ib.Regions, ib.EpochElimination],
 )
-def test_a_path_that_pickles_name_is_still_there(path):
-    module, _, name = f"isobandit.{path}".rpartition(".")
-    assert pickle.loads(f"c{module}\n{name}\n.".encode()).__name__ == name
+def test_each_part_of_the_paper_cites_its_section(public):
+    _, references = inspect.getdoc(public).split("References\n----------\n")
+    assert re.search(r"arXiv 2110.10245[,:] section \d", references)

@@ -17,37 +17,38 @@
 
 namespace isobandit::detail {
 
-/// Each arm's expected cost, and the doubt about it, as sums over the landmarks.
+/// Each arm's expected cost, and its spread (a standard deviation), as sums over the landmarks.
 struct CostModel {
   std::vector<Kernel> kernels;
   std::vector<float> loads;    ///< [kernel][arm][landmark]
   std::vector<double> levels;  ///< [arm]
   std::vector<float> counts;   ///< [arm][landmark]: the rows to which that landmark is nearest.
-  float reach;                 ///< The distance over which a row lessens doubt.
+  float reach;                 ///< The distance over which a row lessens the spread.
   float noise;                 ///< The variance of a row, over `variance`.
   double variance;             ///< Of a cost that no row bears on.
 };
 
 /// A job's size is its expected cost over the mean. Costs are linear up to `knee`, and then
 /// logarithmic; a standard cost c is `shift` + c `scale` knees in that measure.
-struct Stakes {
+struct JobSizes {
   double knee;  ///< 0 if all jobs count alike.
   double shift;
   double scale;
   double huge;   ///< The size at which experiments are halved.
-  double power;  ///< Below it, zeal grows as this power of the size,
+  double power;  ///< Below it, optimism and softness grow as this power of the size,
   double least;  ///< plus this.
 
   [[nodiscard]] double size(double cost) const {
-    const double knees = std::clamp(shift + (cost * scale), 0.0, 200.0);
+    constexpr double most_knees = 200;  // Keeps the square of a size finite.
+    const double knees = std::clamp(shift + (cost * scale), 0.0, most_knees);
     return knee * (knees < 1 ? knees : std::exp(knees - 1));
   }
 };
 
-struct Temperament {
-  double optimism;              ///< Doubts by which a cost is lowered.
-  double softness;              ///< The width of the softmax, in doubts.
-  double caution;               ///< Doubts by which a cost is raised on a huge job.
+struct Exploration {
+  double optimism;              ///< Spreads by which a cost is lowered.
+  double softness;              ///< The width of the softmax, in spreads.
+  double caution;               ///< Spreads by which a cost is raised on a huge job.
   double floor;                 ///< The least chance of an arm,
   bool is_floor_fixed;          ///< even on a huge job.
   std::vector<double> retries;  ///< [arm]: a chance that is owed, whatever the costs.
@@ -55,17 +56,17 @@ struct Temperament {
 
 class Chooser {
  public:
-  Chooser(Coordinates coordinates, Landmarks landmarks, CostModel model, Stakes stakes,
-          Temperament temperament)
+  Chooser(Coordinates coordinates, Landmarks landmarks, CostModel model, JobSizes job_sizes,
+          Exploration exploration)
       : coordinates_(std::move(coordinates)),
         landmarks_(std::move(landmarks)),
         model_(std::move(model)),
-        stakes_(stakes),
-        temperament_(std::move(temperament)) {
+        job_sizes_(job_sizes),
+        exploration_(std::move(exploration)) {
     const std::size_t entries = arms() * landmarks_.count();
     if (landmarks_.features() != features() || model_.counts.size() != entries ||
         model_.loads.size() != model_.kernels.size() * entries ||
-        temperament_.retries.size() != arms()) {
+        exploration_.retries.size() != arms()) {
       refuse("the parts of the model do not fit together");
     }
     for (std::size_t arm = 0; arm < arms(); ++arm) {
@@ -85,18 +86,18 @@ class Chooser {
     Landmarks::View view;
     std::vector<float> weights;
     std::vector<double> costs;  ///< Infinite for an arm that is untried or not eligible.
-    std::vector<double> doubts;
+    std::vector<double> spreads;
   };
 
   /// Writes a chance for each arm. Some arm must be `eligible`, and the others get 0.
   void chances(const double* row, const bool* eligible, Scratch& scratch, double* out) const {
     believe(row, eligible, scratch);
-    const double thrift = favour_cheap_arms(scratch, out);
+    const double affordability = favour_cheap_arms(scratch, out);
     const auto count = static_cast<double>(std::count(eligible, eligible + arms(), true));
     double tried = 0;
     for (std::size_t arm = 0; arm < arms(); ++arm) tried += eligible[arm] && is_tried_[arm] ? 1 : 0;
 
-    const double floor = temperament_.floor * (temperament_.is_floor_fixed ? 1 : thrift);
+    const double floor = exploration_.floor * (exploration_.is_floor_fixed ? 1 : affordability);
     const double evenness = (std::min)(1.0, floor * count);
     for (std::size_t arm = 0; arm < arms(); ++arm) {
       // An arm with no rewards yet gets an equal share: a fair trial, but not all the traffic.
@@ -106,6 +107,8 @@ class Chooser {
   }
 
  private:
+  static constexpr double least_width = 1e-12;  // Of the softmax, whose spreads may all be 0.
+
   void believe(const double* row, const bool* eligible, Scratch& scratch) const {
     const std::size_t count = landmarks_.count();
     scratch.place.resize(features());
@@ -126,42 +129,42 @@ class Chooser {
     // A row's worth is its likeness to this one over the variance that is left, noise included.
     scratch.view.likeness({model_.reach, 0}, scratch.weights.data());
     for (float& weight : scratch.weights) weight /= 1 - weight + model_.noise;
-    scratch.doubts.resize(arms());
+    scratch.spreads.resize(arms());
     for (std::size_t arm = 0; arm < arms(); ++arm) {
-      scratch.doubts[arm] = std::sqrt(model_.variance / (1 + weighted(model_.counts, arm)));
+      scratch.spreads[arm] = std::sqrt(model_.variance / (1 + weighted(model_.counts, arm)));
       if (!eligible[arm] || !is_tried_[arm]) scratch.costs[arm] = infinity;
     }
   }
 
   /// Writes chances that sum to 1 over the arms of finite cost, if there are any. Returns the job's
-  /// thrift: 1 if an experiment on it is cheap, and near 0 if it is huge.
+  /// affordability: 1 if an experiment on it is cheap, and near 0 if it is huge.
   double favour_cheap_arms(Scratch& scratch, double* out) const {
     std::vector<double>& costs = scratch.costs;
     const double cheapest = *std::min_element(costs.begin(), costs.end());
     if (cheapest == infinity) return 1;
-    const double size = stakes_.size(cheapest);
-    const double thrift = 1 / (1 + std::pow(size / stakes_.huge, 2));
-    const double zeal =
-        stakes_.knee > 0 ? std::pow(size + stakes_.least, stakes_.power) * thrift : 1;
+    const double size = job_sizes_.size(cheapest);
+    const double affordability = 1 / (1 + std::pow(size / job_sizes_.huge, 2));
+    const double worth_of_learning =
+        job_sizes_.knee > 0 ? std::pow(size + job_sizes_.least, job_sizes_.power) * affordability : 1;
 
-    const double lean = (temperament_.caution * (1 - thrift)) - (temperament_.optimism * zeal);
-    double doubt = 0;
+    const double lean = (exploration_.caution * (1 - affordability)) - (exploration_.optimism * worth_of_learning);
+    double total_spread = 0;
     double rivals = 0;
     for (std::size_t arm = 0; arm < arms(); ++arm) {
       if (costs[arm] == infinity) continue;
-      costs[arm] += lean * scratch.doubts[arm];
-      doubt += scratch.doubts[arm];
+      costs[arm] += lean * scratch.spreads[arm];
+      total_spread += scratch.spreads[arm];
       ++rivals;
     }
-    const double width = (temperament_.softness * zeal * doubt / rivals) + 1e-12;
+    const double width = (exploration_.softness * worth_of_learning * total_spread / rivals) + least_width;
     const double best = *std::min_element(costs.begin(), costs.end());
     for (std::size_t arm = 0; arm < arms(); ++arm) out[arm] = std::exp((best - costs[arm]) / width);
     normalise(out);
     for (std::size_t arm = 0; arm < arms(); ++arm) {
-      if (costs[arm] < infinity) out[arm] += thrift * temperament_.retries[arm];
+      if (costs[arm] < infinity) out[arm] += affordability * exploration_.retries[arm];
     }
     normalise(out);
-    return thrift;
+    return affordability;
   }
 
   void normalise(double* weights) const {
@@ -172,8 +175,8 @@ class Chooser {
   Coordinates coordinates_;
   Landmarks landmarks_;
   CostModel model_;
-  Stakes stakes_;
-  Temperament temperament_;
+  JobSizes job_sizes_;
+  Exploration exploration_;
   std::vector<bool> is_tried_;
 };
 

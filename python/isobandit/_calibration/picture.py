@@ -12,7 +12,8 @@ from isobandit._curves.intervals import IntervalSet
 from isobandit._curves.steps import Curves
 from isobandit._data.target import Target
 from isobandit._plots.axes import evenly
-from isobandit._plots.bands import draw_band, frame, visible_parts
+from isobandit._plots.bands import draw_band, visible_parts
+from isobandit._plots.framing import frame
 from isobandit._plots.style import colour, label_axes, new_axes
 
 _HISTOGRAM = 0.13  # Its height, under the diagram.
@@ -50,7 +51,7 @@ def plot_chances(
 def plot_quantiles(
     band: Curves,
     wrong: Mapping[str, IntervalSet],
-    tau: float,
+    target: Target,
     alpha: float,
     names: tuple[str, str],
     ax: Axes | None,
@@ -58,7 +59,7 @@ def plot_quantiles(
     ax = new_axes(ax, (6, 5.5))
     frame(ax, [band], ys=np.array(band.span))
     _draw_verdicts(ax, band, wrong, alpha)
-    label_axes(ax, names[0], f"{Target(tau=tau).name} of {names[1]}")
+    label_axes(ax, names[0], f"{target.name} of {names[1]}")
     ax.legend(loc="upper left", fontsize="small")
     return ax
 
@@ -71,13 +72,15 @@ def _draw_verdicts(ax: Axes, band: Curves, wrong: Mapping[str, IntervalSet], alp
     for index, (verdict, where) in enumerate(wrong.items()):
         for number, part in enumerate(visible_parts(ax, where)):
             label = None if number else f"forecast provably {verdict}"
-            shade = {
-                "facecolor": colour(1 + index),
-                "edgecolor": "white",
-                "hatch": ["", "////"][index],
-            }
-            ax.axvspan(*part, alpha=0.18, linewidth=0, label=label, **shade)  # type: ignore[arg-type]
-            along = evenly(ax.xaxis, *part, 30)
-            ax.plot(
-                along, along, color=colour(1 + index), linewidth=3, solid_capstyle="butt", zorder=6
+            shade = colour(1 + index)
+            ax.axvspan(
+                *part,
+                alpha=0.18,
+                linewidth=0,
+                label=label,
+                facecolor=shade,
+                edgecolor="white",
+                hatch="////" if index else "",
             )
+            along = evenly(ax.xaxis, *part, 30)
+            ax.plot(along, along, color=shade, linewidth=3, solid_capstyle="butt", zorder=6)

@@ -11,7 +11,7 @@ from isobandit._curves.intervals import IntervalSet
 from isobandit._data.target import Target
 from isobandit._isotonic.band import Band
 from isobandit._reporting.phrases import Column, confidence, share
-from isobandit._reporting.report import Report, Table
+from isobandit._reporting.report import Report, TextTable
 from isobandit._reporting.units import DOWN, UP, show_number
 
 
@@ -20,17 +20,20 @@ class Checked(Protocol):
 
     @property
     def band(self) -> Band: ...
+    @property
+    def _target(self) -> Target: ...
     def _wrong(self) -> Mapping[str, IntervalSet]: ...
     def _scores(self) -> Mapping[str, float]: ...
-    def _doubt(self) -> str | None: ...
+    def _caveat(self) -> str | None: ...
 
 
 def calibration_report(result: Checked, x: Column, outcome: str, alpha: float) -> Report:
     band = result.band
-    doubt = result._doubt()
-    stated = "chance" if band.tau is None else Target(tau=band.tau).name
-    if doubt:
-        yield f"Do not rely on this: {doubt}."
+    target = result._target
+    caveat = result._caveat()
+    stated = "chance" if target.is_mean else target.name
+    if caveat:
+        yield f"Do not rely on this: {caveat}."
     yield f"From {x.size:,} forecasts, with {confidence(alpha)} confidence:"
     for verdict, where in result._wrong().items():
         if where:
@@ -38,28 +41,31 @@ def calibration_report(result: Checked, x: Column, outcome: str, alpha: float) -
             yield f"The stated {stated} is {verdict} {x.where(where)} ({rows} of rows)."
     if not any(result._wrong().values()):
         yield "No forecast is provably too high or too low. That does not prove calibration."
-    if not doubt:
-        yield from _greatest_errors(band, x, stated)
+    if not caveat and (distance := _usual_error(band, x, target)):
+        yield f"Nine in ten forecasts are within {distance} of the true {stated}."
     score, *parts = (f"{name} {show_number(value)}" for name, value in result._scores().items())
-    kind = "Brier" if band.tau is None else "pinball"
+    kind = "Brier" if target.is_mean else "pinball"
     yield f"On these rows: {kind} {score}, lower being better. Its parts: {', '.join(parts)}."
     yield ""
-    curves = [(band.lower, DOWN), (band.upper, UP)]
-    show = x.unit.show
-    seen = f"how often {outcome}" if band.tau is None else f"{stated} of {outcome}"
-    yield Table(
-        [x.name, seen, "at least", "at most"],
-        [
-            [x.unit.in_full(p), show(band.fit(p)), *(show(f(p), way) for f, way in curves)]
-            for p in x.landmarks([0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99])
-        ],
-    )
+    seen = f"how often {outcome}" if target.is_mean else f"{stated} of {outcome}"
+    yield _band_at_landmarks(band, x, seen)
 
 
-def _greatest_errors(band: Band, x: Column, stated: str) -> Report:
+def _usual_error(band: Band, x: Column, target: Target) -> str | None:
+    """What nine in ten forecasts are proved to be within, if that is finite."""
     errors = np.maximum(band.upper(x.values) - x.values, x.values - band.lower(x.values))
     (error,) = x.quantiles([0.9], of=errors)
-    if np.isfinite(error):
-        points = f"{show_number(100 * error, UP, 2)} percentage points"
-        distance = points if band.tau is None else x.unit.show(error, UP, 2)
-        yield f"Nine in ten forecasts are within {distance} of the true {stated}."
+    if not np.isfinite(error):
+        return None
+    if target.is_mean:
+        return f"{show_number(100 * error, UP, digits=2)} percentage points"
+    return x.unit.show(error, UP, digits=2)
+
+
+def _band_at_landmarks(band: Band, x: Column, seen: str) -> TextTable:
+    show = x.unit.show
+    rows = [
+        [x.unit.in_full(p), show(band.fit(p)), show(band.lower(p), DOWN), show(band.upper(p), UP)]
+        for p in x.landmarks([0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99])
+    ]
+    return TextTable([x.name, seen, "at least", "at most"], rows)

@@ -2,27 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Iterator
 from itertools import chain
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from isobandit._checks.dependence import dependence
 from isobandit._comparing.comparison import Comparison
-from isobandit._data.objective import (
-    MAX_ARMS,
-    Arm,
-    Directions,
-    Objective,
-    as_arm_column,
-)
+from isobandit._data.objective import MAX_ARMS, Arm, Directions, Objective, as_arm_column
 from isobandit._data.rows import Rows, merged_by_arm
-from isobandit._data.target import Target, TargetKind
-from isobandit._isotonic.band import Band
-from isobandit._regions.concerns import diagnose
+from isobandit._data.target import (
+    MEAN,
+    MEAN_OF_CLICKS,
+    Target,
+    TargetKind,
+    are_clicks,
+    missing_range,
+)
+from isobandit._regions.concerns import concerns_of_arms
 from isobandit._regions.regions import Regions
 from isobandit._support.inputs import (
     Floats,
@@ -63,7 +62,7 @@ def compare_arms(
 
     With probability 1 - `alpha`, the bands, the regions and every `advantage` hold at once. The
     effects have an `alpha` of their own, and so have the `segments`. The order of the rows matters
-    only to the warning that neighbours err together. It assumes that
+    only to the warning of correlated rows. It assumes that
 
     - each arm's curve is monotone, except for effects and `segments`;
     - rewards are independent given contexts and arms, which returning users break;
@@ -89,6 +88,11 @@ def compare_arms(
     threads : int
         How many to use; -1 is every core. The result is the same for any number.
 
+    References
+    ----------
+    Chatterjee and Sen, arXiv 2110.10245, section 2.1, for the regions. The other claims are not in
+    the paper, and are proved in docs/methods-comparisons.md.
+
     Examples
     --------
     >>> rng = np.random.default_rng(0)
@@ -98,49 +102,59 @@ def compare_arms(
     >>> regions.candidates(0.2), regions.candidates(0.5), regions.candidates(0.8)
     (('flat',), ('flat', 'steep'), ('steep',))
     """
-    xs = as_finite_column("x", x)
-    names = as_arm_column("arm", arm)
-    rewards = as_finite_column("reward", reward)
-    if not xs.size == names.size == rewards.size:
-        raise ValueError(
-            "x, arm and reward must have the same length, "
-            f"got {xs.size}, {names.size} and {rewards.size}"
-        )
-    if (repeats := as_counts(counts, rewards.size)) is not None:
-        expanded = _expanded_rows(repeats)
-        xs = xs[expanded]
-        names = names[expanded]
-        rewards = rewards[expanded]
+    xs, labels, rewards = _rows(x, arm, reward, counts)
     measure = Target.parse(target, tau, reward_range)
-    if measure.is_mean and measure.limits is None and rewards.size:
-        measure = replace(measure, limits=_range_of_clicks(rewards))
-    objective = Objective(_distinct(names), measure, increasing, maximize)
+    if measure == MEAN and rewards.size:  # Its limits were not given.
+        if not are_clicks(rewards):
+            raise missing_range()
+        warn(_weak_guess_of_range(rewards))
+        measure = MEAN_OF_CLICKS
+    objective = Objective(_distinct(labels), measure, increasing, maximize)
     measure.require_in_range("reward", rewards)
     alpha = as_probability("alpha", alpha)
-    indices = objective.indices(names, "arm")
-    control = None if control is None else objective.arms[objective.index(control, "control")]
     threads = as_threads(threads)
-    empty = [Rows.empty()] * len(objective.arms)
-    columns = np.array([xs, rewards]) + 0.0
-    rows = merged_by_arm(empty, objective.increasing, columns, indices, threads)
+    if control is not None:
+        control = objective.arms[objective.index(control, "control")]
 
-    comparison = Comparison(
-        objective,
-        rows,
-        alpha,
-        control,
-        (name_of(x, "x"), name_of(reward, "reward")),
-        threads=threads,
-    )
-    by_bands = Regions._undecided(objective.arms)._narrowed(comparison.bands, objective.maximize)
-    regions = Regions(comparison.candidates(by_bands._candidates), comparison.bands, comparison)
-    warn(diagnose(objective, regions.bands, [mine.rewards for mine in rows]))
+    indices = objective.indices(labels, "arm")
+    columns = np.array([xs, rewards]) + 0.0  # Adding zero turns -0 into 0.
+    no_rows = [Rows.empty()] * len(objective.arms)
+    rows = merged_by_arm(no_rows, objective.increasing, columns, indices, threads)
+    names = (name_of(x, "x"), name_of(reward, "reward"))
+    comparison = Comparison(objective, rows, alpha, control, names, threads=threads)
+    regions = comparison.regions()
+
+    warn(concerns_of_arms(objective, regions.bands, [mine.rewards for mine in rows]))
     if comparison.is_split_uneven:
         warn([_UNEVEN_SPLIT])
-    if counts is None and (concern := _first_dependence(regions.bands, columns, indices, threads)):
+    if counts is None and (concern := _first_dependence(comparison, columns, indices)):
         comparison.are_rows_dependent = True
         warn([concern])
     return regions
+
+
+def comparison_behind(regions: Regions) -> Comparison:
+    """For regions from `compare_arms`."""
+    return cast("Comparison", regions._experiment("a comparison"))
+
+
+def _rows(
+    x: ArrayLike, arm: ArrayLike, reward: ArrayLike, counts: ArrayLike | None
+) -> tuple[Floats, NDArray[Any], Floats]:
+    """The three columns, with each row repeated as often as it counts."""
+    xs = as_finite_column("x", x)
+    labels = as_arm_column("arm", arm)
+    rewards = as_finite_column("reward", reward)
+    if not xs.size == labels.size == rewards.size:
+        raise ValueError(
+            "x, arm and reward must have the same length, "
+            f"got {xs.size}, {labels.size} and {rewards.size}"
+        )
+    repeats = as_counts(counts, rewards.size)
+    if repeats is None:
+        return xs, labels, rewards
+    expanded = _expanded_rows(repeats)
+    return xs[expanded], labels[expanded], rewards[expanded]
 
 
 def _expanded_rows(counts: Floats) -> Indices:
@@ -152,27 +166,30 @@ def _expanded_rows(counts: Floats) -> Indices:
     return np.repeat(np.arange(counts.size), counts.astype(np.intp))
 
 
-def _first_dependence(
-    bands: Mapping[Arm, Band], columns: Floats, indices: Indices, threads: int
-) -> Concern | None:
+def _first_dependence(comparison: Comparison, columns: Floats, indices: Indices) -> Concern | None:
+    """`columns` hold contexts and rewards in the order of the input, and `indices` their arms."""
+    objective = comparison.objective
+
     def concerns(index: int) -> list[Concern]:
-        arm, band = list(bands.items())[index]
+        arm = objective.arms[index]
+        band = comparison.bands[arm]
+        if band.crossing:  # A wrong direction would pass for dependence.
+            return []
         x, y = columns.compress(indices == index, axis=1)
-        return [] if band.crossing else [*dependence(x, y, band.fit, band.tau, f" of arm {arm!r}")]
+        return list(dependence(x, y, band.fit, objective.target, whose=f" of arm {arm!r}"))
 
-    return next(chain.from_iterable(mapped(concerns, range(len(bands)), threads)), None)
+    found = mapped(concerns, range(len(objective.arms)), comparison.threads)
+    return next(chain.from_iterable(found), None)
 
 
-def _range_of_clicks(rewards: Floats) -> tuple[float, float]:
-    if not ((rewards == 0) | (rewards == 1)).all():
-        raise ValueError(
-            "nothing can be proved about a mean without reward_range=(low, high), the limits of "
-            "every possible reward: one unseen freak could outweigh all the data"
+def _weak_guess_of_range(clicks: Floats) -> Iterator[Concern]:
+    """Rewards that are all 0, or all 1, need not be clicks."""
+    if not np.ptp(clicks):
+        yield Concern(
+            "guessed-range",
+            f"every reward is {clicks[0]:g}, and their limits were taken to be 0 and 1; if not, "
+            "give reward_range",
         )
-    if not np.ptp(rewards):
-        message = f"every reward is {rewards[0]:g}, and their limits were taken to be 0 and 1"
-        warn([Concern("guessed-range", f"{message}; if not, give reward_range")], stacklevel=3)
-    return 0.0, 1.0
 
 
 def _distinct(names: NDArray[Any]) -> list[Arm]:

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 
 from isobandit import _core
+from isobandit._comparing.effect_words import main_effects
+from isobandit._comparing.findings import Findings
 from isobandit._comparing.segments import WHOLE, Pairs, pair_bounds, segment_claims
 from isobandit._comparing.split import is_split_uneven
 from isobandit._curves.intervals import Interval, IntervalSet
@@ -19,11 +21,15 @@ from isobandit._data.objective import Arm, Objective
 from isobandit._data.rows import Rows
 from isobandit._isotonic.band import Band
 from isobandit._isotonic.methods import method_for
+from isobandit._isotonic.sample import Sample
+from isobandit._isotonic.shapes import Monotone
 from isobandit._regions.claims import Effect, Segment
-from isobandit._support.inputs import Floats, as_shape
+from isobandit._regions.regions import Regions
+from isobandit._reporting.phrases import Column
+from isobandit._reporting.report import sentences_of
+from isobandit._support.inputs import Floats
+from isobandit._support.text import plural
 from isobandit._support.threads import mapped
-
-__all__ = ["Comparison", "Segment"]
 
 _FOR_BANDS = 1 / 4  # Of alpha, for a quantile. Bands do better than the direct bound on staircases.
 _FEW_ARMS = 8  # With more, only arms that lead somewhere are set against the rest at once.
@@ -54,8 +60,14 @@ class Comparison:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickles name this class, so it keeps its name, place and first arguments."""
-        rest = self.control, self.names, self.are_rows_dependent
-        return Comparison, (self.objective, self.rows, self.alpha, *rest)
+        return Comparison, (
+            self.objective,
+            self.rows,
+            self.alpha,
+            self.control,
+            self.names,
+            self.are_rows_dependent,
+        )
 
     @cached_property
     def pairs(self) -> Pairs:
@@ -66,27 +78,28 @@ class Comparison:
     @cached_property
     def is_split_uneven(self) -> bool:
         arms = zip(self.rows, self.objective.increasing, strict=True)
-        return is_split_uneven([mine.contexts[:: 1 if rises else -1] for mine, rises in arms])
+        rising = [mine.contexts if rises else mine.contexts[::-1] for mine, rises in arms]
+        return is_split_uneven(rising)
 
     @property
     def has_effects(self) -> bool:
-        return self.objective.target.tau == 0.5
+        target = self.objective.target
+        return target.is_mean or target.tau == 0.5
 
     @cached_property
     def bands(self) -> dict[Arm, Band]:
         objective = self.objective
-        method = method_for(objective.target)._native()
         target = objective.target
-        level = self.alpha * (1 if target.is_mean else _FOR_BANDS) / len(self.rows)
+        for_bands = self.alpha if target.is_mean else self.alpha * _FOR_BANDS
+        level = for_bands / len(self.rows)
 
         def band(arm: int) -> Band:
-            mine = self.rows[arm]
-            shape = as_shape(objective.increasing[arm], None)
-            return Band._build(method, mine.contexts, mine.rewards, target.tau, level, shape)
+            sample = Sample(self.rows[arm].contexts, self.rows[arm].rewards)
+            shape = Monotone(objective.increasing[arm])
+            return shape.band(sample, method_for(target), target, level)
 
-        return dict(
-            zip(objective.arms, mapped(band, range(len(self.rows)), self.threads), strict=True)
-        )
+        bands = mapped(band, range(len(self.rows)), self.threads)
+        return dict(zip(objective.arms, bands, strict=True))
 
     @cached_property
     def segments(self) -> tuple[Segment, ...]:
@@ -108,12 +121,10 @@ class Comparison:
             )
         if not self._is_tested(high, low):
             raise ValueError(f"only pairs that hold the control, {self.control!r:.60}, are tested")
-        estimate, lower, upper = self._difference(min(high, low), max(high, low))
-        return (
-            Effect(estimate, lower, upper)
-            if high < low
-            else Effect(0 - estimate, 0 - upper, 0 - lower)
-        )
+        if high < low:
+            return self._difference(high, low)
+        estimate, lower, upper = self._difference(low, high)
+        return Effect(0 - estimate, 0 - upper, 0 - lower)  # A bare minus would give -0.
 
     def advantage(self, a: Arm, b: Arm) -> StepFunction:
         high, low = self._higher_and_lower(a, b, "advantage")
@@ -121,7 +132,30 @@ class Comparison:
             self._advantages[a, b] = self._lead(high, low)
         return self._advantages[a, b]
 
-    def candidates(self, by_bands: Mapping[Arm, IntervalSet]) -> dict[Arm, IntervalSet]:
+    def regions(self) -> Regions:
+        undecided = Regions._undecided(self.objective.arms)
+        by_bands = undecided._narrowed(self.bands, self.objective.maximize)
+        return Regions(self._candidates(by_bands._candidates), self.bands, self)
+
+    def summary(self, regions: Regions) -> str:
+        context, reward = self.names
+        x = Column(context, np.concatenate([mine.contexts for mine in self.rows]))
+        return sentences_of(Findings(self, regions, x, reward).report())
+
+    def in_brief(self, certified: str | None) -> str:
+        """What was found, with the regions' own words for what they have `certified`."""
+        effects = main_effects(self).items()
+        wins = [f"{a!r} beats {b!r}" for (a, b), effect in effects if effect.lower > 0]
+        found = []
+        if wins:
+            found.append(f"like for like, {', '.join(wins)}")
+        if certified:
+            found.append(certified)
+        if count := len(self.segments):
+            found.append(f"{count} {plural('claim', count)} about segments")
+        return "; ".join(found) or "no difference is proved"
+
+    def _candidates(self, by_bands: Mapping[Arm, IntervalSet]) -> dict[Arm, IntervalSet]:
         """Drops each arm where another candidate has a positive advantage over it."""
         left = dict(by_bands)
         arms = self.objective.arms
@@ -130,7 +164,7 @@ class Comparison:
 
         def ahead(pair: tuple[Arm, Arm]) -> IntervalSet:
             high, low = self._higher_and_lower(*pair, "advantage")
-            return where_positive(self._lead(high, low, is_for_sign=True))
+            return _where_positive(self._lead(high, low, is_for_sign=True))
 
         for (winner, loser), won in zip(pairs, mapped(ahead, pairs, self.threads), strict=True):
             left[loser] -= won & left[winner]
@@ -139,12 +173,13 @@ class Comparison:
     def _is_tested(self, *pair: int) -> bool:
         return self.control is None or self.control in [self.objective.arms[i] for i in pair]
 
-    def _higher_and_lower(self, a: Arm, b: Arm, wanted: str) -> list[int]:
+    def _higher_and_lower(self, a: Arm, b: Arm, wanted: str) -> tuple[int, int]:
         """Their indices, in the order of their rewards if `a` is the better."""
-        indices = [self.objective.index(a, "a"), self.objective.index(b, "b")]
-        if indices[0] == indices[1]:
+        better = self.objective.index(a, "a")
+        worse = self.objective.index(b, "b")
+        if better == worse:
             raise ValueError(f"{wanted} needs two different arms, got {a!r:.60} twice")
-        return indices[:: self.objective.better]
+        return (better, worse) if self.objective.maximize else (worse, better)
 
     def _difference(self, first: int, second: int) -> Effect:
         if (first, second) not in self._effects:
@@ -198,7 +233,7 @@ class Comparison:
             return StepFunction(knots, np.maximum(floor(starts) - ceiling(starts), direct(starts)))
 
 
-def where_positive(function: StepFunction) -> IntervalSet:
+def _where_positive(function: StepFunction) -> IntervalSet:
     """For a function that is continuous from the right."""
     is_positive = np.concatenate([[False], function.values > 0, [False]])
     ends = np.concatenate([[-math.inf], function.knots, [math.inf]])

@@ -65,13 +65,13 @@ def effects_report(compared: Compared, x: str, y: str, unit: Unit) -> Report:
             yield f"- {first} and {second} have too few rows of similar {x} to be compared."
         else:
             gain = f"by about {unit.show(estimate)} ({interval})"
-            yield f"- {'Not proved: ' * (lower <= 0)}{first} {change} {y} over {second} {gain}."
-    more = f" --json, or `effect` in Python, gives {_left_out(compared):,} more."
+            claim = f"{first} {change} {y} over {second} {gain}."
+            yield f"- Not proved: {claim}" if lower <= 0 else f"- {claim}"
     each = "Each" if len(effects) > 1 else "That"
-    yield (
-        f"{each} is the {objective.target.name} difference between rows of similar {x}."
-        f"{more * (_left_out(compared) > 0)}"
-    )
+    meaning = f"{each} is the {objective.target.name} difference between rows of similar {x}."
+    if more := _left_out(compared):
+        meaning += f" --json, or `effect` in Python, gives {more:,} more."
+    yield meaning
 
 
 def _verdict(effects: Effects, compared: Compared) -> str:
@@ -82,8 +82,10 @@ def _verdict(effects: Effects, compared: Compared) -> str:
             losers.setdefault(arm_name(a), []).append(arm_name(b))
     if not losers:
         scope = " in these pairs" if _left_out(compared) else ""
-        rest = "That does not show that they are equal."
-        rest = "Pooled rows prove a difference, below." if compared.segments else rest
+        if compared.segments:
+            rest = "Pooled rows prove a difference, below."
+        else:
+            rest = "That does not show that they are equal."
         return f"Like for like, no arm is proved better{scope}, with {level} confidence. {rest}"
     wins = "; ".join(f"{arm} is better than {joined(others)}" for arm, others in losers.items())
     return f"Proved, like for like, with {level} confidence: {wins}."

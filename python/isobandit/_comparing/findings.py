@@ -2,52 +2,51 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Protocol
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from isobandit._checks.dependence import CORRELATED_ROWS
 from isobandit._comparing.effect_words import Compared, effects_report
 from isobandit._curves.intervals import IntervalSet
 from isobandit._data.objective import Arm
 from isobandit._isotonic.band import Band
 from isobandit._regions.claims import Segment
-from isobandit._regions.words import Certificates, certain_report, crossed_arms
+from isobandit._regions.regions import Regions
+from isobandit._regions.words import certain_report, crossed_arms
 from isobandit._reporting.phrases import Column, arm_name, confidence, joined
-from isobandit._reporting.report import Report, Table
+from isobandit._reporting.report import Report, TextTable
 from isobandit._reporting.units import DOWN, UP, Unit
 
 _MOST_SENTENCES = 6
-
-
-class Candidates(Certificates, Protocol):
-    _candidates: dict[Arm, IntervalSet]
+_CLEARLY_STRONGER = 1.25  # Times the bound of the widest claim.
 
 
 @dataclass(frozen=True)
 class Findings:
     compared: Compared
-    regions: Candidates
+    regions: Regions
     x: Column
     outcome: str
-    unit: Unit  # Of the outcome.
-    timeout: float | None
+    unit: Unit = field(default_factory=Unit)  # Of the outcome.
+    timeout: float | None = None
 
     @property
     def measure(self) -> str:
         return f"{self.compared.objective.target.name} of {self.outcome}"
 
     @property
-    def doubt(self) -> str | None:
+    def caveat(self) -> str | None:
+        """Why the findings cannot be relied on, if so."""
         if self.compared.are_rows_dependent:
-            return "rows that are close in the input err together"
+            return CORRELATED_ROWS
         names = joined([*map(arm_name, crossed_arms(self.regions))])
         return f"the data contradict a monotone curve for {names}" if names else None
 
     def report(self) -> Report:
         compared = self.compared
         if compared.are_rows_dependent:
-            yield f"Do not rely on any of this: {self.doubt}."
+            yield f"Do not rely on any of this: {self.caveat}."
         if compared.has_effects:
             yield from effects_report(compared, self.x.name, self.outcome, self.unit)
             yield ""
@@ -70,7 +69,9 @@ class Findings:
         widest = [claims[0] for claims in by_pair.values()]
         strongest = [max(claims, key=lambda claim: claim.at_least) for claims in by_pair.values()]
         pairs = zip(widest, strongest, strict=True)
-        stronger = [strong for wide, strong in pairs if strong.at_least > 1.25 * wide.at_least]
+        stronger = [
+            strong for wide, strong in pairs if strong.at_least > _CLEARLY_STRONGER * wide.at_least
+        ]
         return (widest + stronger)[:_MOST_SENTENCES]
 
     def amount(self, bound: float) -> str:
@@ -83,11 +84,12 @@ class Findings:
         if self.compared.is_split_uneven:
             yield f"Pooled rows are not compared, because the split depends on {self.x.name}."
         elif claims := self.main_claims():
-            level = f"{'a separate ' * self.compared.has_effects}{confidence(self.compared.alpha)}"
+            level = confidence(self.compared.alpha)
+            if self.compared.has_effects:
+                level = f"a separate {level}"
             yield f"Proved, with {level} confidence, for the pooled rows of a segment:"
-            change = (
-                f"{'raises' if self.compared.objective.maximize else 'lowers'} the {self.measure}"
-            )
+            verb = "raises" if self.compared.objective.maximize else "lowers"
+            change = f"{verb} the {self.measure}"
             for arm, over, where, bound in claims:
                 lead = f"by at least {self.amount(bound)} over {arm_name(over)}"
                 yield f"- {arm_name(arm)} {change} {lead}, {self.pooled(where)}."
@@ -128,10 +130,10 @@ class Findings:
         lead = float(mine.quantiles([0.5], of=leads)[0])
         return f", and by at least {self.amount(lead)} in half of those rows" if lead > 0 else ""
 
-    def _table(self) -> Table:
+    def _table(self) -> TextTable:
         places = self.x.landmarks([0.25, 0.5, 0.75])
         arms = zip(self.regions.bands.items(), self.compared.rows, strict=True)
-        return Table(
+        return TextTable(
             ["arm", "rows", *(f"at {self.x.unit.in_full(place)}" for place in places)],
             [
                 [arm, f"{len(rows):,}", *(self._estimate(band, x) for x in places)]

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import chain
 from typing import TypeAlias
 
@@ -46,15 +45,14 @@ def pair_bounds(
     """For random samples of each arm, lower bounds on each pair's lead, which all hold at alpha."""
     arms = objective.arms
     target = objective.target
-    lead = partial(
-        _core.sample_advantage, tau=target.tau, alpha=alpha / len(pairs), mean_in=target.mean_range
-    )
-    return {
-        ((arms[high], arms[low]) if objective.maximize else (arms[low], arms[high])): lead(
-            rewards[high], rewards[low]
+    level = alpha / len(pairs)
+    bounds = {}
+    for high, low in pairs:
+        better, worse = (high, low) if objective.maximize else (low, high)
+        bounds[arms[better], arms[worse]] = _core.sample_advantage(
+            rewards[high], rewards[low], tau=target.tau, alpha=level, mean_in=target.mean_range
         )
-        for high, low in pairs
-    }
+    return bounds
 
 
 def _segments(rows: Sequence[Rows]) -> Iterator[tuple[IntervalSet, list[Floats], float]]:
@@ -76,8 +74,11 @@ def _segments(rows: Sequence[Rows]) -> Iterator[tuple[IntervalSet, list[Floats],
         shares[where] = shares.get(where, 0) + share
     for where, share in shares.items():
         if not all(where.contains(mine.contexts[[0, -1]]).all() for mine in rows):
-            arms = zip(rows, aside, [_stretch(mine.contexts, where) for mine in rows], strict=True)
-            yield where, [mine.rewards[inside][~used[inside]] for mine, used, inside in arms], share
+            rewards = []
+            for mine, is_aside in zip(rows, aside, strict=True):
+                inside = _stretch(mine.contexts, where)
+                rewards.append(mine.rewards[inside][~is_aside[inside]])
+            yield where, rewards, share
 
 
 def _stretch(contexts: Floats, where: IntervalSet) -> slice:
@@ -86,5 +87,5 @@ def _stretch(contexts: Floats, where: IntervalSet) -> slice:
     is_rising = contexts[0] <= contexts[-1]
     rising = contexts if is_rising else contexts[::-1]
     start = bisect_left(rising, lower)
-    stop = (bisect_right if is_closed else bisect_left)(rising, upper)
+    stop = bisect_right(rising, upper) if is_closed else bisect_left(rising, upper)
     return slice(start, stop) if is_rising else slice(contexts.size - stop, contexts.size - start)

@@ -24,18 +24,22 @@ def is_split_uneven(contexts: Sequence[Floats]) -> bool:
     if values.size < 2:
         return False
     share_below = sizes.cumsum()[:-1] / sizes.sum()
-    chances = [1.0]
+    chances = []
     for bins in _BINS:
         nearest = np.abs(share_below - np.arange(1, bins)[:, None] / bins).argmin(axis=1)
         edges = np.append(values[1 + np.unique(nearest)], math.inf)
-        counts = np.array([np.diff(mine.searchsorted(edges), prepend=0) for mine in contexts])
-        everyone = counts.sum(axis=0)
-        chances += [
-            _chance(np.array([mine, everyone - mine]))
-            for mine in counts[len(counts) == 2 :]  # Two arms make one test.
-            if min(mine.sum(), (everyone - mine).sum()) >= _LEAST_EXPECTED * edges.size
-        ]
-    return min(chances) < _LEVEL / max(1, len(chances) - 1)
+        chances += _tests(contexts, edges)
+    return bool(chances) and min(chances) < _LEVEL / len(chances)
+
+
+def _tests(contexts: Sequence[Floats], edges: Floats) -> list[float]:
+    """The p-value of each arm that has enough rows, in the bins that end at `edges`."""
+    counts = np.array([np.diff(mine.searchsorted(edges), prepend=0) for mine in contexts])
+    everyone = counts.sum(axis=0)
+    tested = counts[1:] if len(counts) == 2 else counts  # Two arms make one test.
+    tables = [np.array([mine, everyone - mine]) for mine in tested]
+    enough = _LEAST_EXPECTED * edges.size
+    return [_chance(table) for table in tables if table.sum(axis=1).min() >= enough]
 
 
 def _chance(counts: Floats) -> float:

@@ -12,7 +12,15 @@ from isobandit._support.inputs import Bools, as_flag, as_number, as_points
 
 
 class Interval(NamedTuple):
-    """One interval of an `IntervalSet`."""
+    """One interval of an `IntervalSet`.
+
+    Attributes
+    ----------
+    lower, upper : float
+        Its ends, which may be infinite.
+    lower_closed, upper_closed : bool
+        Whether it holds each end.
+    """
 
     lower: float
     upper: float

@@ -38,6 +38,7 @@ class Knotted(Generic[_Native]):
     @overload
     def __call__(self, x: ArrayLike) -> Floats: ...
     def __call__(self, x: ArrayLike) -> float | Floats:
+        """The value at a number, or the values at an array, in its shape."""
         points = as_points(x)
         values = self._native.at(points)
         return values.reshape(points.shape) if points.ndim else float(values[0])

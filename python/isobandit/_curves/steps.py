@@ -37,6 +37,7 @@ class StepFunction(Knotted[_core.StepFunction]):
 
     @property
     def right_continuous(self) -> bool:
+        """Whether the value at a knot is that of the piece to its right."""
         return self._native.right_continuous()
 
     def __eq__(self, other: object) -> bool:

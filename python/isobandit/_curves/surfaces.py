@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +11,21 @@ from numpy.typing import ArrayLike
 from isobandit import _core
 from isobandit._curves.steps import StepFunction
 from isobandit._support.inputs import Floats, as_points, column_names
+
+
+class _Parts(NamedTuple):
+    """What a surface is made of. See `Surface` in cpp/include/isobandit/surface.hpp."""
+
+    signs: Floats
+    anchors: Floats  # Each row is a point, followed by the value there.
+    terms: tuple[StepFunction, ...]
+    link: StepFunction
+
+    def native(self) -> _core.Surface:
+        points = self.anchors[:, :-1]
+        values = self.anchors[:, -1]
+        terms = [term._native for term in self.terms]
+        return _core.Surface(self.signs, points, values, terms, self.link._native)
 
 
 class Surface:
@@ -25,7 +41,14 @@ class Surface:
         self._native = native
         self._names = names
 
-    def __call__(self, x: ArrayLike) -> Any:
+    @overload
+    def __call__(self, x: Sequence[float]) -> float: ...
+    @overload
+    def __call__(self, x: Sequence[Sequence[float]]) -> Floats: ...
+    @overload
+    def __call__(self, x: ArrayLike) -> float | Floats: ...
+    def __call__(self, x: ArrayLike) -> float | Floats:
+        """The value at one row, or the values at an array whose last axis runs along rows."""
         rows = as_points(x)
         width = self._native.width()
         if rows.shape[-1:] != (width,):
@@ -40,22 +63,41 @@ class Surface:
             return NotImplemented
         mine = self._parts()
         theirs = other._parts()
-        return all(map(np.array_equal, mine[:2], theirs[:2])) and mine[2:] == theirs[2:]
+        return (
+            np.array_equal(mine.signs, theirs.signs)
+            and np.array_equal(mine.anchors, theirs.anchors)
+            and mine.terms == theirs.terms
+            and mine.link == theirs.link
+        )
 
     def __hash__(self) -> int:
-        return hash(self._parts()[2:])
+        parts = self._parts()
+        return hash((parts.terms, parts.link))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return surface_from_parts, (*self._parts(), self._names)
+    def __getstate__(self) -> dict[str, Any]:
+        return {"parts": tuple(self._parts()), "names": self._names}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._native = _Parts(*state["parts"]).native()
+        self._names = state["names"]
 
     def __repr__(self) -> str:
         return f"<Surface of {self._native.width()} covariates>"
 
-    def _parts(self) -> tuple[Floats, Floats, tuple[StepFunction, ...], StepFunction]:
+    def _has_anchors(self) -> bool:
+        """A side of a band has none if the data bound it nowhere."""
+        _, anchors, _, _ = self._native.parts()
+        return anchors.size > 0
+
+    def _parts(self) -> _Parts:
         signs, anchors, terms, link = self._native.parts()
         table = anchors.reshape(-1, signs.size + 1)
-        in_order = table[np.lexsort(table.T)]
-        return signs, in_order, tuple(map(StepFunction._wrap, terms)), StepFunction._wrap(link)
+        return _Parts(
+            signs,
+            anchors=table[np.lexsort(table.T)],
+            terms=tuple(map(StepFunction._wrap, terms)),
+            link=StepFunction._wrap(link),
+        )
 
 
 def surface_from_parts(
@@ -65,6 +107,5 @@ def surface_from_parts(
     link: StepFunction,
     names: tuple[str, ...] | None,
 ) -> Surface:
-    """Pickles name this function, so it keeps its name, place and arguments."""
-    guide = [term._native for term in terms], link._native
-    return Surface(_core.Surface(signs, anchors[:, :-1], anchors[:, -1], *guide), names)
+    """Older pickles name this function, so it keeps its name, place and arguments."""
+    return Surface(_Parts(signs, anchors, terms, link).native(), names)

@@ -1,1 +1,1 @@
-"""What policies and comparisons work on: arms, the target, rows, and cells of contexts."""
+"""What several rooms work on: arms, the target, rows and features."""

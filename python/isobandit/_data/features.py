@@ -4,26 +4,32 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from isobandit._support.inputs import Floats, as_floats, as_names, column_names
+from isobandit._support.text import plural
+
+FeatureRow: TypeAlias = ArrayLike | Mapping[str, float | None]
+FeatureTable: TypeAlias = ArrayLike | Mapping[str, ArrayLike]
 
 MAX_FEATURES = 1024
 
 
 class Layout(NamedTuple):
-    """Pickles of rules name this class."""
+    """How many features a row has, and their names. Pickles of rules name this class."""
 
     width: int
     names: tuple[str, ...] | None = None
 
     def require(self, name: str, given: Layout) -> None:
         if given.width != self.width:
+            features = plural("feature", self.width)
             raise ValueError(
-                f"{name} must have {self.width} feature{'s' * (self.width > 1)} in each row, as "
-                f"at first, got {given.width}"
+                f"{name} must have {self.width} {features} in each row, as at first, "
+                f"got {given.width}"
             )
         if self.names and given.names and given.names != self.names:
             j = next(j for j in range(self.width) if given.names[j] != self.names[j])

@@ -12,6 +12,7 @@ from isobandit._data.target import Target
 from isobandit._support.inputs import Indices, as_flag, flatten_column
 
 Arm: TypeAlias = int | str
+Labels: TypeAlias = NDArray[np.integer | np.str_ | np.object_]  # Arms, in an array.
 Directions: TypeAlias = bool | Sequence[bool] | Mapping[Any, bool]
 
 MAX_ARMS = 256
@@ -34,10 +35,10 @@ class Objective:
         self.maximize = as_flag("maximize", maximize)
         self._index: dict[object, int] = {arm: i for i, arm in enumerate(self.arms)}
 
-        # NumPy would turn mixed names into text, and drop trailing NULs.
         labels = np.array(self.arms)
-        exact = [(type(arm), arm) for arm in labels.tolist()] == [(type(a), a) for a in self.arms]
-        self.labels: NDArray[Any] = labels if exact else np.array(self.arms, dtype=object)
+        # NumPy turns mixed names into text, and drops trailing NULs.
+        is_exact = _with_types(labels.tolist()) == _with_types(self.arms)
+        self.labels: Labels = labels if is_exact else np.array(self.arms, dtype=object)
         self._order = np.argsort(labels)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -109,6 +110,10 @@ class Objective:
 def as_arm_column(name: str, arms: ArrayLike) -> NDArray[Any]:
     keep_types = isinstance(arms, (list, tuple))
     return flatten_column(name, np.asarray(arms, dtype=object if keep_types else None))
+
+
+def _with_types(arms: Iterable[Arm]) -> list[tuple[type, Arm]]:
+    return [(type(arm), arm) for arm in arms]
 
 
 def _as_arms(arms: Iterable[Arm]) -> tuple[Arm, ...]:

@@ -32,7 +32,7 @@ class Rows:
 
     @classmethod
     def empty(cls, timed: bool = False) -> Rows:
-        return cls(np.empty((2 + timed, 0)))
+        return cls(np.empty((3 if timed else 2, 0)))
 
     def __len__(self) -> int:
         return self.contexts.size
@@ -81,8 +81,7 @@ def merged_by_arm(
     ends = indices[order].searchsorted(range(len(rows) + 1)).tolist()
 
     def merged(arm: int) -> Rows:
-        return rows[arm].merged(
-            columns.take(order[ends[arm] : ends[arm + 1]], axis=1), increasing[arm]
-        )
+        mine = order[ends[arm] : ends[arm + 1]]
+        return rows[arm].merged(columns.take(mine, axis=1), increasing[arm])
 
     return tuple(mapped(merged, range(len(rows)), threads))

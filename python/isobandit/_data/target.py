@@ -7,14 +7,15 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from isobandit._support.inputs import Floats, as_probability, as_range
+from isobandit._support.inputs import Floats, Indices, as_probability, as_range
+from isobandit._support.wording import Wording
 
 TargetKind: TypeAlias = Literal["quantile", "mean"]
 
 
 @dataclass(frozen=True)
 class Target:
-    """The mean, or the `tau`-quantile. Pickles name this class."""
+    """The mean, or the `tau`-quantile. Nothing else says which. Pickles name this class."""
 
     is_mean: bool = False
     tau: float = 0.5  # A mean keeps 0.5, as the core and saved files expect.
@@ -44,6 +45,11 @@ class Target:
         return "median" if self.tau == 0.5 else f"{self.tau:.10g}-quantile"
 
     @property
+    def quantile(self) -> float | None:
+        """As the core takes it, and as a band shows it: None for a mean."""
+        return None if self.is_mean else self.tau
+
+    @property
     def mean_range(self) -> tuple[float, float] | None:
         """The limits, if this is a mean about which something can be proved."""
         return self.limits if self.is_mean else None
@@ -53,12 +59,40 @@ class Target:
             return float(np.sum(values / values.size))  # Dividing first keeps a huge sum finite.
         return float(np.quantile(values, self.tau, method="inverted_cdf"))
 
+    def outside(self, values: Floats) -> Indices:
+        """The places of the values that break the limits."""
+        if self.limits is None:
+            return np.empty(0, np.intp)
+        low, high = self.limits
+        return np.flatnonzero((values < low) | (values > high))
+
     def require_in_range(self, name: str, rewards: Floats) -> None:
-        if self.limits is not None:
+        if self.limits is not None and (outside := self.outside(rewards)).size:
             low, high = self.limits
-            if (outside := np.flatnonzero((rewards < low) | (rewards > high))).size:
-                place = f"{name}[{outside[0]}]" if rewards.ndim else name
-                raise ValueError(
-                    f"{place} is {rewards.flat[outside[0]]:.15g}, "
-                    f"outside the reward_range ({low:.15g}, {high:.15g})"
-                )
+            place = f"{name}[{outside[0]}]" if rewards.ndim else name
+            raise ValueError(
+                f"{place} is {rewards.flat[outside[0]]:.15g}, "
+                f"outside the reward_range ({low:.15g}, {high:.15g})"
+            )
+
+
+MEAN = Target(is_mean=True)
+MEAN_OF_CLICKS = Target(is_mean=True, limits=(0.0, 1.0))
+
+
+def are_clicks(values: Floats) -> bool:
+    """Whether every value is 0 or 1. The first one settles most cases."""
+    return bool(values[0] in (0, 1) and ((values == 0) | (values == 1)).all())
+
+
+def missing_range(name: str = "reward") -> ValueError:
+    """The refusal of a mean whose limits were not given, and cannot be guessed."""
+    return ValueError(
+        Wording(
+            "{mean} needs {range_usage}, the limits of every possible {name}: without "
+            "{reward_range} nothing can be proved, as one unseen freak could outweigh all the data",
+            mean='target="mean"',
+            range_usage="reward_range=(low, high)",
+            name=name,
+        )
+    )

@@ -1,4 +1,4 @@
-"""The bands that `confidence_band` returns."""
+"""The band of a curve."""
 
 from __future__ import annotations
 
@@ -11,20 +11,14 @@ from isobandit import _core
 from isobandit._curves.intervals import IntervalSet
 from isobandit._curves.linear import PiecewiseLinear
 from isobandit._curves.steps import Curve, Curves, StepFunction
-from isobandit._support.inputs import (
-    Floats,
-    as_column,
-    as_finite,
-    as_number,
-)
-from isobandit._support.warnings import DataWarning
-
-__all__ = ["Band", "DataWarning", "band_from_parts"]  # Pickles name them here.
+from isobandit._data.target import Target
+from isobandit._isotonic.sample import Sample
+from isobandit._support.inputs import Floats, as_column, as_finite, as_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-FOR_MEANS = (_core.RangeBand, _core.MeanBand, _core.AnytimeRangeBand)
+CROSSES = "; it crosses, so do not rely on it"
 
 
 class Band:
@@ -44,24 +38,18 @@ class Band:
         alpha: float | None = None,
         names: tuple[str, str] = ("x", "y"),
     ) -> None:
-        self._native: Any = native
+        self._native = native
         self._tau = tau
         self._names = names
         self._alpha = alpha if self.guaranteed else None
         self._span = span  # The least and the greatest x of the data.
 
     @classmethod
-    def _build(
-        cls,
-        method: _core._Method,
-        x: Floats,
-        y: Floats,
-        tau: float,
-        alpha: float,
-        shape: _core.Shape,
+    def _of_sample(
+        cls, native: _core.Band | _core.CurvedBand, sample: Sample, target: Target, alpha: float
     ) -> Band:
-        native = method.band(x, y, tau=tau, alpha=alpha, shape=shape)
-        return cls(native, span_of(x), None if isinstance(method, FOR_MEANS) else tau, alpha)
+        (span,) = sample.spans()
+        return cls(native, span, target.quantile, alpha, sample.names)
 
     @property
     def tau(self) -> float | None:
@@ -75,14 +63,17 @@ class Band:
 
     @property
     def fit(self) -> Curve:
+        """The estimate of the curve: the paper's θ̂."""
         return _curve(self._native.fit)
 
     @property
     def lower(self) -> Curve:
+        """The paper's L. Without `bounds`, it is -inf where the data say nothing."""
         return _curve(self._native.lower)
 
     @property
     def upper(self) -> Curve:
+        """The paper's U. Without `bounds`, it is inf where the data say nothing."""
         return _curve(self._native.upper)
 
     @property
@@ -105,22 +96,28 @@ class Band:
 
     def mean_width(self, lo: float, hi: float) -> float:
         """The average of upper - lower over [lo, hi]. A crossing counts as width 0."""
-        return float(self._native.mean_width(as_number("lo", lo), as_number("hi", hi)))
+        return self._native.mean_width(as_number("lo", lo), as_number("hi", hi))
 
     def table(self, x: ArrayLike | None = None) -> dict[str, Floats]:
         """The columns x, fit, lower and upper, for ``pd.DataFrame`` or ``pl.DataFrame``.
 
         By default x holds the ends of the data and every knot between them.
         """
-        curves = {"fit": self.fit, "lower": self.lower, "upper": self.upper}
         if x is None:
             x = np.unique(self._curves().knots)
-        points = np.array(as_column("x", np.atleast_1d(x) if np.isscalar(x) else x))
-        return {"x": points} | {name: curve(points) for name, curve in curves.items()}
+        elif np.isscalar(x):
+            x = np.atleast_1d(x)
+        points = as_column("x", x).copy()
+        return {
+            "x": points,
+            "fit": self.fit(points),
+            "lower": self.lower(points),
+            "upper": self.upper(points),
+        }
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the fit and the band over the range of the data, and returns the axes."""
-        from isobandit._plots import plot_band
+        from isobandit._plots.bands import plot_band
 
         return plot_band(self._curves(), self._names, bool(self.crossing), ax)
 
@@ -130,16 +127,31 @@ class Band:
     def __hash__(self) -> int:
         return hash(self._parts())
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return band_from_parts, (*self._parts(), self._span, self._tau, self._alpha, self._names)
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "parts": self._parts(),
+            "span": self._span,
+            "tau": self._tau,
+            "alpha": self._alpha,
+            "names": self._names,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        native = _native_band(*state["parts"])
+        Band.__init__(self, native, state["span"], state["tau"], state["alpha"], state["names"])
 
     def __repr__(self) -> str:
-        pieces = self.fit.knots.size + (1 if isinstance(self.fit, StepFunction) else -1)
-        return (
-            f"<Band on [{self._span[0]:.6g}, {self._span[1]:.6g}]: "
-            f"fit of {max(pieces, 1)} pieces, {'' if self.guaranteed else 'not '}guaranteed"
-            f"{'; it crosses, so do not rely on it' * bool(self.crossing)}>"
-        )
+        first, last = self._span
+        knots = self.fit.knots.size
+        pieces = knots + 1 if isinstance(self.fit, StepFunction) else max(knots - 1, 1)
+        verdict = "guaranteed" if self.guaranteed else "not guaranteed"
+        if self.crossing:
+            verdict += CROSSES
+        return f"<Band on [{first:.6g}, {last:.6g}]: fit of {pieces} pieces, {verdict}>"
+
+    @property
+    def _crosses(self) -> bool:
+        return bool(self.crossing)
 
     def _curves(self) -> Curves:
         return Curves(self.fit, self.lower, self.upper, self._span)
@@ -149,31 +161,31 @@ class Band:
 
 
 def band_from_parts(
-    fit: Any,
-    lower: Any,
-    upper: Any,
+    fit: Curve,
+    lower: Curve,
+    upper: Curve,
     guaranteed: bool,
     span: tuple[float, float],
     tau: float | None = None,
     alpha: float | None = None,
     names: tuple[str, str] = ("x", "y"),
 ) -> Band:
-    """Pickles name this function, so it keeps its name, place and arguments."""
-    curves = fit._native, lower._native, upper._native
-    native = (
-        _core.Band(*curves, guaranteed)
-        if isinstance(fit, StepFunction)
-        else _core.CurvedBand(*curves)
-    )
-    return Band(native, span, tau, alpha, names)
+    """Older pickles name this function, so it keeps its name and its arguments."""
+    return Band(_native_band(fit, lower, upper, guaranteed), span, tau, alpha, names)
+
+
+def _native_band(
+    fit: Curve, lower: Curve, upper: Curve, guaranteed: bool
+) -> _core.Band | _core.CurvedBand:
+    match fit, lower, upper:
+        case StepFunction(), StepFunction(), StepFunction():
+            return _core.Band(fit._native, lower._native, upper._native, guaranteed)
+        case PiecewiseLinear(), PiecewiseLinear(), PiecewiseLinear():
+            return _core.CurvedBand(fit._native, lower._native, upper._native)
+    raise TypeError("a band's three curves must be of one kind")
 
 
 def _curve(native: _core.StepFunction | _core.PiecewiseLinear) -> Curve:
     if isinstance(native, _core.StepFunction):
         return StepFunction._wrap(native)
     return PiecewiseLinear._wrap(native)
-
-
-def span_of(x: Floats, counts: Floats | None = None) -> tuple[float, float]:
-    x = x if counts is None else x[counts > 0]
-    return float(x.min()), float(x.max())

@@ -1,55 +1,68 @@
-"""`confidence_band`, for each shape."""
+"""`confidence_band`."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Literal, TypedDict, overload
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from isobandit import _core
 from isobandit._checks.dependence import dependence
-from isobandit._curves.intervals import abridged
-from isobandit._curves.surfaces import Surface
-from isobandit._isotonic.band import Band, span_of
-from isobandit._isotonic.methods import (
-    GrowthBand,
-    Method,
-    RangeBand,
-    SignBand,
-    as_method,
-    target_of,
-)
-from isobandit._isotonic.shapes.arguments import (
-    Curvature,
-    Increasing,
-    as_covariates,
-    as_curved_shape,
-    as_direction,
-    as_directions,
-    require_one_covariate,
-)
+from isobandit._isotonic.band import Band
+from isobandit._isotonic.methods import Method, SignBand, as_method
+from isobandit._isotonic.sample import OneColumn, Sample
+from isobandit._isotonic.shapes import Curvature, Increasing, shape_for
 from isobandit._isotonic.surface_band import SurfaceBand
-from isobandit._support.inputs import (
-    Bounds,
-    Floats,
-    as_bounds,
-    as_column,
-    as_counts,
-    as_probability,
-    as_shape,
-    as_threads,
-    column_names,
-    name_of,
-)
-from isobandit._support.warnings import Concern, warn
+from isobandit._support.inputs import Bounds, as_probability, as_threads
+from isobandit._support.warnings import warn
 
-_SURFACES_CROSS = Concern(
-    "shape", "the band crosses: the data contradict a surface that is monotone in these directions"
-)
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
+class _Options(TypedDict, total=False):
+    """The arguments that have no bearing on the type of the result."""
+
+    tau: float
+    alpha: float
+    bounds: Bounds
+    method: Method
+    censored: ArrayLike | None
+    counts: ArrayLike | None
+    threads: int
+
+
+@overload
+def confidence_band(
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    curvature: Literal["convex", "concave"],
+    increasing: bool | None = ...,
+    **options: Unpack[_Options],
+) -> Band: ...
+@overload
+def confidence_band(
+    x: ArrayLike, y: ArrayLike, *, increasing: Sequence[bool], **options: Unpack[_Options]
+) -> SurfaceBand: ...
+@overload
+def confidence_band(
+    x: OneColumn,
+    y: ArrayLike,
+    *,
+    curvature: Curvature = ...,
+    increasing: bool | None = ...,
+    **options: Unpack[_Options],
+) -> Band: ...
+@overload
+def confidence_band(
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    curvature: Curvature = ...,
+    increasing: Increasing = ...,
+    **options: Unpack[_Options],
+) -> Band | SurfaceBand: ...
 def confidence_band(
     x: ArrayLike,
     y: ArrayLike,
@@ -63,7 +76,7 @@ def confidence_band(
     censored: ArrayLike | None = None,
     counts: ArrayLike | None = None,
     threads: int = 1,
-) -> Any:
+) -> Band | SurfaceBand:
     """A band that holds the whole monotone `tau`-quantile curve with probability 1 - `alpha`.
 
     Parameters
@@ -75,7 +88,8 @@ def confidence_band(
     alpha : float
         The chance that the curve leaves the band anywhere.
     method : SignBand, RangeBand, BlockBand or MeanBand
-        Each states its own assumptions. With `RangeBand` or `MeanBand` the curve is the mean.
+        Each states its own assumptions. `BlockBand` is the paper's. With `RangeBand` or `MeanBand`
+        the curve is the mean.
     censored : array-like of bools, optional
         True where `y` is only known to be at least its value, as after a timeout. The level then
         holds for the uncensored curve, under any rule of censoring. The fit takes `y` as it stands,
@@ -92,8 +106,12 @@ def confidence_band(
     Warns
     -----
     DataWarning
-        If the band crosses, or says nothing anywhere, or rows that are close in the input err
-        together.
+        If the band crosses, or says nothing anywhere, or neighbouring rows are correlated.
+
+    References
+    ----------
+    Chatterjee and Sen, arXiv 2110.10245, section 3.3, for bands on the whole line. Each method
+    names its own source.
 
     Examples
     --------
@@ -103,106 +121,13 @@ def confidence_band(
     >>> band.lower(0.5) < 0.5 < band.upper(0.5), round(band.mean_width(0, 1), 1)
     (True, 0.1)
     """
-    target = target_of(as_method(method), tau)
-    xs = as_covariates(x)
-    ys = as_column("y", y)
+    target = as_method(method)._target(tau)
+    sample = Sample.parse(x, y, counts=counts, censored=censored)
+    shape = shape_for(sample.width, increasing, bounds, curvature)
+    shape.require_level(method, is_censored=censored is not None)
     alpha = as_probability("alpha", alpha)
-    rows = as_counts(counts, ys.size)
-    threads = as_threads(threads)
-    require_one_covariate(xs, curvature=curvature is not None, censored=censored is not None)
-    _require_a_level(method, xs, curvature, censored)
-    options: dict[str, Any] = {"tau": target.tau, "alpha": alpha, "counts": rows}
-    quantile = None if target.is_mean else target.tau
-    names = (name_of(x, "x"), name_of(y, "y"))
-
-    band: Band | SurfaceBand
-    if xs.ndim > 1:
-        shape = _core.SurfaceShape(as_directions(increasing, xs.shape[1]), *as_bounds(bounds))
-        *natives, crosses = _core.surface_band(
-            xs, ys, mean_in=target.limits, shape=shape, **options
-        )
-        fit, lower, upper = (Surface(native, column_names(x)) for native in natives)
-        spans = tuple(span_of(column, rows) for column in xs.T)
-        band = SurfaceBand(fit, lower, upper, quantile, alpha, crosses, spans, names[1])
-        concerns = [_SURFACES_CROSS] if crosses else []
-        sides = lower._native.parts()[1], upper._native.parts()[1]
-        concerns += [] if sides[0].size or sides[1].size else [_too_few_rows(method, "of no use")]
-    else:
-        native: _core.Band | _core.CurvedBand
-        if curvature is not None:
-            curved = as_curved_shape(curvature, increasing, bounds)
-            native = _core.curved_band(xs, ys, mean_in=target.limits, shape=curved, **options)
-        else:
-            options |= {"shape": as_shape(as_direction(increasing), bounds), "threads": threads}
-            native = _steps(method._native(), xs, ys, censored, options)
-        band = Band(native, span_of(xs, rows), quantile, alpha, names)
-        crosses = bool(band.crossing)
-        concerns = [_crossing(band, curvature, increasing)] if crosses else []
-        concerns += _concerns(band, method, as_bounds(bounds))
-    warn(concerns)
-    if rows is None and not crosses:
-        warn(dependence(xs, ys, band.fit, quantile))
+    band: Band | SurfaceBand = shape.band(sample, method, target, alpha, as_threads(threads))
+    warn(shape.concerns(band, method))
+    if sample.is_in_order and not band._crosses:  # A wrong shape would pass for dependence.
+        warn(dependence(sample.x, sample.y, band.fit, target))
     return band
-
-
-def _require_a_level(
-    method: Method, x: Floats, curvature: Curvature, censored: ArrayLike | None
-) -> None:
-    if censored is not None and curvature is not None:
-        raise ValueError("give censored or curvature, not both")
-    given = {
-        "censored": censored is not None,
-        "curvature": curvature is not None,
-        "a second covariate": x.ndim > 1,
-    }
-    for option in (name for name in given if given[name]):
-        if not isinstance(method, (SignBand, RangeBand)):
-            raise ValueError(f"{option} needs SignBand or RangeBand; {method} has no level with it")
-
-
-def _steps(
-    method: Any, x: Floats, y: Floats, censored: ArrayLike | None, options: dict[str, Any]
-) -> _core.Band:
-    columns = (x, y) if censored is None else (x, y, _as_flags("censored", censored))
-    band: _core.Band = (method.band if censored is None else method.censored)(*columns, **options)
-    return band
-
-
-def _as_flags(name: str, values: ArrayLike) -> Floats:
-    flags = as_column(name, values)
-    if (others := np.flatnonzero((flags != 0) & (flags != 1))).size:
-        raise ValueError(f"{name}[{others[0]}] must be True or False, got {flags[others[0]]}")
-    return flags
-
-
-def _crossing(band: Band, curvature: Curvature, increasing: Increasing) -> Concern:
-    assumed, other = ("increasing", "decreasing") if increasing else ("decreasing", "increasing")
-    found = f"the band crosses on {abridged(band.crossing)}: the data contradict a"
-    if curvature is None:
-        return Concern(
-            "falls" if increasing else "rises", f"{found} monotone {assumed} curve; is it {other}?"
-        )
-    return Concern("shape", f"{found} {curvature}{f', {assumed}' * (increasing is not None)} curve")
-
-
-def _too_few_rows(method: Method, extent: str) -> Concern:
-    has_constants = not isinstance(method, (SignBand, RangeBand))
-    cause = "the method's constants" if has_constants else "this tau and alpha"
-    return Concern(
-        "too-few-rows", f"the band is {extent} everywhere: there are too few rows for {cause}"
-    )
-
-
-def _concerns(band: Band, method: Method, bounds: tuple[float, float]) -> Iterator[Concern]:
-    if isinstance(method, RangeBand):
-        bounds = max(bounds[0], method.low), min(bounds[1], method.high)
-    if np.all(band.lower.values == bounds[0]) and np.all(band.upper.values == bounds[1]):
-        yield _too_few_rows(
-            method, "infinite" if np.isinf(bounds).all() else "no tighter than the bounds"
-        )
-    if isinstance(method, GrowthBand) and not band.guaranteed:
-        yield Concern(
-            "no-guarantee",
-            f"no noise grows by slope * radius = {method.slope * method.radius:.3g}, which is over "
-            "min(tau, 1 - tau): Assumption A cannot hold, and the band has no guarantee",
-        )

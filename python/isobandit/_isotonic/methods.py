@@ -1,47 +1,85 @@
-"""The ways to build a band."""
+"""The ways to build a band. Each declares what it can do, so that nothing asks for its class."""
 
-from __future__ import annotations
-
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, ClassVar
 
 from isobandit import _core
-from isobandit._data.target import Target
+from isobandit._data.target import MEAN, Target
 from isobandit._support.inputs import as_number, as_probability
+from isobandit._support.warnings import Concern
+
+
+class Method(ABC):
+    """The defaults are those of the paper's band: a quantile, under a monotone shape alone."""
+
+    # Whether it is made of tests on windows of rows. Such a method has no constants, and keeps
+    # its level under every shape, and with censored rows.
+    _tests_windows: ClassVar[bool] = False
+
+    def __post_init__(self) -> None:
+        """Converts the constants, and lets the core refuse bad ones now, not at first use."""
+        constants = {name: as_number(name, value) for name, value in vars(self).items()}
+        vars(self).update(constants)
+        self._native()
+
+    @abstractmethod
+    def _native(self) -> Any:
+        """The core's object of the same name."""
+
+    def _target(self, tau: float) -> Target:
+        """What its band is for, given the public argument."""
+        return Target(tau=as_probability("tau", tau))
+
+    def _mean(self, tau: float, mean: Target) -> Target:
+        """`_target` for a method that bounds a mean."""
+        if as_probability("tau", tau) != mean.tau:
+            name = type(self).__name__
+            raise ValueError(f"{name} bounds the mean, so tau must stay 0.5, got {tau}")
+        return mean
+
+    def _known_range(self) -> tuple[float, float]:
+        """Where it puts the curve before it has seen a row."""
+        return -math.inf, math.inf
+
+    def _concerns(self, *, is_guaranteed: bool) -> Iterator[Concern]:
+        """What to say about a band that it has built."""
+        return iter(())
 
 
 @dataclass(frozen=True)
-class SignBand:
-    """A band with no constants, from sign tests on windows of every scale.
+class BlockBand(Method):
+    """The paper's band, BAND(Γ₁, Γ₂), with free constants.
 
-    Its level holds at every sample size if the quantile curve is monotone and the rows are
-    independent given x, which repeated measurements of one unit are not. It needs no moments, equal
-    spread or continuity. It is not valid for the log of an adaptive policy: use its `regions`.
-    """
-
-    def _native(self) -> _core.SignBand:
-        return _core.SignBand()
-
-
-@dataclass(frozen=True)
-class BlockBand:
-    """BAND(Γ₁, Γ₂) of Chatterjee and Sen, section 3, with free constants.
-
+    At a point with m rows to the end of its block of the fit, the band reaches Γ₁√(ln n / m) from
+    the fit. Points within Γ₂ ln n rows of either end of their block give no bound of their own.
     It ignores `alpha` and claims no guarantee; `from_growth` gives constants that do.
+
+    Attributes
+    ----------
+    gamma1, gamma2 : float
+        Γ₁ and Γ₂.
+
+    References
+    ----------
+    Chatterjee and Sen, arXiv 2110.10245, section 3.1.
     """
 
     gamma1: float
     gamma2: float
 
-    def __post_init__(self) -> None:
-        _store_floats(self)
-
     @staticmethod
-    def from_growth(slope: float, radius: float) -> GrowthBand:
+    def from_growth(slope: float, radius: float) -> "GrowthBand":
         """The paper's band with the smallest constants that its coverage theorem allows.
 
         The level holds for i.i.d. noise whose distribution function satisfies Assumption A:
         ``|F(t) - F(0)| > slope * |t|`` for ``0 < |t| <= radius`` (the paper's C̃ and L).
+
+        References
+        ----------
+        Chatterjee and Sen, arXiv 2110.10245, section 3.2, Theorem 5.
         """
         return GrowthBand(slope, radius)
 
@@ -50,59 +88,107 @@ class BlockBand:
 
 
 @dataclass(frozen=True, repr=False)
-class GrowthBand:
+class GrowthBand(Method):
     """What `BlockBand.from_growth` returns. Its Γ₁ and Γ₂ wait for the band's alpha."""
 
     slope: float
     radius: float
 
-    def __post_init__(self) -> None:
-        _store_floats(self)
-
     def __repr__(self) -> str:
         return f"BlockBand.from_growth(slope={self.slope}, radius={self.radius})"
+
+    def __reduce__(self) -> tuple[object, tuple[float, float]]:
+        return BlockBand.from_growth, (self.slope, self.radius)
 
     def _native(self) -> _core.BlockBand:
         return _core.BlockBand.from_growth(self.slope, self.radius)
 
+    def _concerns(self, *, is_guaranteed: bool) -> Iterator[Concern]:
+        if not is_guaranteed:
+            yield Concern(
+                "no-guarantee",
+                f"no noise grows by slope * radius = {self.slope * self.radius:.3g}, which is over "
+                "min(tau, 1 - tau): Assumption A cannot hold, and the band has no guarantee",
+            )
+
 
 @dataclass(frozen=True)
-class MeanBand:
+class MeanBand(Method):
     """The least-squares analogue of `BlockBand`: a band for the mean.
 
-    Its level holds for independent noise that is sub-Gaussian with parameter `sigma`, and fails
-    under heavy tails.
+    Its level holds for independent noise that is sub-Gaussian, and fails under heavy tails.
+
+    Attributes
+    ----------
+    sigma : float
+        The noise's sub-Gaussian parameter: for Gaussian noise, its standard deviation.
+
+    References
+    ----------
+    Chatterjee and Sen, arXiv 2110.10245, section 4, item (i), which proposes it without proof.
     """
 
     sigma: float
 
-    def __post_init__(self) -> None:
-        _store_floats(self)
-
     def _native(self) -> _core.MeanBand:
         return _core.MeanBand(self.sigma)
 
+    def _target(self, tau: float) -> Target:
+        return self._mean(tau, MEAN)
+
 
 @dataclass(frozen=True)
-class RangeBand:
-    """A band for the mean of outcomes that are known, in advance, to lie in [`low`, `high`].
+class SignBand(Method):
+    """A band with no constants, from sign tests on windows of every scale.
+
+    Its level holds at every sample size if the quantile curve is monotone and the rows are
+    independent given x, which repeated measurements of one unit are not. It needs no moments, equal
+    spread or continuity. It is not valid for the log of an adaptive policy: use its `regions`.
+
+    References
+    ----------
+    Dümbgen, Confidence bands for convex median curves using sign-tests, arXiv math/0609285, for the
+    idea of sign tests at many scales. The windows and the proof used here are in docs/methods.md.
+    """
+
+    _tests_windows = True
+
+    def _native(self) -> _core.SignBand:
+        return _core.SignBand()
+
+
+@dataclass(frozen=True)
+class RangeBand(Method):
+    """A band for the mean of outcomes that are known, in advance, to lie in a range.
 
     Its level holds at every sample size if the mean is monotone and the rows are independent given
     x. If every outcome is `low` or `high`, as clicks are, it takes those to be the only possible
     ones and uses exact binomial tails; were that untrue, the chance of error is at most 2 alpha.
+
+    Attributes
+    ----------
+    low, high : float
+        The least and the greatest possible outcome.
+
+    References
+    ----------
+    Waudby-Smith and Ramdas, Estimating means of bounded random variables by betting, arXiv
+    2010.09686, for the bound in each window.
     """
 
     low: float = 0
     high: float = 1
 
-    def __post_init__(self) -> None:
-        _store_floats(self)
+    _tests_windows = True
 
     def _native(self) -> _core.RangeBand:
         return _core.RangeBand(self.low, self.high)
 
+    def _target(self, tau: float) -> Target:
+        return self._mean(tau, Target(is_mean=True, limits=self._known_range()))
 
-Method: TypeAlias = SignBand | RangeBand | BlockBand | GrowthBand | MeanBand
+    def _known_range(self) -> tuple[float, float]:
+        return self.low, self.high
 
 
 def as_method(method: object) -> Method:
@@ -114,24 +200,6 @@ def as_method(method: object) -> Method:
     return method
 
 
-def target_of(method: Method, tau: float) -> Target:
-    """What the method's band is for."""
-    level = as_probability("tau", tau)
-    if not isinstance(method, (MeanBand, RangeBand)):
-        return Target(tau=level)
-    if level != 0.5:
-        name = type(method).__name__
-        raise ValueError(f"{name} bounds the mean, so tau must stay 0.5, got {tau}")
-    limits = (method.low, method.high) if isinstance(method, RangeBand) else None
-    return Target(is_mean=True, limits=limits)
-
-
-def method_for(target: Target) -> SignBand | RangeBand:
+def method_for(target: Target) -> Method:
     """The band that needs no constants. A mean must have its limits."""
     return RangeBand(*target.mean_range) if target.mean_range else SignBand()
-
-
-def _store_floats(method: Method) -> None:
-    """Converts the constants, and lets the core refuse bad ones now rather than at first use."""
-    vars(method).update({name: as_number(name, value) for name, value in vars(method).items()})
-    method._native()

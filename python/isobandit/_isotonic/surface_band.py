@@ -1,11 +1,10 @@
 """The band for two or three covariates."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from isobandit._curves.surfaces import Surface
+from isobandit._isotonic.band import CROSSES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,6 +17,7 @@ class SurfaceBand:
     Attributes
     ----------
     fit, lower, upper : Surface
+        The estimate, and the bounds below and above it.
     tau : float or None
         The quantile, or None for a mean.
     alpha : float
@@ -38,17 +38,17 @@ class SurfaceBand:
         """Whether the level is proved, given the assumptions of the method."""
         return True
 
-    def plot(self, ax: Axes | None = None) -> Axes:
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
         """For two covariates: draws the fit's contours, and the band around the middle one."""
         from isobandit._plots.surfaces import plot_surface
 
         if len(self._spans) != 2:
             raise ValueError(f"only two covariates can be drawn, not {len(self._spans)}")
-        names = (*(self.fit._names or ("x[0]", "x[1]")), self._outcome)
-        return plot_surface(
-            (self.fit, self.lower, self.upper), self._spans, names, ax, crosses=self._crosses
-        )
+        covariates = self.fit._names or ("x[0]", "x[1]")
+        surfaces = (self.fit, self.lower, self.upper)
+        names = (*covariates, self._outcome)
+        return plot_surface(surfaces, self._spans, names, ax, crosses=self._crosses)
 
     def __repr__(self) -> str:
-        doubt = "; it crosses, so do not rely on it" * self._crosses
-        return f"<SurfaceBand of {len(self._spans)} covariates, guaranteed{doubt}>"
+        verdict = f"guaranteed{CROSSES}" if self._crosses else "guaranteed"
+        return f"<SurfaceBand of {len(self._spans)} covariates, {verdict}>"

@@ -1,6 +1,5 @@
 """Pictures of plain curves and sets. Imported on first use, because Matplotlib is slow to load."""
 
-from isobandit._plots.bands import plot_band, plot_regions
 from isobandit._plots.style import GREY, LINES, colour, new_figure, picture_format, save_figure
 
 __all__ = [
@@ -9,7 +8,5 @@ __all__ = [
     "colour",
     "new_figure",
     "picture_format",
-    "plot_band",
-    "plot_regions",
     "save_figure",
 ]

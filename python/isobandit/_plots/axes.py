@@ -11,24 +11,31 @@ from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
+from isobandit._reporting.units import DAY
 from isobandit._support.inputs import Floats
 
-_DAY = 86400
 _UTC = datetime.timezone.utc
 _1970 = datetime.datetime(1970, 1, 1, tzinfo=_UTC)
 _PILED = 0.12  # Data call for a log axis if half of them lie within this share of a linear one.
+_LEAST_RATIO = 30  # Of the largest size to the small ones, for a log axis to be worth having.
+_LEAST_DISTINCT = 8
 
 
 def choose_scale(ax: Axes, which: Literal["x", "y"], values: Floats) -> None:
     """Logarithmic where `values` would pile up at one end. Zeros get a linear stretch."""
-    axis, set_scale = (ax.xaxis, ax.set_xscale) if which == "x" else (ax.yaxis, ax.set_yscale)
+    axis = ax.xaxis if which == "x" else ax.yaxis
+    set_scale = ax.set_xscale if which == "x" else ax.set_yscale
     values = values[np.isfinite(values)]
-    if axis.get_scale() != "linear" or np.unique(values[:: values.size // 1000 + 1]).size < 8:
+    if (
+        axis.get_scale() != "linear"
+        or np.unique(values[:: values.size // 1000 + 1]).size < _LEAST_DISTINCT
+    ):
         return
+    # Halved, so that their differences cannot overflow.
     low, lower, upper, high = np.quantile(values, [0, 0.1, 0.6, 1], method="nearest") / 2
     sizes = np.abs(values[values != 0])
     small = np.quantile(sizes, 0.1, method="nearest")
-    if upper - lower >= _PILED * (high - low) or sizes.max() / 30 < small:
+    if upper - lower >= _PILED * (high - low) or sizes.max() / _LEAST_RATIO < small:
         return
     if low > 0:
         set_scale("log")
@@ -68,15 +75,15 @@ def show_dates(axis: Axis) -> None:
 
 class _DateLocator(ticker.Locator):
     def __call__(self) -> Sequence[float]:
-        ends = self.axis.get_view_interval() if self.axis else (0, _DAY)
+        ends = self.axis.get_view_interval() if self.axis else (0, DAY)
         start, stop = (_1970 + datetime.timedelta(seconds=float(end)) for end in ends)
         days = dates.AutoDateLocator(_UTC, minticks=3, maxticks=8).tick_values(start, stop)  # type: ignore[no-untyped-call]
-        return [(day - _day_of_1970()) * _DAY for day in days]
+        return [(day - _day_of_1970()) * DAY for day in days]
 
 
 class _DateFormatter(dates.ConciseDateFormatter):
     def format_ticks(self, values: Sequence[float]) -> Any:
-        return super().format_ticks([_day_of_1970() + value / _DAY for value in values])  # type: ignore[no-untyped-call]
+        return super().format_ticks([_day_of_1970() + value / DAY for value in values])  # type: ignore[no-untyped-call]
 
 
 def _day_of_1970() -> float:
@@ -86,4 +93,5 @@ def _day_of_1970() -> float:
 def _tick(value: float) -> str:
     if value == 0 or 1e-3 <= abs(value) < 1e6:
         return f"{value:,g}".replace("-", "\u2212")
-    return f"${'-' * (value < 0)}10^{{{np.log10(abs(value)):.3g}}}$"
+    sign = "-" if value < 0 else ""
+    return f"${sign}10^{{{np.log10(abs(value)):.3g}}}$"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,9 @@ from matplotlib.axes import Axes
 
 from isobandit._curves.intervals import IntervalSet
 from isobandit._curves.steps import Curves, StepFunction
-from isobandit._plots.axes import choose_scale, evenly, from_scale, padded, to_scale
+from isobandit._plots.axes import evenly, from_scale, padded, to_scale
 from isobandit._plots.doses import are_doses, draw_doses
+from isobandit._plots.framing import frame
 from isobandit._plots.style import (
     GREY,
     arm_label,
@@ -21,12 +22,14 @@ from isobandit._plots.style import (
     line_style,
     new_axes,
 )
-from isobandit._support.inputs import Floats
+from isobandit._support.inputs import Bools, Floats
 
 CROSSED = "no valid band: its sides cross"
 _STRIP = 0.05  # Of the axes' height.
 _LANE = 0.025
+_LANES = 4
 _MOST_IN_LEGEND = 12
+_MOST_KNOTS = 5000  # More cannot be seen, so half as many are kept, and as many even places.
 
 
 def plot_band(band: Curves, names: tuple[str, str], crosses: bool, ax: Axes | None) -> Axes:
@@ -94,68 +97,10 @@ def draw_one_among(
         draw_strip(ax, alone, "certainly best", None)
 
 
-def frame(
-    ax: Axes,
-    bands: Collection[Curves],
-    xs: Floats | None = None,
-    ys: Floats | None = None,
-    level: float | None = None,
-) -> None:
-    """Sets scales and limits that show the bands, and the bulk of the data if they are given.
-
-    They leave out the spikes that outliers put at the ends of a fit. Axes that already hold
-    something keep their scales.
-    """
-    is_fresh = not ax.has_data()
-    if xs is None:  # The steps of a band are spread much as its contexts are.
-        xs = np.concatenate([[0, 1] * (not bands), *(band.knots for band in bands)])
-    if is_fresh:
-        choose_scale(ax, "x", xs)
-        ax.set_xlim(padded(ax.xaxis, xs.min(), xs.max(), 0.07 if are_doses(xs) else 0.015))
-    else:
-        ax.update_datalim([(xs.min(), 0), (xs.max(), 0)], updatey=False)
-        ax.autoscale_view(scaley=False)
-    usual = np.quantile(xs, np.linspace(0.01, 0.99, 99), method="nearest")
-    # A value that the curve certainly reaches belongs in view.
-    proved = [np.array([] if level is None else [level])]
-    for band in bands:
-        inner = usual.clip(*band.span)
-        ends = np.array(
-            [band.lower(np.array(band.span)).max(), band.upper(np.array(band.span)).min()]
-        )
-        sides = np.concatenate([band.lower(inner), band.upper(inner)])
-        sides = sides[np.isfinite(sides)]
-        typical = np.quantile(sides, [0.05, 0.95], method="nearest") if sides.size else sides
-        proved += [band.fit(inner), ends, typical]
-    shown = np.concatenate(proved)
-    shown = shown[np.isfinite(shown)] if np.isfinite(shown).any() else np.array([0.0, 1.0])
-    bulk = np.empty(0) if ys is None else np.quantile(ys, [0.01, 0.99], method="nearest")
-    if is_fresh:
-        choose_scale(ax, "y", np.concatenate([shown, bulk.clip(max=shown.max())]))
-    if ax.get_yscale() == "log":
-        shown = shown[shown > 0] if shown.max() > 0 else np.ones(1)
-        bulk = bulk[bulk > 0]
-    low, high = to_scale(ax.yaxis, np.array([shown.min(), shown.max()]))
-    # A band that crosses says nothing of where the data are.
-    is_crossed = any(np.any(band.lower(usual) > band.upper(usual)) for band in bands)
-    reach = np.inf if is_crossed else (high - low) or np.inf
-    wanted = np.append(to_scale(ax.yaxis, bulk).clip(low - reach, high + reach), [low, high])
-    # The ends of a fit are wild, so they are shown only if that costs little room.
-    tips = np.concatenate([band.fit(np.array(band.span)) for band in bands] or [shown])
-    tips = to_scale(ax.yaxis, tips)
-    wanted = np.append(wanted, tips[(tips > low - reach / 2) & (tips < high + reach / 2)])
-    bottom, top = from_scale(ax.yaxis, np.sort(wanted)[[0, -1]])
-    ax.set_ylim(padded(ax.yaxis, bottom, top, 0.06))
-
-
 def draw_band(
     ax: Axes, band: Curves, index: int, fit_label: str | None, label: str | None, company: int = 1
 ) -> None:
-    """Within the limits that are set, as one of `company` bands.
-
-    A side that has no bound is hatched to the edge of the view. In company it is hatched only
-    along that edge, where each band has its own lane.
-    """
+    """Within the limits that are set, as one of `company` bands."""
     span = band.span if band.span[0] < band.span[1] else padded(ax.xaxis, *band.span, 0)
     x = _places(band, span, ax)
     lower = band.lower(x)
@@ -172,27 +117,51 @@ def draw_band(
     ax.fill_between(
         x, *inner, where=lower <= upper, alpha=0.28 / company**0.5, label=label, **shade
     )
-    hatch: dict[str, Any] = shade | {"facecolor": "none", "hatch": "//" if company == 1 else "////"}
-    lanes = [padded(ax.yaxis, *ax.get_ylim(), -_LANE * (index % 4 + step)) for step in (0, 1)]
-    for is_open, edge, end in [(open_below, floor, 0), (open_above, ceiling, 1)]:
-        if is_open.any():
-            start, stop = (fit, edge) if company == 1 else (lanes[0][end], lanes[1][end])
-            is_named = any(each.get_label() == "no bound" for each in ax.collections)
-            name = None if is_named else "no bound"
-            ax.fill_between(
-                x,
-                start,
-                stop,
-                where=is_open,
-                edgecolor=colour(index),
-                alpha=0.6,
-                label=name,
-                **hatch,
-            )
+    _hatch_open_side(ax, x, fit, open_below, floor, index, company, is_top=False)
+    _hatch_open_side(ax, x, fit, open_above, ceiling, index, company, is_top=True)
     thin: dict[str, Any] = line_style(index) | {"linewidth": 0.6}
     for side in (low, high):
         ax.plot(x, side, zorder=3, **thin)
     ax.plot(x, fit, label=fit_label, zorder=4, **line_style(index))
+
+
+def _hatch_open_side(
+    ax: Axes,
+    x: Floats,
+    fit: Floats,
+    is_open: Bools,
+    edge: float,
+    index: int,
+    company: int,
+    *,
+    is_top: bool,
+) -> None:
+    """A side that has no bound is hatched from the fit to the `edge` of the view.
+
+    In company it is hatched only along that edge, where each band has its own lane.
+    """
+    if not is_open.any():
+        return
+    start: Floats | float = fit
+    stop = edge
+    if company > 1:
+        lane = index % _LANES
+        start = padded(ax.yaxis, *ax.get_ylim(), -_LANE * lane)[is_top]
+        stop = padded(ax.yaxis, *ax.get_ylim(), -_LANE * (lane + 1))[is_top]
+    is_named = any(each.get_label() == "no bound" for each in ax.collections)
+    ax.fill_between(
+        x,
+        start,
+        stop,
+        where=is_open,
+        label=None if is_named else "no bound",
+        hatch="//" if company == 1 else "////",
+        edgecolor=colour(index),
+        facecolor="none",
+        alpha=0.6,
+        linewidth=0,
+        zorder=2,
+    )
 
 
 def draw_strip(ax: Axes, sets: Mapping[Any, IntervalSet], meaning: str, rest: str | None) -> None:
@@ -223,8 +192,9 @@ def visible_parts(ax: Axes, where: IntervalSet) -> list[tuple[float, float]]:
 def _places(band: Curves, span: tuple[float, float], ax: Axes) -> Floats:
     """Points between which straight lines draw the steps: both sides of every knot."""
     knots = np.unique(band.knots)
-    if knots.size > 5000:
-        knots = np.union1d(knots[:: knots.size // 2500], evenly(ax.xaxis, *span, 2500))
+    if knots.size > _MOST_KNOTS:
+        half = _MOST_KNOTS // 2
+        knots = np.union1d(knots[:: knots.size // half], evenly(ax.xaxis, *span, half))
     elif not isinstance(band.fit, StepFunction):  # Lines bend on a logarithmic axis.
         knots = np.union1d(knots, evenly(ax.xaxis, *span, 300))
     places = [np.nextafter(knots, -np.inf), knots, np.nextafter(knots, np.inf), np.array(span)]

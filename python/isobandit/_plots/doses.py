@@ -32,12 +32,12 @@ def draw_doses(
     bottom, top = ax.get_ylim()
     lower = band.lower(doses)
     upper = band.upper(doses)
-    is_open = lower <= upper
+    is_valid = lower <= upper
     style = line_style(index)
     style["linewidth"] = 1
-    ends = lower.clip(bottom, top)[is_open], upper.clip(bottom, top)[is_open]
+    ends = lower.clip(bottom, top)[is_valid], upper.clip(bottom, top)[is_valid]
     ax.vlines(
-        places[is_open], *ends, color=colour(index), linewidth=7, alpha=0.35, label=labels[1] or ""
+        places[is_valid], *ends, color=colour(index), linewidth=7, alpha=0.35, label=labels[1] or ""
     )
     ax.plot(places, band.fit(doses), marker="o", label=labels[0], zorder=4, **style)
     for is_cut, edge, marker in [(lower < bottom, bottom, "v"), (upper > top, top, "^")]:

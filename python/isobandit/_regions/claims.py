@@ -1,6 +1,4 @@
-"""What a comparison can claim. Pickles name these classes."""
-
-from __future__ import annotations
+"""What a finished experiment can claim beyond Cert and Unc."""
 
 from typing import NamedTuple
 
@@ -9,7 +7,17 @@ from isobandit._data.objective import Arm
 
 
 class Segment(NamedTuple):
-    """Among all units with a context in `where`, `arm` is better than `over` by `at_least`."""
+    """Among all units with a context in `where`, `arm` is better than `over` by `at_least`.
+
+    Attributes
+    ----------
+    arm, over : int or str
+        The better arm, and the worse.
+    where : IntervalSet
+        The contexts whose units are pooled.
+    at_least : float
+        A lower bound on the difference, in the units of the reward.
+    """
 
     arm: Arm
     over: Arm
@@ -18,7 +26,15 @@ class Segment(NamedTuple):
 
 
 class Effect(NamedTuple):
-    """How much better one arm is than another, between units with neighbouring contexts."""
+    """How much better one arm is than another, between units with neighbouring contexts.
+
+    Attributes
+    ----------
+    estimate : float
+        In the units of the reward. It is NaN if no neighbours differ in their arm.
+    lower, upper : float
+        The ends of the confidence interval.
+    """
 
     estimate: float
     lower: float

@@ -1,43 +1,42 @@
-"""Where each arm may be, and certainly is, the best."""
+"""The paper's Cert and Unc (section 2.1): where each arm may be, and certainly is, the best."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, Protocol
 
 from isobandit import _core
-from isobandit._comparing.comparison import Comparison
-from isobandit._comparing.effect_words import main_effects
-from isobandit._comparing.findings import Findings
 from isobandit._curves.intervals import IntervalSet
 from isobandit._curves.steps import StepFunction
 from isobandit._data.objective import Arm
 from isobandit._isotonic.band import Band
 from isobandit._regions.claims import Effect, Segment
-from isobandit._reporting.phrases import Column
-from isobandit._reporting.report import sentences_of
-from isobandit._reporting.units import Unit
 from isobandit._support.inputs import as_finite
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+# An arm with no rows beats none, and is beaten by none.
 _NO_DATA = _core.Band(
-    StepFunction([], [0])._native,
-    StepFunction([], [-math.inf])._native,
-    StepFunction([], [math.inf])._native,
-    True,
+    fit=StepFunction([], [0])._native,
+    lower=StepFunction([], [-math.inf])._native,
+    upper=StepFunction([], [math.inf])._native,
+    guaranteed=True,
 )
 
 
 class Regions:
     """The paper's Cert and Unc sets, which together cover the whole line.
 
-    Regions are immutable, and come from a policy's `regions` or from `compare_arms`.
+    Each arm is a *candidate* at the contexts where it has not been proved worse than another. Cert
+    is where one candidate is left, and Unc is where there are more. Regions are immutable, and come
+    from a policy's `regions` or from `compare_arms`.
+
+    References
+    ----------
+    Chatterjee and Sen, arXiv 2110.10245, section 2.1, which has two arms.
     """
 
     __slots__ = ("_bands", "_candidates", "_comparison", "_native", "_remark")
@@ -46,44 +45,51 @@ class Regions:
         self,
         candidates: Mapping[Arm, IntervalSet],
         bands: Mapping[Arm, Band],
-        comparison: Comparison | None = None,
+        comparison: Experiment | None = None,
         remark: str | None = None,
     ) -> None:
-        self._comparison = comparison
-        self._remark = remark  # Why nothing can be certified, if so.
         self._candidates = dict(candidates)
         self._bands = dict(bands)
+        self._comparison = comparison
+        self._remark = remark  # Why nothing can be certified, if so.
         self._native = _core.Regions([where._native for where in candidates.values()])
 
     @classmethod
     def _undecided(cls, arms: Iterable[Arm]) -> Regions:
-        return cls(dict.fromkeys(arms, ~IntervalSet()), {})
+        """Before the first epoch: Unc is the whole line."""
+        everywhere = ~IntervalSet()
+        return cls(dict.fromkeys(arms, everywhere), bands={})
 
     def _narrowed(self, bands: Mapping[Arm, Band], maximize: bool) -> Regions:
-        """Drops each arm where its band is wholly worse than another candidate's."""
-        natives = [bands[arm]._native if arm in bands else _NO_DATA for arm in self.arms]
-        left = self._native.narrowed(natives, maximize=maximize)
-        candidates = {arm: IntervalSet._wrap(left.candidate(i)) for i, arm in enumerate(self.arms)}
-        return Regions(candidates, bands)
+        """Drops each arm where its band is wholly worse than another candidate's.
 
-    def _remarked(self, remark: str | None) -> Regions:
-        return self if remark is None else Regions(self._candidates, self._bands, None, remark)
+        For two arms, Cert₀ gains the part of Unc where L₀ > U₁, and Cert₁ the part where L₁ > U₀.
+        """
+        natives = [bands[arm]._native if arm in bands else _NO_DATA for arm in self.arms]
+        narrowed = self._native.narrowed(natives, maximize=maximize)
+        candidates = {
+            arm: IntervalSet._wrap(narrowed.candidate(index)) for index, arm in enumerate(self.arms)
+        }
+        return Regions(candidates, bands)
 
     @property
     def arms(self) -> tuple[Arm, ...]:
+        """The arms, in the order of the policy or the comparison."""
         return tuple(self._candidates)
 
     @property
-    def uncertain(self) -> IntervalSet:
-        """The contexts where two or more arms may still be the best."""
-        return IntervalSet._wrap(self._native.uncertain())
+    def certain(self) -> Mapping[Arm, IntervalSet]:
+        """Cert: for each arm, the contexts where it is certainly the best."""
+        certain = {
+            arm: IntervalSet._wrap(self._native.certain(index))
+            for index, arm in enumerate(self.arms)
+        }
+        return MappingProxyType(certain)
 
     @property
-    def certain(self) -> Mapping[Arm, IntervalSet]:
-        """For each arm, the contexts where it is certainly the best."""
-        return MappingProxyType(
-            {arm: IntervalSet._wrap(self._native.certain(i)) for i, arm in enumerate(self.arms)}
-        )
+    def uncertain(self) -> IntervalSet:
+        """Unc: the contexts where two or more arms may still be the best."""
+        return IntervalSet._wrap(self._native.uncertain())
 
     @property
     def bands(self) -> Mapping[Arm, Band]:
@@ -95,13 +101,30 @@ class Regions:
         context = as_finite("x", x)
         return tuple(arm for arm, where in self._candidates.items() if context in where)
 
+    def summary(self) -> str:
+        """What was found. After `compare_arms`, the sentences that ``isobandit compare`` prints."""
+        if self._comparison is not None:
+            return self._comparison.summary(self)
+        found = self._in_brief()
+        return f"{found[0].upper()}{found[1:]}."
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the bands above a strip that marks the certain regions, and returns the axes."""
+        from isobandit._plots.bands import plot_regions
+
+        curves = {arm: band._curves() for arm, band in self._bands.items()}
+        x, y = self._comparison.names if self._comparison else ("x", "reward")
+        return plot_regions(curves, self.certain, ("context" if x == "x" else x, y), ax)
+
+    # The next three are not in the paper, and need a finished experiment.
+
     def advantage(self, a: Arm, b: Arm) -> StepFunction:
         """A lower bound on how much better `a` is than `b`, in the units of the reward.
 
         It holds for every pair and context at once, together with the regions. Where it is
         negative, it caps how much worse `a` can be. Only `compare_arms` gives it.
         """
-        return self._compared("advantage").advantage(a, b)
+        return self._experiment("advantage").advantage(a, b)
 
     @property
     def segments(self) -> tuple[Segment, ...]:
@@ -111,7 +134,7 @@ class Regions:
         their own, which errs with chance alpha. The widest come first. There are none if the
         split is seen to depend on the context. Only `compare_arms` gives them.
         """
-        return self._compared("segments").segments
+        return self._experiment("segments").segments
 
     def effect(self, a: Arm, b: Arm) -> Effect:
         """How much better `a` is than `b`, like for like: an estimate, and an interval.
@@ -121,41 +144,31 @@ class Regions:
         need independent rows, and a chance of each arm that is constant among neighbours, but no
         monotonicity and no constant split. Other quantiles have no effect, and raise a ValueError.
         """
-        return self._compared("effects").effect(a, b)
+        return self._experiment("effects").effect(a, b)
 
-    def summary(self) -> str:
-        """What was found, in the sentences that ``isobandit compare`` prints."""
+    def _experiment(self, wanted: str) -> Experiment:
         if self._comparison is None:
-            return f"{self._found()[0].upper()}{self._found()[1:]}."
-        x, y = self._comparison.names
-        contexts = np.concatenate([mine.contexts for mine in self._comparison.rows])
-        return sentences_of(self._findings(Column(x, contexts), y, Unit()).report())
-
-    def _findings(
-        self, x: Column, outcome: str, unit: Unit, timeout: float | None = None
-    ) -> Findings:
-        return Findings(self._compared("findings"), self, x, outcome, unit, timeout)
-
-    def _compared(self, wanted: str) -> Comparison:
-        if self._comparison is None:
-            raise ValueError(
+            raise _NoExperimentError(
                 f"only the regions from compare_arms have {wanted}: a policy's data are adaptive, "
                 "and support its certificates alone"
             )
         return self._comparison
 
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draws the bands above a strip that marks the certain regions, and returns the axes."""
-        from isobandit._plots import plot_regions
+    def _remarked(self, remark: str | None) -> Regions:
+        return self if remark is None else Regions(self._candidates, self._bands, remark=remark)
 
-        curves = {arm: band._curves() for arm, band in self._bands.items()}
-        x, y = self._comparison.names if self._comparison else ("x", "reward")
-        return plot_regions(curves, self.certain, ("context" if x == "x" else x, y), ax)
+    def _in_brief(self) -> str:
+        best = [f"{arm!r} on {where}" for arm, where in self.certain.items() if where]
+        certified = f"certainly best: {'; '.join(best)}" if best else None
+        if self._comparison is not None:
+            return self._comparison.in_brief(certified)
+        found = certified or "nothing is certified"
+        return f"{found}; {self._remark}" if self._remark else found
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Regions):
             return NotImplemented
-        return (self._candidates, self._bands) == (other._candidates, other._bands)
+        return self._candidates == other._candidates and self._bands == other._bands
 
     def __hash__(self) -> int:
         return hash(frozenset(self._candidates.items()))
@@ -164,15 +177,21 @@ class Regions:
         return Regions, (self._candidates, self._bands, self._comparison, self._remark)
 
     def __repr__(self) -> str:
-        return f"<Regions of {len(self.arms)} arms: {self._found()}>"
+        return f"<Regions of {len(self.arms)} arms: {self._in_brief()}>"
 
-    def _found(self) -> str:
-        best = [f"{arm!r} on {where}" for arm, where in self.certain.items() if where]
-        found = [f"certainly best: {'; '.join(best)}"] if best else []
-        if (compared := self._comparison) is None:
-            return "; ".join([*(found or ["nothing is certified"]), *filter(None, [self._remark])])
-        wins = [f"{a!r} beats {b!r}" for (a, b), e in main_effects(compared).items() if e.lower > 0]
-        found[:0] = [f"like for like, {', '.join(wins)}"] if wins else []
-        if count := len(compared.segments):
-            found.append(f"{count} claim{'s' * (count > 1)} about segments")
-        return "; ".join(found) or "no difference is proved"
+
+class Experiment(Protocol):
+    """What the regions from `compare_arms` hand their further questions to."""
+
+    names: tuple[str, str]  # Of the context and the reward.
+
+    @property
+    def segments(self) -> tuple[Segment, ...]: ...
+    def advantage(self, a: Arm, b: Arm) -> StepFunction: ...
+    def effect(self, a: Arm, b: Arm) -> Effect: ...
+    def summary(self, regions: Regions) -> str: ...
+    def in_brief(self, certified: str | None) -> str: ...
+
+
+class _NoExperimentError(ValueError, AttributeError):
+    """It is both, so that ``hasattr(regions, "segments")`` answers."""

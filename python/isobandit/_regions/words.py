@@ -2,27 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import Protocol
+from collections.abc import Callable
 
-from isobandit._curves.intervals import IntervalSet
 from isobandit._data.objective import Arm
-from isobandit._isotonic.band import Band
+from isobandit._regions.regions import Regions
 from isobandit._reporting.phrases import Column, arm_name, joined, share
 from isobandit._reporting.report import Report
 
 
-class Certificates(Protocol):
-    """The part of `Regions` that is put into words."""
-
-    @property
-    def certain(self) -> Mapping[Arm, IntervalSet]: ...
-    @property
-    def bands(self) -> Mapping[Arm, Band]: ...
-
-
 def certain_report(
-    regions: Certificates,
+    regions: Regions,
     x: Column,
     *,
     reason: str | None = None,
@@ -41,5 +30,5 @@ def certain_report(
         yield f"Do not rely on this: the data contradict a monotone curve for {names}."
 
 
-def crossed_arms(regions: Certificates) -> list[Arm]:
+def crossed_arms(regions: Regions) -> list[Arm]:
     return [arm for arm, band in regions.bands.items() if band.crossing]

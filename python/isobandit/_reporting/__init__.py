@@ -1,1 +1,1 @@
-"""Results in sentences. It is given plain values, and prints nothing."""
+"""What every room's sentences are made of. It is given plain values, and prints nothing."""

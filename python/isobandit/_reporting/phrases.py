@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from isobandit._curves.intervals import Interval, IntervalSet
-from isobandit._reporting.units import DOWN, UP, Unit, rounded, show_number
+from isobandit._reporting.units import ALL_DIGITS, DOWN, UP, Unit, rounded, show_number
 from isobandit._support.inputs import Floats, Indices
+from isobandit._support.text import plural
 
 _MOST_PARTS = 4
 _SHORT = 5  # A value of so few digits is shown as it is.
-_LONG = 8
+_LONG = 8  # With this many, an end may leave its set, if it selects the same rows.
 
 
 @dataclass(frozen=True)
@@ -45,19 +46,15 @@ class Column:
         if self.counts is None:
             return np.asarray(np.quantile(values, shares, method="inverted_cdf"))
         order = values.argsort()
-        return values[
-            order[self.counts[order].cumsum().searchsorted(np.multiply(shares, self.size))]
-        ]
+        covered = self.counts[order].cumsum()
+        return values[order[covered.searchsorted(np.multiply(shares, self.size))]]
 
     def landmarks(self, shares: Sequence[float]) -> list[float]:
         """Quantiles that are short enough to print in full."""
         places = self.quantiles(shares).tolist()
-        return sorted(
-            {
-                p if self.unit.is_time else float(show_number(p, digits=4).replace(",", ""))
-                for p in places
-            }
-        )
+        if not self.unit.is_time:
+            places = [float(show_number(place, digits=4).replace(",", "")) for place in places]
+        return sorted(set(places))
 
     def where(self, where: IntervalSet) -> str:
         """Such as "for size up to 120, and from 300 to 450". It names only stretches with rows.
@@ -74,7 +71,7 @@ class Column:
         largest = sorted(spans, key=lambda span: -span[1].size)[:_MOST_PARTS]
         stretches = [self._stretch(values, *span) for span in sorted(largest, key=lambda s: s[0])]
         if rest := len(spans) - len(largest):
-            stretches.append(f"in {rest} smaller stretch{'es' * (rest > 1)}")
+            stretches.append(f"in {rest} smaller {plural('stretch', rest, 'es')}")
         return f"for {self.name} {joined(stretches)}"
 
     def _stretch(self, values: Floats, part: Interval, inside: Indices) -> str:
@@ -82,8 +79,9 @@ class Column:
         last = float(values[inside[-1]])
         if first == last:
             return f"equal to {self.unit.in_full(first)}"
-        before, after = np.concatenate([[-np.inf], values, [np.inf]])[[inside[0], inside[-1] + 2]]
-        room = IntervalSet([Interval(before, after, False, False)])
+        before = values[inside[0] - 1] if inside[0] else -np.inf
+        after = values[inside[-1] + 1] if inside[-1] + 1 < values.size else np.inf
+        room = IntervalSet([Interval(before, after, lower_closed=False, upper_closed=False)])
         start = self._end(first, DOWN, room, part)
         stop = self._end(last, UP, room, part)
         if not inside[0]:
@@ -92,10 +90,13 @@ class Column:
 
     def _end(self, value: float, outwards: str, room: IntervalSet, part: Interval) -> str:
         """A plainer number in the `room` before the next row. It stays in the part if it can."""
-        if not self.unit.is_time and rounded(value, outwards, _SHORT) != value:
-            inside = room & IntervalSet([part])
-            plainer = ((rounded(value, outwards, digits), digits) for digits in range(3, 18))
-            value = next(each for each, n in plainer if each in (inside if n < _LONG else room))
+        if self.unit.is_time or rounded(value, outwards, _SHORT) == value:
+            return self.unit.in_full(value)
+        inside = room & IntervalSet([part])
+        for digits in range(3, ALL_DIGITS):
+            plainer = rounded(value, outwards, digits)
+            if plainer in (inside if digits < _LONG else room):
+                return self.unit.in_full(plainer)
         return self.unit.in_full(value)
 
 
@@ -111,9 +112,12 @@ def confidence(alpha: float) -> str:
 
 def share(fraction: float) -> str:
     """Never rounded to none or all."""
-    if 0 < fraction < 0.001 or 0.999 < fraction < 1:
-        return "under 0.1%" if fraction < 0.5 else "over 99.9%"
-    return f"{fraction:.{0 if 0.01 <= fraction <= 0.99 or fraction in (0, 1) else 1}%}"
+    if 0 < fraction < 0.001:
+        return "under 0.1%"
+    if 0.999 < fraction < 1:
+        return "over 99.9%"
+    is_near_an_end = 0 < fraction < 0.01 or 0.99 < fraction < 1
+    return f"{fraction:.1%}" if is_near_an_end else f"{fraction:.0%}"
 
 
 def arm_name(arm: object) -> str:

@@ -8,13 +8,13 @@ from typing import NamedTuple, TypeAlias
 from isobandit._support.text import printable
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     titles: Sequence[str]
     rows: Sequence[Sequence[object]]
     caption: str = ""
 
 
-Report: TypeAlias = Iterator[str | Table]  # Sentences, blank lines and tables.
+Report: TypeAlias = Iterator[str | TextTable]  # Sentences, blank lines and tables.
 
 
 def sentences_of(report: Report) -> str:

@@ -12,7 +12,8 @@ from isobandit._curves.intervals import Interval, IntervalSet
 DOWN = ROUND_FLOOR
 NEAREST = ROUND_HALF_EVEN
 UP = ROUND_CEILING
-_DAY = 86400
+ALL_DIGITS = 17  # These tell any two doubles apart.
+DAY = 86400
 _EPOCH = datetime.datetime(1970, 1, 1)
 
 
@@ -25,17 +26,19 @@ class Unit:
     def show(self, value: float, rounding: str = NEAREST, digits: int = 3) -> str:
         """A proved bound is rounded away from the claim, so that what is shown is proved too."""
         if self.is_time and math.isfinite(value):
-            step = _DAY if self is DATE else 1
-            return self.exact(float(Decimal(value / step).to_integral_value(rounding)) * step)
-        value, text = float(value), show_number(value, rounding, digits)
+            step = DAY if self is DATE else 1
+            steps = Decimal(value / step).to_integral_value(rounding)
+            return self.exact(float(steps) * step)
+        text = show_number(value, rounding, digits)
         if not self.symbol or not math.isfinite(value):
             return text
         if self.is_prefix:
-            return f"{'-' * (value < 0)}{self.symbol}{text.lstrip('-')}"
-        return f"{text}{' ' * (self.symbol != '%')}{self.symbol}"
+            sign = "-" if value < 0 else ""
+            return f"{sign}{self.symbol}{text.lstrip('-')}"
+        return f"{text}%" if self.symbol == "%" else f"{text} {self.symbol}"
 
     def in_full(self, value: float) -> str:
-        return self.exact(value) if self.is_time else self.show(value, digits=17)
+        return self.exact(value) if self.is_time else self.show(value, digits=ALL_DIGITS)
 
     def exact(self, seconds: float) -> str:
         moment = _EPOCH + datetime.timedelta(seconds=seconds)
@@ -51,17 +54,15 @@ class Unit:
         """For times, the first and last day or microsecond in each interval."""
         if not self.is_time:
             return list(intervals)
-        step = _DAY if self is DATE else 1e-6
+        step = DAY if self is DATE else 1e-6
         parts = []
         for lower, upper, has_lower, has_upper in intervals:
             if math.isfinite(lower):
-                lower = step * (
-                    math.ceil(lower / step) if has_lower else math.floor(lower / step) + 1
-                )
+                first = math.ceil(lower / step) if has_lower else math.floor(lower / step) + 1
+                lower = step * first
             if math.isfinite(upper):
-                upper = step * (
-                    math.floor(upper / step) if has_upper else math.ceil(upper / step) - 1
-                )
+                last = math.floor(upper / step) if has_upper else math.ceil(upper / step) - 1
+                upper = step * last
             if lower <= upper:
                 parts.append(Interval(lower, upper, math.isfinite(lower), math.isfinite(upper)))
         return parts
@@ -83,7 +84,7 @@ def show_number(value: float, rounding: str = NEAREST, digits: int = 3) -> str:
     if value and not 1e-5 <= abs(value) < 1e15:
         return f"{Context(digits, rounding).create_decimal(exact).normalize():e}"
     shown = Context(max(digits, exact.adjusted() + 1), rounding).create_decimal(exact)
-    return f"{shown.normalize():{',' * (abs(value) >= 10_000)}f}"
+    return format(shown.normalize(), ",f" if abs(value) >= 10_000 else "f")
 
 
 def rounded(value: float, rounding: str, digits: int) -> float:
@@ -94,5 +95,5 @@ def plainest_between(low: float, high: float) -> float:
     """The least of the numbers from `low` to `high` that have the fewest significant digits."""
     if low <= 0 <= high:
         return 0.0
-    candidates = (rounded(low, UP, digits) for digits in range(1, 18))
+    candidates = (rounded(low, UP, digits) for digits in range(1, ALL_DIGITS + 1))
     return next(value for value in candidates if value <= high)

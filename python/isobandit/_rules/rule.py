@@ -1,16 +1,14 @@
 """`best_rule` and its result."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from isobandit._data.features import Layout, as_feature_row, as_feature_table
-from isobandit._data.objective import Arm, Objective
+from isobandit._data.objective import Arm, Labels, Objective
 from isobandit._data.rewards import as_reward_table
 from isobandit._reporting.phrases import arm_name
 from isobandit._rules.binned import Node, arms_at
@@ -35,19 +33,27 @@ class Rule:
     _arms: tuple[Arm, ...]
     _layout: Layout
 
-    def __call__(self, x: ArrayLike | Mapping[str, Any]) -> Any:
+    @overload
+    def __call__(self, x: float | Mapping[str, float | None]) -> Arm: ...
+    @overload
+    def __call__(self, x: Sequence[Sequence[float]]) -> Labels: ...
+    @overload
+    def __call__(self, x: ArrayLike | Mapping[str, ArrayLike]) -> Arm | Labels: ...
+    def __call__(self, x: ArrayLike | Mapping[str, Any]) -> Arm | Labels:
         """The arm for one context, or an array of arms for many."""
-        dimensions = (
-            1 + np.ndim(next(iter(x.values()), 0)) if isinstance(x, Mapping) else np.ndim(x)
-        )
-        is_one = (
-            dimensions < 2 if self._layout.width > 1 or isinstance(x, Mapping) else not dimensions
-        )
-        features, layout = (as_feature_row if is_one else as_feature_table)("x", x)
+        is_one = self._is_one_context(x)
+        features, layout = as_feature_row("x", x) if is_one else as_feature_table("x", x)
         self._layout.require("x", layout)
         features = features.reshape(-1, layout.width)
         indices = arms_at(self._root, features, np.arange(len(features)))
-        return self._arms[indices[0]] if is_one else Objective(self._arms).labels[indices]
+        return self._arms[int(indices[0])] if is_one else Objective(self._arms).labels[indices]
+
+    def _is_one_context(self, x: ArrayLike | Mapping[str, Any]) -> bool:
+        """A flat sequence is one row of several features, or many rows of one."""
+        if isinstance(x, Mapping):
+            first_column = next(iter(x.values()), 0)
+            return np.ndim(first_column) == 0
+        return np.ndim(x) < (2 if self._layout.width > 1 else 1)
 
     def __str__(self) -> str:
         width = self._layout.width
@@ -89,7 +95,8 @@ def best_rule(
     features, layout = as_feature_table("x", x)
     objective, table = as_reward_table(rewards, len(features))
     costs = -table.T if as_flag("maximize", maximize) else table.T
-    return fit_rule(features, layout, objective.arms, table.T, costs)[0]
+    rule, _ = fit_rule(features, layout, objective.arms, table.T, costs)
+    return rule
 
 
 def fit_rule(

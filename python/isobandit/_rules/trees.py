@@ -30,13 +30,14 @@ class _Growing:
 def cheapest_trees(table: BinnedTable, rows: Indices, sums: Floats) -> list[Node]:
     """For 1 to `MOST_LEAVES` leaves, from some `rows` and their `sums`."""
     root = _leaf(table, rows, sums)
-    leaves = {0: root}
+    leaves = {0: root}  # By their place, numbered as in a binary heap.
     trees = [root.node()]
     while len(trees) < MOST_LEAVES:
         key = max(leaves, key=lambda each: leaves[each].saving)
         if leaves[key].saving > 0:
             leaf = leaves.pop(key)
-            leaf.branches = leaves[2 * key + 1], leaves[2 * key + 2] = _branches(table, leaf)
+            leaf.branches = _branches(table, leaf)
+            leaves[2 * key + 1], leaves[2 * key + 2] = leaf.branches
         trees.append(root.node())
     return trees
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from isobandit._curves.intervals import Interval, IntervalSet
 from isobandit._reporting.units import plainest_between
 from isobandit._rules.binned import Node, Split
 from isobandit._support.inputs import Floats
@@ -34,6 +35,17 @@ def pieces_of(node: Node) -> tuple[list[tuple[float, int]], int]:
         chain = chain.high
     assert isinstance(if_unknown, int)
     return [*pieces, (math.inf, chain)], if_unknown
+
+
+def contexts_by_arm(node: Node, arms: Sequence[str]) -> dict[str, IntervalSet]:
+    """For a rule on one feature: the known values at which it uses each arm."""
+    contexts = {arm: IntervalSet() for arm in arms}
+    pieces, _ = pieces_of(node)
+    start = -math.inf
+    for limit, index in pieces:
+        contexts[arms[index]] |= IntervalSet([Interval(start, limit, lower_closed=False)])
+        start = limit
+    return contexts
 
 
 def describe(node: Node, names: Sequence[str], arms: Sequence[str]) -> str:
@@ -66,10 +78,10 @@ def _lines(split: Split, names: Sequence[str], arms: Sequence[str]) -> Iterator[
         second = split.low
     for heading, branch in [(f"if {condition}{name} is unknown:", first), ("else:", second)]:
         yield heading
-        lines = (
-            _lines(branch, names, arms) if isinstance(branch, Split) else [f"use {arms[branch]}"]
-        )
-        yield from (f"    {line}" for line in lines)
+        if isinstance(branch, Split):
+            yield from (f"    {line}" for line in _lines(branch, names, arms))
+        else:
+            yield f"    use {arms[branch]}"
 
 
 def _number(value: float) -> str:

@@ -14,17 +14,17 @@ from isobandit import _core
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
 Bools: TypeAlias = NDArray[np.bool_]
+Singles: TypeAlias = NDArray[np.float32]
 Bounds: TypeAlias = tuple[float | None, float | None] | None
 
 _NOT_REAL = (str, bytes, bytearray, list, tuple, np.datetime64, np.timedelta64)
+_MOST_THREADS = 2**16  # Any more would not fit the core's int, and it uses far fewer.
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
 
 def as_number(name: str, value: Any) -> float:
     """Any real scalar as a float. `float` alone would also take text and drop imaginary parts."""
-    if isinstance(value, (float, int)) or not (
-        isinstance(value, _NOT_REAL) or getattr(value, "ndim", 0) > 0 or np.iscomplexobj(value)
-    ):
+    if isinstance(value, (float, int)) or _may_be_real(value):
         try:
             return float(value)
         except OverflowError:
@@ -32,6 +32,11 @@ def as_number(name: str, value: Any) -> float:
         except (TypeError, ValueError):
             pass
     raise TypeError(f"{name} must be a real number, got {value!r:.60}")
+
+
+def _may_be_real(value: Any) -> bool:
+    is_scalar = not isinstance(value, _NOT_REAL) and getattr(value, "ndim", 0) == 0
+    return is_scalar and not np.iscomplexobj(value)
 
 
 def as_finite(name: str, value: object) -> float:
@@ -62,7 +67,7 @@ def as_threads(threads: object) -> int:
     if is_whole and threads == -1:
         return -1
     try:
-        return min(as_count("threads", threads), 2**16)
+        return min(as_count("threads", threads), _MOST_THREADS)
     except ValueError:
         raise ValueError(
             f"threads must be at least 1, or -1 for every core, got {threads}"
@@ -129,14 +134,15 @@ def as_points(x: ArrayLike) -> Floats:
 
 
 def as_bounds(bounds: Bounds) -> tuple[float, float]:
+    """The limits of a curve, infinite where there is none."""
     try:
         lower, upper = (None, None) if bounds is None else bounds
     except (TypeError, ValueError):
         raise TypeError(f"bounds must be a pair (lower, upper), got {bounds!r:.60}") from None
-    return (
-        -math.inf if lower is None else as_number("bounds[0]", lower),
-        math.inf if upper is None else as_number("bounds[1]", upper),
-    )
+    lower = -math.inf if lower is None else as_number("bounds[0]", lower)
+    upper = math.inf if upper is None else as_number("bounds[1]", upper)
+    _core.require_valid_bounds(lower, upper)
+    return lower, upper
 
 
 def as_range(name: str, pair: tuple[float, float]) -> tuple[float, float]:
@@ -149,10 +155,6 @@ def as_range(name: str, pair: tuple[float, float]) -> tuple[float, float]:
     if not 0 < high - low < math.inf:
         raise ValueError(f"{name} must be finite (low, high) with low < high, got {pair}")
     return low, high
-
-
-def as_shape(increasing: bool, bounds: Bounds) -> _core.Shape:
-    return _core.Shape(as_flag("increasing", increasing), *as_bounds(bounds))
 
 
 def read_only(array: _Array) -> _Array:
@@ -174,6 +176,14 @@ def as_counts(counts: ArrayLike | None, rows: int) -> Floats | None:
     if not column.any():
         raise ValueError("counts must not all be zero")
     return column
+
+
+def as_flags(name: str, values: ArrayLike) -> Floats:
+    """Bools, as the doubles that the core takes."""
+    flags = as_column(name, values)
+    if (others := np.flatnonzero((flags != 0) & (flags != 1))).size:
+        raise ValueError(f"{name}[{others[0]}] must be True or False, got {flags[others[0]]}")
+    return flags
 
 
 def name_of(column: object, default: str) -> str:

@@ -1,7 +1,5 @@
 """Warnings about the data, which programs tell apart by their code."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Iterable
 from typing import Literal, NamedTuple, TypeAlias
@@ -15,7 +13,7 @@ Code: TypeAlias = Literal[
     "ties",  # A quantile of so few values says little.
     "too-few-rows",
     "no-guarantee",
-    "dependence",  # Rows that are close in the input err together.
+    "dependence",  # Rows that are close in the input are correlated.
     "split",  # The arms' shares of the rows depend on the context.
     "swapped",  # Forecasts and outcomes look as if they were given the other way round.
     "guessed-range",
@@ -26,7 +24,10 @@ Code: TypeAlias = Literal[
 class DataWarning(UserWarning):
     """The answer is valid but of little use, or the data contradict an assumption.
 
-    Its `code` says which, and stays the same when the wording changes.
+    Attributes
+    ----------
+    code : str
+        Which of those, such as "falls" or "ties". It stays the same when the wording changes.
     """
 
     code: Code | None = None

@@ -5,19 +5,17 @@ from __future__ import annotations
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand, TyperGroup
 
 from isobandit import DataWarning, __version__
-from isobandit.cli import _advice, _demo, _experiment
-from isobandit.cli._band import command as _band
-from isobandit.cli._calibration import command as _calibration
-from isobandit.cli._compare import command as _compare
+from isobandit._support.wording import reworded
+from isobandit.cli import _advice, _band, _calibration, _compare, _demo, _experiment, _replay
+from isobandit.cli._options import FLAGS
 from isobandit.cli._output import note
-from isobandit.cli._replay import command as _replay
 
 __all__ = ["main"]
 
@@ -43,15 +41,16 @@ class _Group(TyperGroup):
 _app = typer.Typer(
     cls=_Group, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown"
 )
-for _command in (
-    _replay.replay,
-    _compare.compare,
-    _calibration.calibration,
-    _band.band,
-    _demo.demo,
-    _experiment.experiment,
-):
-    _app.command(cls=_Command)(_command)
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "replay": _replay.replay,
+    "compare": _compare.compare,
+    "calibration": _calibration.calibration,
+    "band": _band.band,
+    "demo": _demo.demo,
+    "experiment": _experiment.experiment,
+}
+for _name, _command in _COMMANDS.items():
+    _app.command(_name, cls=_Command)(_command)
 
 # Typer takes this class from Click or from its own copy, and exports only a subclass.
 _UsageError: type[Exception] = next(
@@ -98,6 +97,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except MemoryError:
         cause = "there is not enough memory for this input"
     except ValueError as error:
-        cause = str(error)
+        cause = reworded(error, FLAGS)
     note(f"error: {cause}")
     return 2

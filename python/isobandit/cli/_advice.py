@@ -8,9 +8,10 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from isobandit._checks.dependence import CORRELATED_ROWS
 from isobandit._checks.direction import rank_correlation, runs_against
+from isobandit._checks.ties import too_tied
 from isobandit._data.target import Target
-from isobandit._regions.concerns import too_tied
 from isobandit._reporting.phrases import Column
 from isobandit._support.inputs import Floats
 from isobandit._support.warnings import Code, DataWarning
@@ -22,11 +23,13 @@ _WAYS_OUT: dict[Code | None, str] = {
     "arm-direction": " See --decreasing.",
     "swapped": ". See --forecast and --outcome.",
 }
-_DOUBTS = {
+_SORTED = 0.9  # The rank correlation of a column with the order of the rows,
+_LEAST_SORTED_ROWS = 20  # in a table of at least this many.
+_CAVEATS = {
     "falls": "the data contradict a rising curve",
     "rises": "the data contradict a falling curve",
     "shape": "the data contradict the shape that was assumed",
-    "dependence": "rows that are close in the input err together",
+    "dependence": CORRELATED_ROWS,
 }
 
 
@@ -34,7 +37,7 @@ def warn(message: str) -> None:
     note(f"warning: {message}")
 
 
-def relay(warning: object) -> None:
+def relay(warning: Warning | str) -> None:
     """Passes on a warning of the library, with the flag that answers it."""
     code = warning.code if isinstance(warning, DataWarning) else None
     if code != "ties":  # `check_ties` has said so, with the column's name.
@@ -44,21 +47,14 @@ def relay(warning: object) -> None:
 @contextmanager
 def relaying() -> Iterator[list[str]]:
     """Passes on each kind of warning once. The list then holds the reasons to distrust a result."""
-    doubts: list[str] = []
+    caveats: list[str] = []
     with warnings.catch_warnings(record=True) as caught:
-        yield doubts
+        yield caveats
     kinds = {getattr(each.message, "code", None) or str(each.message): each for each in caught}
     for kind, each in kinds.items():
         relay(each.message)
-        doubts += [_DOUBTS[kind]] if kind in _DOUBTS else []
-
-
-@contextmanager
-def silenced() -> Iterator[None]:
-    """For a fit whose data the command has checked already, with their names."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DataWarning)
-        yield
+        if kind in _CAVEATS:
+            caveats.append(_CAVEATS[kind])
 
 
 def check_direction(
@@ -67,7 +63,8 @@ def check_direction(
     """`responses` hold a description, contexts and values."""
     wrong = [name for name, xs, ys in responses if runs_against(xs, ys, not decreasing)]
     if wrong:
-        does, taken = ("rise", "fall") if decreasing else ("fall", "rise")
+        does = "rise" if decreasing else "fall"
+        taken = "fall" if decreasing else "rise"
         way_out = f"{'drop' if decreasing else 'add'} --decreasing"
         if len(wrong) < len(responses):
             way_out = "--decreasing turns all arms at once, and the Python API each one"
@@ -83,7 +80,7 @@ def check_ties(name: str, columns: Sequence[Floats], targets: Sequence[Target]) 
 
 def check_order(x: Column) -> None:
     places = np.arange(x.values.size, dtype=np.float64)
-    if places.size >= 20 and abs(rank_correlation(places, x.values)) > 0.9:
+    if places.size >= _LEAST_SORTED_ROWS and abs(rank_correlation(places, x.values)) > _SORTED:
         warn(
             f"the rows are sorted by {x.name}, so the policy always meets contexts that it has not "
             "seen; unless they really come in that order, add --shuffle"

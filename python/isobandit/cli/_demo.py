@@ -6,46 +6,48 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from isobandit import EpochElimination, IsotonicThompson
+from isobandit import EpochElimination, IsotonicThompson, Policy, Regions
 from isobandit._regions.words import certain_report
 from isobandit._reporting.phrases import Column
-from isobandit._reporting.units import Unit
 from isobandit.cli import _options as options
 from isobandit.cli import _output as output
+from isobandit.experiments import Problem, Simulation, Uniform, named_problem, simulate
 
 _HORIZON = 200_000
+_FOLDER = Path("isobandit-demo")
+_CONTEXTS = np.linspace(0, 1, 1001)
+_EXPLORER = "IsotonicThompson(explore=0.5)"
 
 
 def demo(
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the picture.")] = Path(
-        "isobandit-demo"
-    ),
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the picture.")] = _FOLDER,
 ) -> None:
     """Watch both policies learn which of two arms is better where, under Cauchy noise."""
     options.prepare_folder(out)
-    from isobandit._plots import LINES, colour, new_figure, save_figure
-    from isobandit.experiments import Uniform, named_problem, simulate
-
     output.say("Two arms, with median rewards 0.3 + 0.4x and 0.1 + 0.8x, under Cauchy noise.")
     output.say(f"Arm 0 is better below x = 0.5 and arm 1 above. {_HORIZON:,} rounds:")
     problem = named_problem("cross")
-    policies = {
+    policies: dict[str, Policy] = {
         "IsotonicThompson": IsotonicThompson(seed=0),
-        "IsotonicThompson(explore=0.5)": (explorer := IsotonicThompson(explore=0.5, seed=0)),
+        _EXPLORER: IsotonicThompson(explore=0.5, seed=0),
         "EpochElimination": EpochElimination(_HORIZON, bounds=(0, 1), seed=0),
     }
     runs = {name: simulate(problem, policy, _HORIZON, seed=0) for name, policy in policies.items()}
     runs["fair coin"] = simulate(problem, Uniform(seed=0), _HORIZON, seed=0)
-    output.say()
-    output.print_table(
-        ["policy", "regret"], [[name, f"{run.total_regret:,.0f}"] for name, run in runs.items()]
-    )
 
-    x = np.linspace(0, 1, 1001)
+    output.say()
+    regrets = [[name, f"{run.total_regret:,.0f}"] for name, run in runs.items()]
+    output.print_table(["policy", "regret"], regrets)
     for name, policy in policies.items():
         output.say()
         output.say(f"{name}:")
-        output.print_report(certain_report(policy.regions(), Column("x", x, Unit())))
+        output.print_report(certain_report(policy.regions(), Column("x", _CONTEXTS)))
+    _draw(out / "demo.png", problem, runs, policies[_EXPLORER].regions())
+
+
+def _draw(path: Path, problem: Problem, runs: dict[str, Simulation], regions: Regions) -> None:
+    from isobandit._plots import LINES, colour, new_figure
+    from isobandit.cli._pictures import save
 
     figure = new_figure(11, 4.5)
     left, right = figure.subplots(1, 2)
@@ -56,9 +58,9 @@ def demo(
         )
     left.set(xlabel="round", ylabel="regret so far", title="Regret under Cauchy noise")
     left.legend(fontsize="small")
-    explorer.regions().plot(right)
-    right.plot(x, problem.quantiles(x).T, "k:", linewidth=1, label=["true medians", None], zorder=5)
+    regions.plot(right)
+    medians = problem.quantiles(_CONTEXTS).T
+    right.plot(_CONTEXTS, medians, "k:", linewidth=1, label=["true medians", None], zorder=5)
     right.legend(fontsize="small")
-    right.set(xlabel="context x", title="What IsotonicThompson(explore=0.5) has certified")
-    save_figure(figure, out / "demo.png")
-    output.note(f"wrote {out / 'demo.png'}")
+    right.set(xlabel="context x", title=f"What {_EXPLORER} has certified")
+    save(figure, path)

@@ -1,26 +1,48 @@
-"""From a table to what a command works on: timeouts filled, blanks dropped, runs paired."""
+"""From a table to what a command works on: timeouts filled, blanks dropped, counts read."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import polars as pl
 
+from isobandit._data.features import MAX_FEATURES
+from isobandit._data.target import (
+    MEAN_OF_CLICKS,
+    Target,
+    are_clicks,
+    missing_range,
+)
 from isobandit._reporting.phrases import Column, joined
 from isobandit._support.inputs import Floats
 from isobandit.cli._advice import warn
+from isobandit.cli._options import Counting, split_names
 from isobandit.cli._output import note, working
-from isobandit.cli._tables import Reader, Table
-from isobandit.cli._tables.cells import Settings
+from isobandit.cli._reading import Settings
+from isobandit.cli._tables import Reader, Table, header
 
 _ONLY_EMPTY = "; with --verbatim, only an empty cell is missing"
 
 
-def open_table(file: str, **settings: Any) -> Reader:
-    return Reader(file, Settings(**settings))
+def open_table(file: str, settings: Settings, timeout: float | None = None) -> Reader:
+    return Reader(file, replace(settings, timeout=timeout))
+
+
+def columns_named(reader: Reader, flag: str, text: str, others: Sequence[str]) -> list[str]:
+    """The column called `text`, or else those that it lists. No pattern takes one of `others`."""
+    if "," not in text and not header.is_pattern(text):
+        return [text]
+    parts = split_names(text)
+    titles = reader.titles([text, *parts, *others])
+    if header.holds_all(titles, [text]) or not parts:
+        return [text]
+    free = [title for title in titles if not header.holds_all(others, [title])]
+    names = list(dict.fromkeys(header.expanded(parts, free)))
+    if len(names) > MAX_FEATURES:
+        raise ValueError(f"{flag} names {len(names):,} columns; the limit is {MAX_FEATURES:,}")
+    return names
 
 
 def load(
@@ -38,8 +60,8 @@ def told(table: Table) -> Table:
     return replace(table, notes=[])
 
 
-def column(table: Table, name: str) -> Column:
-    return Column(name, table.columns[name], table.units[name])
+def column(table: Table, name: str, counts: Floats | None = None) -> Column:
+    return Column(name, table.columns[name], table.units[name], counts)
 
 
 def complete(
@@ -57,11 +79,11 @@ def complete(
         return told(table.complete(may_be_blank, "" if reader.settings.verbatim else _ONLY_EMPTY))
 
 
-def counted(
-    table: Table, outcome: str, count: str | None, trials: str | None
-) -> tuple[Table, Floats | None]:
+def counted(table: Table, outcome: str, counting: Counting) -> tuple[Table, Floats | None]:
     """The rows, and how many each stands for. Trials become a row of 1 and a row of 0."""
-    if (name := count or trials) is None:
+    trials = counting.trials
+    name = counting.count or trials
+    if name is None:
         return table, None
     counts = _whole(table, name)
     if trials is not None:
@@ -112,29 +134,28 @@ def require_arms(wanted: Sequence[str], names: Sequence[str], arm: str, flag: st
         raise ValueError(f"{flag} names {unknown[0]!r}, but the arms in {arm!r} are {listing}")
 
 
-def mean_range(
-    given: tuple[float, float] | None, columns: Sequence[Column], *, is_needed: bool = True
-) -> tuple[float, float] | None:
-    """The limits of the values: as given, or 0 and 1 if there are no others."""
-    for each in columns:
-        if (
-            given
-            and (outside := each.values[(each.values < given[0]) | (each.values > given[1])]).size
-        ):
-            raise ValueError(
-                f"{each.name} holds {outside[0]:.15g}, "
-                f"outside --range {given[0]:.15g} {given[1]:.15g}"
-            )
+def with_limits(target: Target, columns: Sequence[Column], *, are_needed: bool = True) -> Target:
+    """The target, but a mean has the limits that were given, or 0 and 1 for clicks."""
+    if not target.is_mean:
+        return target
+    if target.limits is not None:
+        low, high = target.limits
+        for each in columns:
+            if (outside := target.outside(each.values)).size:
+                raise ValueError(
+                    f"{each.name} holds {each.values[outside[0]]:.15g}, "
+                    f"outside --range {low:.15g} {high:.15g}"
+                )
+        return target
+    name = columns[0].name
     values = np.concatenate([each.values for each in columns])
-    if given is None and np.isin(values, (0, 1)).all() and np.ptp(values):
+    # Of one value alone the library only warns. A command prints a proof, so it asks.
+    if are_clicks(values) and np.ptp(values):
         note(
-            f"note: the limits of {columns[0].name} were taken to be 0 and 1, the only values "
-            "seen; --range sets others"
+            f"note: the limits of {name} were taken to be 0 and 1, the only values seen; "
+            "--range sets others"
         )
-        return 0.0, 1.0
-    if given is None and is_needed:
-        raise ValueError(
-            f"--mean needs --range LO HI, the limits of every possible {columns[0].name}: without "
-            "them nothing can be proved, as one unseen freak could outweigh all the data"
-        )
-    return given
+        return MEAN_OF_CLICKS
+    if are_needed:
+        raise missing_range(name)
+    return target

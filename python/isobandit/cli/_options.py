@@ -1,8 +1,7 @@
 """Options that several commands share, and the checks made before any work."""
 
-from __future__ import annotations
-
 import csv
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
@@ -12,6 +11,17 @@ from isobandit._data.target import Target
 from isobandit._support.atomic import require_writable
 from isobandit._support.inputs import as_probability, as_range
 
+# The flag that stands for each of the library's arguments, in its errors and warnings.
+FLAGS = {
+    "censored": "--timeout",
+    "has": "names",  # An array has columns, and a flag names them.
+    "mean": "--mean",
+    "range_usage": "--range LO HI",
+    "reward_range": "--range",
+    "smooth": "--smooth",
+    "x": "--x",
+}
+
 Pair = tuple[float, float] | None
 
 
@@ -19,18 +29,11 @@ def _probability(option: typer.CallbackParam, value: float | None) -> float | No
     return None if value is None else as_probability(f"--{option.name}", value)
 
 
-def _reading(metavar: str, text: str) -> object:
-    return typer.Option(metavar=metavar, help=text, rich_help_panel="Reading the table")
-
-
 File = Annotated[
     str,
     typer.Argument(
         metavar="FILE", help="A CSV, TSV, JSON, Parquet or xlsx table; - is standard input."
     ),
-]
-Context = Annotated[
-    str, typer.Option(metavar="COL", help="The column of the number that is known beforehand.")
 ]
 Tau = Annotated[float, typer.Option(metavar="T", callback=_probability, help="The quantile.")]
 Alpha = Annotated[
@@ -51,37 +54,38 @@ Timeout = Annotated[
     float | None,
     typer.Option(metavar="VALUE", help="Count blanks, and cells such as 'timeout', as VALUE."),
 ]
-Count = Annotated[
-    str | None, typer.Option(metavar="COL", help="Each row stands for this many equal ones.")
-]
-Trials = Annotated[
-    str | None, typer.Option(metavar="COL", help="The outcome counts successes out of this many.")
-]
 Decreasing = Annotated[bool, typer.Option("--decreasing", help="Curves fall from left to right.")]
 Minimize = Annotated[bool, typer.Option("--minimize", help="Lower rewards are better, as costs.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of a report.")]
 Plot = Annotated[Path | None, typer.Option(metavar="PNG", help="Draw a picture in this file.")]
-Decimal = Annotated[str | None, _reading(".|,", "The decimal mark, if the file leaves it open.")]
-Encoding = Annotated[str | None, _reading("NAME", "The text encoding, such as cp1251.")]
-Dates = Annotated[
-    str | None, _reading("dmy|mdy", "Whether 03/04/2024 has the day or the month first.")
-]
-Where = Annotated[
-    list[str] | None,
-    _reading("COL=VALUE", "Keep these rows; with != drop them. It may repeat, and hold a *."),
-]
-Verbatim = Annotated[
-    bool,
-    typer.Option(
-        "--verbatim",
-        help="Keep every row under the header, and read only an empty cell as missing.",
-        rich_help_panel="Reading the table",
-    ),
-]
-Sheet = Annotated[str | None, _reading("NAME", "The sheet of a workbook.")]
 
 
-def target(tau: float, mean: bool, limits: Pair) -> Target:
+@dataclass(frozen=True)
+class Counting:
+    """The flags for a table whose rows stand for several."""
+
+    count: Annotated[
+        str | None, typer.Option(metavar="COL", help="Each row stands for this many equal ones.")
+    ] = None
+    trials: Annotated[
+        str | None,
+        typer.Option(metavar="COL", help="The outcome counts successes out of this many."),
+    ] = None
+
+    @property
+    def columns(self) -> list[str]:
+        return [name for name in (self.count, self.trials) if name is not None]
+
+    def check(self, timeout: float | None = None) -> None:
+        if self.trials is not None and (self.count is not None or timeout is not None):
+            raise ValueError("--trials takes no --count or --timeout")
+
+
+def target(tau: float, mean: bool, limits: Pair, trials: str | None = None) -> Target:
+    """From the flags of these names. --trials implies the mean of outcomes from 0 to 1."""
+    if trials is not None:
+        mean = True
+        limits = limits or (0, 1)
     if mean and tau != 0.5:
         raise ValueError("give --mean or --tau, not both")
     if limits is not None:
@@ -89,12 +93,6 @@ def target(tau: float, mean: bool, limits: Pair) -> Target:
             raise ValueError("--range goes with --mean")
         as_range("--range", limits)
     return Target(mean, tau, limits)
-
-
-def count_columns(count: str | None, trials: str | None, timeout: float | None = None) -> list[str]:
-    if trials is not None and (count is not None or timeout is not None):
-        raise ValueError("--trials takes no --count or --timeout")
-    return [name for name in (count, trials) if name is not None]
 
 
 def split_names(text: str) -> list[str]:

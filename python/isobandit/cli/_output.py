@@ -6,7 +6,7 @@ import json
 import shutil
 import sys
 import textwrap
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -17,6 +17,7 @@ from isobandit._regions.words import crossed_arms
 from isobandit._reporting.phrases import Column
 from isobandit._reporting.report import Report
 from isobandit._reporting.units import Unit
+from isobandit._support.inputs import Floats
 from isobandit._support.text import printable
 
 
@@ -28,7 +29,7 @@ def say(message: str = "") -> None:
     """A sentence. On a terminal, it breaks between words."""
     text = _encodable(message)
     if sys.stdout.isatty():
-        indent = "  " * text.startswith("- ")
+        indent = "  " if text.startswith("- ") else ""
         text = textwrap.fill(
             text,
             min(shutil.get_terminal_size().columns, 100),
@@ -108,7 +109,11 @@ def intervals_json(intervals: IntervalSet, unit: Unit) -> list[dict[str, Any]]:
 def band_json(band: Band, x: Column) -> dict[str, Any]:
     table = band.table(np.unique(x.values))
     units = dict.fromkeys(table, Unit()) | {"x": x.unit}
-    return {name: [*map(units[name].json, values.tolist())] for name, values in table.items()}
+    return columns_json(table, units)
+
+
+def columns_json(columns: Mapping[str, Floats], units: Mapping[str, Unit]) -> dict[str, Any]:
+    return {name: [*map(units[name].json, values.tolist())] for name, values in columns.items()}
 
 
 def _encodable(text: object) -> str:

@@ -10,9 +10,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from isobandit._calibration.check import Calibration
 from isobandit._plots.axes import show_dates
-from isobandit._plots.style import new_figure, save_figure
+from isobandit._plots.style import save_figure
 from isobandit._reporting.phrases import Column
 from isobandit._support.text import plot_label
 from isobandit.cli._output import note
@@ -20,21 +19,12 @@ from isobandit.cli._output import note
 WARNING = "#B00020"
 
 
-def draw_calibration(path: Path, result: Calibration) -> None:
-    figure = new_figure(6, 6.7 if result.band.tau is None else 5.5)
-    ax = result.plot(figure.add_subplot())
-    is_wrong = result.too_high or result.too_low
-    title = "Some forecasts are provably off" if is_wrong else "No forecast is provably off"
-    set_title(ax, title, result._doubt(), width=56)
-    save(figure, path)
+def set_title(ax: Axes, title: str, caveat: str | None = None, width: int = 72) -> None:
+    ax.set_title(title_text(title, caveat, width), color=WARNING if caveat else "black")
 
 
-def set_title(ax: Axes, title: str, doubt: str | None = None, width: int = 72) -> None:
-    ax.set_title(title_text(title, doubt, width), color=WARNING if doubt else "black")
-
-
-def title_text(title: str, doubt: str | None, width: int = 72, doubted: str = "this") -> str:
-    warning = textwrap.wrap(f"Do not rely on {doubted}: {doubt}", width) if doubt else []
+def title_text(title: str, caveat: str | None, width: int = 72, subject: str = "this") -> str:
+    warning = textwrap.wrap(f"Do not rely on {subject}: {caveat}", width) if caveat else []
     return "\n".join(map(plot_label, [*textwrap.wrap(title, width), *warning]))
 
 

@@ -1,5 +1,6 @@
 """Problems with known curves, runs of policies on them, and replicated studies."""
 
+from isobandit._support.publishing import publish as _publish
 from isobandit.experiments._baselines import BinnedUCB, Oracle, Uniform
 from isobandit.experiments._catalogue import (
     PROBLEM_NAMES,
@@ -32,3 +33,5 @@ __all__ = [
     "simulate",
     "study",
 ]
+
+_publish(__name__)

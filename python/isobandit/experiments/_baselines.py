@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from isobandit._data.objective import Arm, Objective
+from isobandit._data.objective import Arm, Labels, Objective
 from isobandit._support.inputs import Indices, as_count, as_finite_column, as_range
 from isobandit._support.seeds import Seed, private_generator
 from isobandit.experiments._problem import Problem
@@ -23,7 +22,8 @@ class Uniform:
         self.arms = self._objective.arms
         self._generator = private_generator(seed, "choices")
 
-    def choose_many(self, xs: ArrayLike) -> NDArray[Any]:
+    def choose_many(self, xs: ArrayLike) -> Labels:
+        """An arm for each of `xs`, which it ignores."""
         return self._generator.choice(self._objective.labels, as_finite_column("xs", xs).size)
 
     def update_many(self, xs: ArrayLike, arms: ArrayLike, rewards: ArrayLike) -> None:
@@ -38,7 +38,8 @@ class Oracle:
         self.arms = problem.arms
         self._problem = problem
 
-    def choose_many(self, xs: ArrayLike) -> NDArray[Any]:
+    def choose_many(self, xs: ArrayLike) -> Labels:
+        """The best arm at each of `xs`."""
         best: Indices = self._problem._gaps(as_finite_column("xs", xs)).argmin(axis=0)
         return self._problem._objective.labels[best]
 
@@ -70,7 +71,8 @@ class BinnedUCB:
         self._sums = np.zeros_like(self._pulls)
         self._generator = private_generator(seed, "choices")
 
-    def choose_many(self, xs: ArrayLike) -> NDArray[Any]:
+    def choose_many(self, xs: ArrayLike) -> Labels:
+        """The arm with the highest upper bound in the bin of each of `xs`. Ties are drawn."""
         pulls = np.maximum(self._pulls, 1)
         bonus = np.sqrt(2 * np.log(pulls.sum(axis=1, keepdims=True)) / pulls)
         scores = np.where(self._pulls > 0, self._sums / pulls + bonus, np.inf)[self._bins(xs)]
@@ -79,6 +81,7 @@ class BinnedUCB:
         return self._objective.labels[best]
 
     def update_many(self, xs: ArrayLike, arms: ArrayLike, rewards: ArrayLike) -> None:
+        """Adds each clipped reward to its arm's total in its bin."""
         bins = self._bins(xs)
         indices = self._objective.indices(arms)
         scores = np.interp(as_finite_column("rewards", rewards), self._clip, (0, 1))

@@ -45,9 +45,13 @@ def named_problem(
 
 
 def lower_bound_steps(m: int, noise: Distribution | None = None, *, seed: Seed = 0) -> Problem:
-    """The paper's family for the T^(2/3) lower bound (section 6.1.2).
+    """The paper's family for the T^(2/3) lower bound.
 
     On the j-th of `m` equal intervals, a random one of two arms is j/m and the other (j - 1)/m.
+
+    References
+    ----------
+    Chatterjee and Sen, arXiv 2110.10245, Lemma 1, and its proof in section 6.1.2.
     """
     steps = as_count("m", m)
     return _random_winners(steps, 1 / steps, noise, seed)
@@ -60,6 +64,10 @@ def lower_bound_pieces(
 
     On each of `k` equal intervals a random arm leads by √(k/T), or by 1/k if that is less. The
     paper gives the order of this gap and leaves its constant open.
+
+    References
+    ----------
+    Chatterjee and Sen, arXiv 2110.10245, Lemma 1, and its proof in section 6.1.2.
     """
     pieces = as_count("k", k)
     gap = min(math.sqrt(pieces / as_count("horizon", horizon)), 1 / pieces)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,18 +13,33 @@ from isobandit._support.inputs import Floats, as_finite, as_probability
 Distribution: TypeAlias = Any
 
 
-def gaussian(scale: float = 0.1) -> Distribution:
+class Noise(Protocol):
+    """The usual members of a frozen `scipy.stats` distribution, for which SciPy has no types."""
+
+    def rvs(self, size: int | tuple[int, ...] = ..., random_state: object = ...) -> Floats: ...
+    def pdf(self, x: ArrayLike) -> Floats: ...
+    def cdf(self, x: ArrayLike) -> Floats: ...
+    def sf(self, x: ArrayLike) -> Floats: ...
+    def ppf(self, q: ArrayLike) -> Floats: ...
+    def median(self) -> float: ...
+    def mean(self) -> float: ...
+    def std(self) -> float: ...
+
+
+def gaussian(scale: float = 0.1) -> Noise:
     """Centred Gaussian noise of standard deviation `scale`."""
     from scipy import stats
 
-    return stats.norm(scale=_as_positive("scale", scale))
+    noise: Noise = stats.norm(scale=_as_positive("scale", scale))
+    return noise
 
 
-def cauchy(scale: float = 0.1) -> Distribution:
+def cauchy(scale: float = 0.1) -> Noise:
     """Centred Cauchy noise, which has no mean."""
     from scipy import stats
 
-    return stats.cauchy(scale=_as_positive("scale", scale))
+    noise: Noise = stats.cauchy(scale=_as_positive("scale", scale))
+    return noise
 
 
 def unit_uniform() -> Distribution:
@@ -38,6 +53,10 @@ def growth_constant(noise: Distribution, radius: float, *, tau: float = 0.5) -> 
 
     It is the least of ``|F(q + t) - F(q)| / |t|`` over ``0 < |t| <= radius``, where q is the
     `tau`-quantile, taken on a grid of 8,000 points. Pass it to `BlockBand.from_growth`.
+
+    References
+    ----------
+    Chatterjee and Sen, arXiv 2110.10245, section 3.2.
 
     Examples
     --------

@@ -16,6 +16,9 @@ from isobandit.experiments._noise import Distribution
 
 Curve: TypeAlias = Callable[[Any], Any]
 
+_CHECKED_SHARES = np.linspace(1e-6, 1 - 1e-6, 2001)  # Of the contexts, where curves are checked.
+_ROUNDING = 1e-12  # Of a curve's size. A smaller step has no direction.
+
 
 class Problem:
     """Arms whose reward at a context x is ``curve(x) + noise``, independently of one another.
@@ -59,44 +62,50 @@ class Problem:
             raise TypeError(f"curves must be a sequence or a mapping, got {curves!r:.60}")
         named = dict(curves if isinstance(curves, Mapping) else enumerate(curves))
         self._objective = Objective(named, Target.parse(target, tau), maximize=maximize)
-        is_mean = self._objective.target.is_mean
         self._contexts = _noise.unit_uniform() if contexts is None else contexts
         _noise.require_distribution("contexts", self._contexts)
         self._pays_clicks = isinstance(noise, str) and noise == "bernoulli"
-        if self._pays_clicks:
-            if not is_mean:
-                raise ValueError('0/1 rewards are compared by their means: pass target="mean"')
-            self._noises = []
-            self._offsets = np.zeros((len(named), 1))
-        elif is_mean:
-            self._noises = _noise_of_each(self.arms, _noise.gaussian() if noise is None else noise)
-            self._offsets = np.array([[_noise.mean(each)] for each in self._noises])
-        else:
-            self._noises = _noise_of_each(self.arms, _noise.cauchy() if noise is None else noise)
-            self._offsets = np.array([[_noise.quantile(each, self.tau)] for each in self._noises])
+        self._noises, self._offsets = self._noises_and_offsets(noise)
 
-        grid = _noise.quantile(self._contexts, np.linspace(1e-6, 1 - 1e-6, 2001))
+        grid = _noise.quantile(self._contexts, _CHECKED_SHARES)
         self._curves = [_vectorised(arm, curve, grid) for arm, curve in named.items()]
-        values = zip(self.arms, self._curves_at(grid), strict=True)
-        self._increasing = tuple(_direction(arm, grid, row) for arm, row in values)
-        for arm, row in zip(self.arms, self._curves_at(grid), strict=True):
+        values = dict(zip(self.arms, self._curves_at(grid), strict=True))
+        self._increasing = tuple(_direction(arm, grid, row) for arm, row in values.items())
+        for arm, row in values.items():
             if self._pays_clicks and not 0 <= row.min() <= row.max() <= 1:
                 raise ValueError(f"the curve of arm {arm!r} is a chance, but leaves [0, 1]")
 
+    def _noises_and_offsets(self, noise: Any) -> tuple[list[Distribution], Floats]:
+        """Each arm's noise, and a column of what that adds to its quantile or mean."""
+        target = self._objective.target
+        if self._pays_clicks:
+            if not target.is_mean:
+                raise ValueError('0/1 rewards are compared by their means: pass target="mean"')
+            return [], np.zeros((len(self.arms), 1))
+        if target.is_mean:
+            noises = _noise_of_each(self.arms, _noise.gaussian() if noise is None else noise)
+            return noises, np.array([[_noise.mean(each)] for each in noises])
+        noises = _noise_of_each(self.arms, _noise.cauchy() if noise is None else noise)
+        return noises, np.array([[_noise.quantile(each, target.tau)] for each in noises])
+
     @property
     def arms(self) -> tuple[Arm, ...]:
+        """The keys of `curves`, or their numbers."""
         return self._objective.arms
 
     @property
     def tau(self) -> float:
+        """The quantile by which arms are compared. It is 0.5 for a mean."""
         return self._objective.target.tau
 
     @property
     def target(self) -> TargetKind:
+        """Whether arms are compared by a "quantile" or by the "mean"."""
         return self._objective.target.kind
 
     @property
     def maximize(self) -> bool:
+        """False if rewards are costs."""
         return self._objective.maximize
 
     @property
@@ -167,7 +176,7 @@ def _direction(arm: Arm, grid: Floats, values: Floats) -> bool:
         place = grid[np.argmin(np.isfinite(values))]
         raise ValueError(f"the curve of arm {arm!r} is not finite at x = {place:.6g}")
     steps = np.diff(values)
-    rounding = 1e-12 * np.abs(values[1:])
+    rounding = _ROUNDING * np.abs(values[1:])
     rises = steps > rounding
     falls = steps < -rounding
     if rises.any() and falls.any():

@@ -1,27 +1,34 @@
 """One run of a policy on a table that holds every arm's reward."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from isobandit._data.features import as_feature_table
+from isobandit._data.objective import Labels
 from isobandit._data.rewards import as_reward_table
 from isobandit._regions.regions import Regions
 from isobandit._support.inputs import Floats, as_count, as_finite_column, read_only
 from isobandit.experiments._play import BatchPolicy, play, regions_of, require_policy
-from isobandit.policies._features.policy import FeaturePolicy
+from isobandit.policies._features import FeaturePolicy
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Replay:
-    """What `replay` returns: each row's chosen `arm` and its `reward`, and the final `regions`."""
+    """What `replay` returns.
 
-    arm: NDArray[Any]
+    Attributes
+    ----------
+    arm, reward : ndarray
+        The arm that was chosen in each row, and its reward there.
+    regions : Regions or None
+        The policy's final regions, if it has any.
+    """
+
+    arm: Labels
     reward: Floats
     regions: Regions | None
 

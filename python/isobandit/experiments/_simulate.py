@@ -1,7 +1,5 @@
 """One run of a policy on a problem with known curves."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,6 +33,7 @@ class Simulation:
 
     @property
     def total_regret(self) -> float:
+        """The regret at the horizon."""
         return float(self.regret[-1])
 
     def __repr__(self) -> str:

@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 import os
-from typing import Any
 
-from isobandit.policies._driver.base import BasePolicy
 from isobandit.policies._driver.saved.file import read_state
-from isobandit.policies._epochs.policy import EpochElimination
-from isobandit.policies._features.policy import FeaturePolicy
-from isobandit.policies._thompson.policy import IsotonicThompson
+from isobandit.policies._epochs import EpochElimination
+from isobandit.policies._features import FeaturePolicy
+from isobandit.policies._thompson import IsotonicThompson
 
-_KINDS: list[type[BasePolicy[Any]]] = [EpochElimination, FeaturePolicy, IsotonicThompson]
+_KINDS: dict[str, type[EpochElimination | FeaturePolicy | IsotonicThompson]] = {
+    kind._kind: kind for kind in (EpochElimination, FeaturePolicy, IsotonicThompson)
+}
 
 
-def load_policy(path: str | os.PathLike[str]) -> Any:
+def load_policy(
+    path: str | os.PathLike[str],
+) -> EpochElimination | FeaturePolicy | IsotonicThompson:
     """The policy that `save` wrote to `path`, ready to go on as if it had never stopped.
 
     The file holds no pickle, so loading runs none of its content. A file that is damaged, of
-    another kind, or from a newer release raises a ValueError that says which. The result is
-    typed as Any, since only the file knows its class.
+    another kind, or from a newer release raises a ValueError that says which. Only the file knows
+    the policy's class, so a typed program checks it with `isinstance`.
     """
     with read_state(path) as state:
-        kind = {kind._kind: kind for kind in _KINDS}[state[0]["policy"]]
-        policy = object.__new__(kind)
+        header, _ = state
+        policy = object.__new__(_KINDS[header["policy"]])
         policy.__setstate__(state)
     return policy

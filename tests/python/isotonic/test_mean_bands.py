@@ -1,6 +1,4 @@
-"""`RangeBand`, calibration and censoring."""
-
-import pickle
+"""`RangeBand`, and censoring."""
 
 import numpy as np
 import pytest
@@ -139,28 +137,6 @@ def test_a_table_holds_every_step_or_the_given_places():
     assert list(table) == ["x", "fit", "lower", "upper"]
     assert set(table["lower"]) == set(band.lower.values)
     assert band.table([5, 150])["fit"].tolist() == [0, 1]
-
-
-def test_forecasts_are_wrong_just_where_the_diagonal_leaves_the_band():
-    rng = np.random.default_rng(0)
-    forecast = rng.random(5000).round(2)
-    grid = np.linspace(0, 1, 1001)
-    result = ib.check_calibration(forecast, rng.random(5000) < 0.3 + 0.4 * forecast)
-    np.testing.assert_array_equal(result.too_high.contains(grid), grid > result.band.upper(grid))
-    np.testing.assert_array_equal(result.too_low.contains(grid), grid < result.band.lower(grid))
-    assert (0.9 in result.too_high, 0.1 in result.too_low) == (True, True)
-    assert pickle.loads(pickle.dumps(result)) == result
-
-
-def test_calibrated_forecasts_are_seldom_accused_but_would_be_at_twenty_times_alpha():
-    rng = np.random.default_rng(0)
-    forecast = np.repeat([0.3, 0.6], 300)
-    outcomes = rng.random((300, 600)) < forecast
-    results = [[ib.check_calibration(forecast, y, alpha=a) for y in outcomes] for a in (0.04, 0.8)]
-    right, too_loose = np.mean(
-        [[bool(r.too_high | r.too_low) for r in row] for row in results], axis=1
-    )
-    assert right <= 0.04 < too_loose
 
 
 def test_censoring_keeps_the_level_where_ignoring_it_does_not():

@@ -1,82 +1,66 @@
-"""`isobandit calibration`."""
+"""`calibration` reads its table, calls the library, and prints."""
+
+from __future__ import annotations
 
 from dataclasses import replace
-from typing import Annotated
+from typing import Any
 
-import typer
-
-from isobandit import check_calibration
+from isobandit import Calibration, check_calibration
 from isobandit._calibration.words import calibration_report
 from isobandit._reporting.phrases import Column
 from isobandit._reporting.units import Unit
-from isobandit._support.inputs import as_probability
-from isobandit.cli import _options as options
+from isobandit.cli import _inputs as inputs
 from isobandit.cli import _output as output
+from isobandit.cli._calibration.options import Options
 
 
-def calibration(
-    file: options.File,
-    forecast: Annotated[str, typer.Option(metavar="COL", help="The column of probabilities.")],
-    outcome: Annotated[
-        str, typer.Option(metavar="COL", help="The column that is 1 if it happened, and 0 if not.")
-    ],
-    tau: Annotated[
-        float | None,
-        typer.Option(metavar="T", help="The forecasts are of this quantile, not chances."),
-    ] = None,
-    alpha: options.Alpha = 0.05,
-    count: options.Count = None,
-    trials: options.Trials = None,
-    plot: options.Plot = None,
-    json: options.Json = False,
-    where: options.Where = None,
-    verbatim: options.Verbatim = False,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
-    sheet: options.Sheet = None,
-) -> None:
-    """Is this forecast calibrated? Find the forecasts that are provably too high or too low."""
-    from isobandit.cli import _inputs as inputs
-
-    tau = None if tau is None else as_probability("--tau", tau)
-    counting = options.count_columns(count, trials)
-    if tau is not None and trials is not None:
-        raise ValueError("give --tau or --trials, not both")
-    options.check_outputs(file, plot)
-    reader = inputs.open_table(
-        file, where=where, verbatim=verbatim, decimal=decimal, encoding=encoding, sheet=sheet
+def run(options: Options) -> None:
+    options.check()
+    x, y = _read(options)
+    result = check_calibration(
+        x.values, y.values, alpha=options.alpha, tau=options.tau, counts=x.counts
     )
-    if tau is None:
-        table = inputs.load(reader, [forecast, *counting], [outcome])
-    else:  # A quantile and its outcome must be brought to one unit.
-        table = inputs.load(reader, counting, [forecast, outcome])
-    table, counts = inputs.counted(
-        inputs.complete(table, [outcome], reader), outcome, count, trials
-    )
-    x = replace(inputs.column(table, forecast), counts=counts)
-    y = inputs.column(table, outcome)
-    if tau is None:
-        y = _as_shares(y)
-        x = _as_shares(_marked_if_per_cent(x) if not verbatim else x)
-    result = check_calibration(x.values, y.values, alpha=alpha, tau=tau, counts=counts)
-    result = replace(result, _names=(forecast, outcome))
-    if plot is not None:
-        from isobandit.cli._pictures import draw_calibration
+    result = replace(result, _names=(x.name, y.name))
+    if options.plot is not None:
+        from isobandit.cli._calibration.picture import draw_calibration
 
-        draw_calibration(plot, result)
-    if json:
-        report = {
-            "rows": x.size,
-            "alpha": alpha,
-            "tau": tau,
-            "not_monotone": bool(result.band.crossing),
-        }
-        wrong = {"too_high": result.too_high, "too_low": result.too_low}
-        sets = {name: output.intervals_json(where, x.unit) for name, where in wrong.items()}
-        scores = {name: Unit().json(value) for name, value in result._scores().items()}
-        output.print_json(report | sets | scores | {"band": output.band_json(result.band, x)})
+        draw_calibration(options.plot, result)
+    if options.json:
+        output.print_json(_json(result, x, options.alpha))
     else:
-        output.print_report(calibration_report(result, x, outcome, alpha))
+        output.print_report(calibration_report(result, x, y.name, options.alpha))
+
+
+def _read(options: Options) -> tuple[Column, Column]:
+    """The forecasts, with their counts, and the outcomes."""
+    reader = inputs.open_table(options.file, options.reading)
+    counting = options.counting.columns
+    are_chances = options.target.is_mean
+    if are_chances:
+        table = inputs.load(reader, [options.forecast, *counting], [options.outcome])
+    else:  # A quantile and its outcome must be brought to one unit.
+        table = inputs.load(reader, counting, [options.forecast, options.outcome])
+    table = inputs.complete(table, [options.outcome], reader)
+    table, counts = inputs.counted(table, options.outcome, options.counting)
+    x = inputs.column(table, options.forecast, counts)
+    y = inputs.column(table, options.outcome)
+    if are_chances:
+        y = _as_shares(y)
+        x = _as_shares(x if options.reading.verbatim else _marked_if_per_cent(x))
+    return x, y
+
+
+def _json(result: Calibration, x: Column, alpha: float) -> dict[str, Any]:
+    return {
+        "rows": x.size,
+        "alpha": alpha,
+        "tau": result.band.tau,
+        "not_monotone": bool(result.band.crossing),
+        "too_high": output.intervals_json(result.too_high, x.unit),
+        "too_low": output.intervals_json(result.too_low, x.unit),
+        **{name: Unit().json(value) for name, value in result._scores().items()},
+        "band": output.band_json(result.band, x),
+    }
 
 
 def _marked_if_per_cent(column: Column) -> Column:

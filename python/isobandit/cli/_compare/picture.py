@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from isobandit._comparing.effect_words import Effects, main_effects
 from isobandit._comparing.findings import Findings
 from isobandit._plots import bands as drawing
+from isobandit._plots.framing import frame
 from isobandit._plots.style import GREY, bar_style, colour, new_figure
 from isobandit._reporting.phrases import confidence
 from isobandit._reporting.units import DOWN, UP
@@ -28,28 +29,33 @@ def draw_comparison(path: Path, findings: Findings) -> None:
     effects = main_effects(compared)
     claims = findings.main_claims()
     arms = len(compared.rows)
-    shape = (math.ceil(arms / 3), 2 if arms == 4 else 3) if 2 < arms <= _MOST_PANELS else (1, 1)
+    has_panels = 2 < arms <= _MOST_PANELS  # One for each arm. Otherwise they share one.
+    rows, columns = _layout(arms) if has_panels else (1, 1)
     above = [_ROW * len(effects) + 0.2] if effects else []
+    middle = [2.1] * rows if has_panels else [3.3]
     below = [_ROW * len(claims)] if claims else []
-    heights = [*above, *[3.3 if shape == (1, 1) else 2.1] * shape[0], *below]
+    heights = [*above, *middle, *below]
     figure = new_figure(8, sum(heights) + 0.8 * len(heights) + 0.6)
-    grid = figure.add_gridspec(len(heights), shape[1], height_ratios=heights)
-    places = [
-        grid[len(above) * shape[1] + index] for index in range(1 if shape == (1, 1) else arms)
-    ]
+    grid = figure.add_gridspec(len(heights), columns, height_ratios=heights)
+    places = [grid[len(above) * columns + index] for index in range(arms if has_panels else 1)]
 
     title = f"The {findings.measure} in each arm, with {confidence(compared.alpha)} confidence"
-    shade = pictures.WARNING if findings.doubt else "black"
-    doubted = "any of this" if compared.are_rows_dependent else "the bands"
-    figure.suptitle(pictures.title_text(title, findings.doubt, 80, doubted), color=shade)
+    shade = pictures.WARNING if findings.caveat else "black"
+    subject = "any of this" if compared.are_rows_dependent else "the bands"
+    figure.suptitle(pictures.title_text(title, findings.caveat, 80, subject), color=shade)
     if effects:
         _draw_effects(figure.add_subplot(grid[0, :]), effects, findings)
     panels = [figure.add_subplot(place) for place in places]
-    _draw_curves(panels, shape[1], findings)
+    _draw_curves(panels, columns, findings)
     if claims:
         panels.append(figure.add_subplot(grid[-1, :], sharex=panels[0]))
         _draw_claims(panels[-1], findings)
     pictures.finish(figure, panels, x, path)
+
+
+def _layout(panels: int) -> tuple[int, int]:
+    """Rows and columns."""
+    return (2, 2) if panels == 4 else (math.ceil(panels / 3), 3)
 
 
 def _draw_effects(ax: Axes, effects: Effects, findings: Findings) -> None:
@@ -78,9 +84,9 @@ def _draw_curves(panels: list[Axes], columns: int, findings: Findings) -> None:
     x = findings.x
     curves = {arm: band._curves() for arm, band in regions.bands.items()}
     # Nothing is certain once a band crosses.
-    certain = {} if findings.doubt else regions.certain
+    certain = {} if findings.caveat else regions.certain
     for index, ax in enumerate(panels):
-        drawing.frame(ax, curves.values(), x.values)
+        frame(ax, curves.values(), x.values)
         ax.set_xlabel(plot_label(x.title))
         if index % columns == 0:
             ax.set_ylabel(
@@ -97,7 +103,7 @@ def _draw_claims(ax: Axes, findings: Findings) -> None:
     for row, (arm, over, where, bound) in enumerate(claims):
         lead = f"{arm} beats {over} by at least {findings.amount(bound)}"
         is_all = findings.x.share_in(where) == 1  # A bar would read as "at every context".
-        _caption(ax, row + 0.6 - 0.1 * (not is_all), f"{lead}, {findings.pooled(where)}")
+        _caption(ax, row + 0.6 if is_all else row + 0.5, f"{lead}, {findings.pooled(where)}")
         if not is_all:
             bars = [(start, stop - start) for start, stop in drawing.visible_parts(ax, where)]
             style = bar_style(findings.compared.objective.arms.index(arm))

@@ -8,10 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from isobandit._data.target import Target
+from isobandit._data.target import MEAN, Target
 from isobandit._reporting.phrases import Column, share
-from isobandit._reporting.report import Report, Table
+from isobandit._reporting.report import Report, TextTable
 from isobandit._support.inputs import Floats
+
+_NOTABLE = 0.1  # The share of a fixed arm's mean by which a policy's must fall short, to be named.
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,7 @@ class Earnings:
             yield (
                 f"On rows that it did not see, its {aim.name} {self.noun} is "
                 f"{self._shown(self.by_rule, aim)}, against {self._shown(best.values, aim)} for "
-                "the "
-                f"best fixed arm, {best.name}."
+                f"the best fixed arm, {best.name}."
             )
             yield f"That rule aims at the {goal}. It is an estimate, not a proof."
         if aim != self.target:
@@ -50,7 +51,6 @@ class Earnings:
     def of_policy(self) -> Report:
         target = self.target
         best = self.best_arm
-        mean = Target(is_mean=True)
         verdict = (
             f"Learning online, from the chosen arm's {self.noun} alone, the policy's {target.name} "
             f"{self.noun} was {self._shown(self.by_policy, target)}."
@@ -60,17 +60,17 @@ class Earnings:
                 f" So on these rows it did worse than always using {best.name}: learning has a "
                 "price, which more rows repay only if the best arm changes with the context."
             )
-        fixed = self._best_for(mean).values
-        shortfall = self._score(fixed, mean) - self._score(self.by_policy, mean)
-        if not target.is_mean and shortfall > 0.1 * abs(mean.of(fixed)) > 0:
+        fixed = self._best_for(MEAN).values
+        shortfall = self._score(fixed, MEAN) - self._score(self.by_policy, MEAN)
+        if not target.is_mean and shortfall > _NOTABLE * abs(MEAN.of(fixed)) > 0:
             verdict += (
-                f" Its mean, {self._shown(self.by_policy, mean)}, is worse than a fixed arm's "
-                f"{self._shown(fixed, mean)}; if the total is what counts, add --mean."
+                f" Its mean, {self._shown(self.by_policy, MEAN)}, is worse than a fixed arm's "
+                f"{self._shown(fixed, MEAN)}; if the total is what counts, add --mean."
             )
         yield verdict
 
-    def table(self, policy: str) -> Table:
-        measures = Target(tau=self.target.tau), Target(is_mean=True)
+    def table(self, policy: str) -> TextTable:
+        measures = Target(tau=self.target.tau), MEAN
         rows = [
             ("rule, on unseen rows", self.by_rule, ""),
             (f"policy ({policy})", self.by_policy, ""),
@@ -80,7 +80,7 @@ class Earnings:
             ),
             ("uniform draw", np.concatenate([arm.values for arm in self.arms]), ""),
         ]
-        return Table(
+        return TextTable(
             [f"{self.by_rule.size:,} rows", *(m.name for m in measures), "chosen by the policy"],
             [[name, *(self._shown(y, m) for m in measures), chosen] for name, y, chosen in rows],
         )

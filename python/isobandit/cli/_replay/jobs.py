@@ -3,67 +3,73 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from isobandit._data.features import MAX_FEATURES
 from isobandit._data.objective import MAX_ARMS
+from isobandit._reporting.phrases import Column
 from isobandit.cli import _inputs as inputs
-from isobandit.cli import _options as options
+from isobandit.cli._options import checked_arms, split_names
 from isobandit.cli._output import note
+from isobandit.cli._replay.options import Options
 from isobandit.cli._tables import Reader, Table, header
 
 
-def load_jobs(
-    reader: Reader,
-    context: str,
-    arms: str | None,
-    arm: str | None,
-    reward: str | None,
-    instance: str | None,
-) -> tuple[Table, list[str], list[str]]:
-    """The table, and the names of its features and of its arms. The arguments are the options'."""
-    wanted = options.split_names(arms or "")
-    if arm and reward:
-        labels = [arm] if instance is None else [arm, instance]
-        features = columns_named(reader, "--context", context, [reward, *labels])
-        table = inputs.load(reader, features, [reward], labels)
-        if wanted:
-            present = [name for name in dict.fromkeys(table.columns[arm]) if name is not None]
-            table = inputs.with_arms(
-                table, arm, _arms(header.expanded(wanted, present), arms), "--arms"
-            )
-        table, names = _widened(table, features, arm, reward, instance)
+class Jobs(NamedTuple):
+    contexts: Sequence[Column]
+    arms: Sequence[Column]  # Each arm's rewards.
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of the arms."""
+        return tuple(arm.name for arm in self.arms)
+
+    @property
+    def only_context(self) -> Column | None:
+        return self.contexts[0] if len(self.contexts) == 1 else None
+
+
+def load_jobs(reader: Reader, options: Options) -> tuple[Table, list[str], list[str]]:
+    """The table, and the names of its features and of its arms."""
+    if options.arm and options.reward:
+        table, features, arms = _from_runs(reader, options, options.arm, options.reward)
     else:
-        titles = reader.titles(wanted) if any(map(header.is_pattern, wanted)) else []
-        names = _arms(header.expanded(wanted, titles), arms)
-        features = columns_named(reader, "--context", context, names)
-        table = inputs.load(reader, features, names)
-    blanks = {name: int(table.blanks(name).sum()) for name in names}
-    inputs.check_blanks(blanks, dict.fromkeys(names, 1), reader.settings.timeout)
+        table, features, arms = _from_columns(reader, options)
+    blanks = {arm: int(table.blanks(arm).sum()) for arm in arms}
+    inputs.check_blanks(blanks, dict.fromkeys(arms, 1), options.timeout)
     may_be_unknown = features if len(features) > 1 else []
-    return inputs.complete(table, names, reader, may_be_unknown), features, names
+    return inputs.complete(table, arms, reader, may_be_unknown), features, arms
 
 
-def columns_named(reader: Reader, flag: str, text: str, others: Sequence[str]) -> list[str]:
-    """The column called `text`, or else those that it lists. No pattern takes one of `others`."""
-    if "," not in text and not header.is_pattern(text):
-        return [text]
-    parts = options.split_names(text)
-    titles = reader.titles([text, *parts, *others])
-    if header.holds_all(titles, [text]) or not parts:
-        return [text]
-    free = [title for title in titles if not header.holds_all(others, [title])]
-    names = list(dict.fromkeys(header.expanded(parts, free)))
-    if len(names) > MAX_FEATURES:
-        raise ValueError(f"{flag} names {len(names):,} columns; the limit is {MAX_FEATURES:,}")
-    return names
+def _from_columns(reader: Reader, options: Options) -> tuple[Table, list[str], list[str]]:
+    """For a file in which each arm has a column."""
+    wanted = split_names(options.arms or "")
+    titles = reader.titles(wanted) if any(map(header.is_pattern, wanted)) else []
+    arms = _arms(header.expanded(wanted, titles), options.arms)
+    features = inputs.columns_named(reader, "--context", options.context, arms)
+    return inputs.load(reader, features, arms), features, arms
+
+
+def _from_runs(
+    reader: Reader, options: Options, arm: str, reward: str
+) -> tuple[Table, list[str], list[str]]:
+    """For a file in which each run has a row."""
+    labels = [arm] if options.instance is None else [arm, options.instance]
+    features = inputs.columns_named(reader, "--context", options.context, [reward, *labels])
+    table = inputs.load(reader, features, [reward], labels)
+    if wanted := split_names(options.arms or ""):
+        present = [name for name in dict.fromkeys(table.columns[arm]) if name is not None]
+        kept = _arms(header.expanded(wanted, present), options.arms)
+        table = inputs.with_arms(table, arm, kept, "--arms")
+    table, arms = _widened(table, features, arm, reward, options.instance)
+    return table, features, arms
 
 
 def _arms(names: list[str], text: str | None) -> list[str]:
     is_unmatched = len(names) == 1 and header.is_pattern(names[0])  # The reader will say so.
-    return names if is_unmatched else options.checked_arms("--arms", names, text or "")
+    return names if is_unmatched else checked_arms("--arms", names, text or "")
 
 
 def _widened(
@@ -98,9 +104,8 @@ def _widened(
             f"{jobs.height:,}); choose arms with --arms, or use compare if each row got one arm"
         )
     columns = {name: jobs[x].to_numpy() for name, x in zip(features, xs, strict=True)}
-    units = {name: table.units[name] for name in features} | dict.fromkeys(
-        arms, table.units[reward]
-    )
+    units = {name: table.units[name] for name in features}
+    units |= dict.fromkeys(arms, table.units[reward])
     return Table(columns | dict(zip(arms, rewards, strict=True)), units, []), arms
 
 
@@ -120,9 +125,12 @@ def _runs(
     else:  # A run that failed may lack its features too.
         runs = runs.with_columns(pl.col(*xs).fill_null(pl.col(*xs).max().over("job")))
     needed = (xs if len(xs) == 1 else {}) | labels
-    if skipped := runs.height - (runs := runs.drop_nulls(list(needed))).height:
+    complete = runs.drop_nulls(list(needed))
+    if skipped := runs.height - complete.height:
         note(f"note: skipped {skipped:,} runs with no {' or no '.join(needed.values())}")
-    for x, name in xs.items() if instance else ():
-        if not (split := runs.filter(pl.col(x).n_unique().over("job") > 1)).is_empty():
-            raise ValueError(f"{instance} {split['job'][0]!r} has more than one {name}")
-    return runs
+    if instance:
+        for x, name in xs.items():
+            split = complete.filter(pl.col(x).n_unique().over("job") > 1)
+            if not split.is_empty():
+                raise ValueError(f"{instance} {split['job'][0]!r} has more than one {name}")
+    return complete

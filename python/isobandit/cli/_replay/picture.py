@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from isobandit import IntervalSet, StepFunction
-from isobandit._curves.steps import Curves
+from isobandit import IntervalSet
+from isobandit._curves.steps import Curve, Curves
 from isobandit._plots import bands as drawing
 from isobandit._plots.axes import show_dates
+from isobandit._plots.framing import frame
 from isobandit._plots.style import GREY, arm_label, line_style, new_figure
 from isobandit._reporting.phrases import Column
 from isobandit._reporting.units import show_number
@@ -20,16 +21,25 @@ from isobandit._support.inputs import Floats
 from isobandit._support.text import plot_label
 from isobandit.cli._pictures import labelled, save
 from isobandit.cli._replay.earnings import Earnings
+from isobandit.cli._replay.run import Run
 
 _MOST_ARMS = 8  # In a legend.
 _POINTS = 2000
 
 
-def draw_with_curves(
+def draw_run(path: Path, run: Run) -> None:
+    x = run.jobs.only_context
+    if x is None:
+        _draw_with_words(path, run.earnings, str(run.rule))
+    else:
+        _draw_with_curves(path, run.earnings, x, run.curves, run.pieces)
+
+
+def _draw_with_curves(
     path: Path,
     earnings: Earnings,
     x: Column,
-    fits: Sequence[StepFunction],
+    fits: Sequence[Curve],
     rule: Mapping[Any, IntervalSet],
 ) -> None:
     figure = new_figure(11, 4.8)
@@ -37,7 +47,7 @@ def draw_with_curves(
     measure = f"{earnings.target.name} {earnings.noun}, from all rows"
     labelled(left, x, earnings.arms[0].unit.title(measure), "Which arm to use where (an estimate)")
     span = float(x.values.min()), float(x.values.max())
-    drawing.frame(left, [Curves(fit, fit, fit, span) for fit in fits], x.values)
+    frame(left, [Curves(fit, fit, fit, span) for fit in fits], x.values)
     places = np.unique(np.concatenate([span, *(fit.knots for fit in fits)]))
     for index, (arm, fit) in enumerate(zip(earnings.arms, fits, strict=True)):
         label = arm_label(arm.name) if index < _MOST_ARMS else None
@@ -52,7 +62,7 @@ def draw_with_curves(
     save(figure, path)
 
 
-def draw_with_words(path: Path, earnings: Earnings, rule: str) -> None:
+def _draw_with_words(path: Path, earnings: Earnings, rule: str) -> None:
     lines = [plot_label(line) for line in rule.splitlines()]
     width = float(np.clip(0.078 * max(map(len, lines)), 3.2, 9))
     figure = new_figure(width + 6.2, 4.8)
@@ -73,23 +83,18 @@ def _draw_differences(ax: Axes, earnings: Earnings) -> None:
 
     def draw(name: str, rewards: Floats, style: dict[str, Any]) -> Floats:
         totals = (rewards - best.values).cumsum()[rows]
-        end = f"{'+' * int(totals[-1] > 0)}{show_number(totals[-1])}".replace("-", "\u2212")
+        end = show_number(totals[-1]).replace("-", "\u2212")
+        if totals[-1] > 0:
+            end = f"+{end}"
         ax.plot(rows + 1, totals, label=f"{name}: {end}", **style)
         return totals
 
     ax.axhline(0, color=GREY, linewidth=1)
     black = {"color": "black", "zorder": 3}
-    followed = np.concatenate(
-        [
-            [0],
-            draw("the rule, on unseen rows", earnings.by_rule, black | {"linewidth": 2.2}),
-            draw(
-                "the policy, learning",
-                earnings.by_policy,
-                black | {"linewidth": 1, "marker": "o", "ms": 4, "markevery": 0.1},
-            ),
-        ]
-    )
+    dotted = {"linewidth": 1, "marker": "o", "ms": 4, "markevery": 0.1}
+    by_rule = draw("the rule, on unseen rows", earnings.by_rule, black | {"linewidth": 2.2})
+    by_policy = draw("the policy, learning", earnings.by_policy, black | dotted)
+    followed = np.concatenate([[0], by_rule, by_policy])
     for index, arm in enumerate(earnings.arms[:_MOST_ARMS]):
         if arm is not best:
             draw(

@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 
 from isobandit._reporting.units import Unit
 from isobandit._support.inputs import Bools, Indices
+from isobandit.cli._reading import Settings
 from isobandit.cli._tables import (
     delimited,
     extent,
@@ -30,7 +31,7 @@ from isobandit.cli._tables import (
     totals,
     workbook,
 )
-from isobandit.cli._tables.cells import Cells, Settings
+from isobandit.cli._tables.cells import Cells
 from isobandit.cli._tables.columns import read_labels, read_quantities
 from isobandit.cli._tables.encodings import detect_encoding
 from isobandit.cli._tables.source import read_bytes
@@ -102,7 +103,8 @@ class Reader:
             )
             is_data = np.ones(cells.lines.size, np.bool_)
             verbatim = self.settings.verbatim
-            is_data &= verbatim or ~totals.summary_rows(cells, values, units)
+            if not verbatim:
+                is_data &= ~totals.summary_rows(cells, values, units)
             columns = values | {
                 name: read_labels(cells, name, is_data, verbatim) for name in labels
             }
@@ -132,16 +134,6 @@ class Reader:
     @cached_property
     def _data(self) -> bytes:
         return read_bytes(self._source)
-
-
-def read_table(
-    source: str, numbers: Sequence[str], labels: Sequence[str] = (), **options: Any
-) -> Table:
-    """The rows with no blank. The first of `numbers` is the context; `options` make `Settings`."""
-    reader = Reader(source, Settings(**options))
-    table = reader.read(numbers[:1], numbers[1:], labels)
-    with reader.naming_the_file():
-        return table.complete()
 
 
 def _read_cells(data: bytes, numbers: list[str], labels: list[str], settings: Settings) -> Cells:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
@@ -11,32 +10,12 @@ from typing import TypeVar
 import polars as pl
 
 from isobandit._support.inputs import Bools, Indices
+from isobandit._support.text import plural
 
 EDGE_ROWS = 200  # How many of the first rows and of the last are kept whole.
 VERBATIM = "; --verbatim keeps every row"
 _SLICE = 2**18
 _Result = TypeVar("_Result", pl.Series, pl.DataFrame)
-
-
-@dataclass(frozen=True)
-class Settings:
-    """What the user has said about the file."""
-
-    decimal: str | None = None
-    encoding: str | None = None
-    sheet: str | None = None
-    dates: str | None = None
-    timeout: float | None = None
-    where: Sequence[str] | None = None
-    verbatim: bool = False
-
-    def __post_init__(self) -> None:
-        if self.decimal not in (None, ".", ","):
-            raise ValueError(f"--decimal must be '.' or ',', got {self.decimal!r}")
-        if self.dates not in (None, "dmy", "mdy"):
-            raise ValueError(f"--dates must be dmy or mdy, got {self.dates!r}")
-        if self.timeout is not None and not math.isfinite(self.timeout):
-            raise ValueError(f"--timeout must be finite, got {self.timeout}")
 
 
 @dataclass
@@ -46,7 +25,7 @@ class Cells:
     stored: dict[str, pl.Series] = field(default_factory=dict)  # The numbers held as such.
     delimiter: str | None = None
     line_word: str = "row"
-    # The rest is by line. Faults are raised, and doubts noted, only for rows that prove to be data.
+    # The rest is by line. Only a row that proves to be data gets its error or its note.
     others: dict[int, list[str]] = field(default_factory=dict)  # Unused cells of the edge rows.
     other_titles: list[str] = field(default_factory=list)
     faults: dict[int, str] = field(default_factory=dict)
@@ -67,7 +46,8 @@ class Cells:
     def row(self, row: int, stored_as: str = "") -> list[str]:
         is_stored = {name for name, column in self.stored.items() if column[row] is not None}
         return [
-            column[row] or stored_as * (name in is_stored) for name, column in self.text.items()
+            column[row] or (stored_as if name in is_stored else "")
+            for name, column in self.text.items()
         ]
 
     def spelt(self, name: str) -> pl.Series:
@@ -115,7 +95,7 @@ def first_row(flags: pl.Series) -> int | None:
 def listed(word: str, lines: Sequence[int]) -> str:
     """Such as "line 4", or "lines 4, 9, 12 and 3 more"."""
     more = f" and {len(lines) - 3:,} more" if len(lines) > 3 else ""
-    return f"{word}{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:3]))}{more}"
+    return f"{plural(word, len(lines))} {', '.join(map(str, lines[:3]))}{more}"
 
 
 def _as_float(number: object) -> float:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from isobandit._reporting.units import DATE, Unit
 from isobandit._support.inputs import Bools, Floats
+from isobandit.cli._reading import Settings
 from isobandit.cli._tables import dates, quantities, words
-from isobandit.cli._tables.cells import Cells, Settings, evaluate, first_row, in_slices
+from isobandit.cli._tables.cells import Cells, evaluate, first_row, in_slices
 from isobandit.cli._tables.numbers import parse_numbers
 
 _PLAIN = "^[-+\u2212]?[0-9.,'\u2019 \u00a0\u202f\u2009]*(?:[eE][-+]?[0-9]+)?$"
@@ -33,29 +34,24 @@ def read_quantities(
     for name in responses:
         texts[name] = _without_timeouts(cells, name, texts[name], settings.timeout)
 
-    parts = {name: _parted(cells, name, text) for name, text in texts.items()}
-    digits = {name: texts[name] if part is None else part["number"] for name, part in parts.items()}
-    for name, column in parse_numbers(cells, digits, settings.decimal).items():
-        part = parts[name]
-        column = column if part is None else column.fill_null(part["seconds"])
-        if settings.verbatim and (row := first_row(column.is_nan())) is not None:
-            raise ValueError(f"{cells.place(row, name)}: {texts[name][row]!r} is not a number")
-        if name in cells.stored:
-            column = column.fill_null(cells.stored[name].cast(pl.Float64))
-        values[name] = _finite(cells, name, column.fill_nan(None), name in responses, settings)
-    for group in (*([name] for name in contexts if name in texts), responses):
-        marked = {n: part["unit"] for n in group if (part := parts[n]) is not None}
-        marked = {name: column for name, column in marked.items() if (column != "").any()}
-        scaled, unit = quantities.in_one_unit(cells, {n: values[n] for n in group}, marked)
+    numbers, marks = _numbers(cells, texts, responses, settings)
+    alone = [[name] for name in contexts if name in numbers]
+    for group in [*alone, responses]:
+        marked = {name: marks[name] for name in group if name in marks}
+        scaled, unit = quantities.in_one_unit(cells, {n: numbers[n] for n in group}, marked)
         values |= scaled
         units |= dict.fromkeys(group, unit)
-    for name in () if settings.verbatim else contexts:
-        if not units[name].symbol and (days := dates.from_digits(values[name])) is not None:
-            values[name] = days
-            units[name] = DATE
-            cells.notes.append(f"column {name!r} was read as yyyymmdd; --verbatim reads numbers")
-    for name in responses:
-        if settings.timeout is not None:
+
+    if not settings.verbatim:
+        for name in contexts:
+            if not units[name].symbol and (days := dates.from_digits(values[name])) is not None:
+                values[name] = days
+                units[name] = DATE
+                cells.notes.append(
+                    f"column {name!r} was read as yyyymmdd; --verbatim reads numbers"
+                )
+    if settings.timeout is not None:
+        for name in responses:
             _require_limit_reached(cells, name, values[name], settings.timeout)
     arrays = {name: np.asarray(values[name].to_numpy()) for name in names}
     return arrays, {name: units[name] for name in arrays}
@@ -79,6 +75,27 @@ def read_labels(cells: Cells, name: str, is_data: Bools, verbatim: bool) -> NDAr
         shown = ", ".join(map(repr, lookalikes[:6]))
         cells.notes.append(f"in {name!r}, {shown} are spelt almost alike, and were kept apart")
     return np.asarray(labels.to_numpy(), dtype=object)
+
+
+def _numbers(
+    cells: Cells, texts: Mapping[str, pl.Series], responses: Sequence[str], settings: Settings
+) -> tuple[dict[str, pl.Series], dict[str, pl.Series]]:
+    """Each column's numbers, and each cell's unit for the columns in which some cell has one."""
+    parts = {name: _parted(cells, name, text) for name, text in texts.items()}
+    digits = {name: texts[name] if part is None else part["number"] for name, part in parts.items()}
+    numbers = {}
+    marks = {}
+    for name, column in parse_numbers(cells, digits, settings.decimal).items():
+        if (part := parts[name]) is not None:
+            column = column.fill_null(part["seconds"])
+            if (part["unit"] != "").any():
+                marks[name] = part["unit"]
+        if settings.verbatim and (row := first_row(column.is_nan())) is not None:
+            raise ValueError(f"{cells.place(row, name)}: {texts[name][row]!r} is not a number")
+        if name in cells.stored:
+            column = column.fill_null(cells.stored[name].cast(pl.Float64))
+        numbers[name] = _finite(cells, name, column.fill_nan(None), name in responses, settings)
+    return numbers, marks
 
 
 def _dates(cells: Cells, name: str, text: pl.Series, settings: Settings) -> tuple[pl.Series, Unit]:

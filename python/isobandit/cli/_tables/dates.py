@@ -6,7 +6,7 @@ import re
 
 import polars as pl
 
-from isobandit._reporting.units import DATE, TIMESTAMP, Unit
+from isobandit._reporting.units import DATE, DAY, TIMESTAMP, Unit
 from isobandit.cli._tables.cells import Cells, evaluate, first_row, in_slices
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
@@ -55,7 +55,7 @@ def from_digits(numbers: pl.Series) -> pl.Series | None:
     if not is_whole.all() or numbers.n_unique() < 3:
         return None
     days = numbers.cast(pl.Int64).cast(pl.String).str.to_date("%Y%m%d", strict=False)
-    return days.to_physical() * 86400.0 if days.null_count() == numbers.null_count() else None
+    return days.to_physical() * float(DAY) if days.null_count() == numbers.null_count() else None
 
 
 def parse_dates(
@@ -64,7 +64,7 @@ def parse_dates(
     parts = in_slices(lambda some: some.str.extract_groups(_STAMP).struct.unnest(), text)
     days, how = _days(cells, name, parts["day"], order)
     clock = in_slices(_seconds, parts["clock"])
-    seconds = days * 86400.0 + clock.fill_null(0) - in_slices(_offsets, parts["zone"])
+    seconds = days * float(DAY) + clock.fill_null(0) - in_slices(_offsets, parts["zone"])
     unread = text.is_not_null() & (
         seconds.is_null() | (parts["clock"].is_not_null() & clock.is_null())
     )
@@ -73,7 +73,7 @@ def parse_dates(
     has_zone = parts["zone"].is_not_null()
     if has_zone.any() and (row := first_row(text.is_not_null() & ~has_zone)) is not None:
         raise ValueError(f"{cells.place(row, name)}: {text[row]!r} has no time zone, but others do")
-    unit = TIMESTAMP if (seconds % 86400 != 0).any() else DATE
+    unit = TIMESTAMP if (seconds % DAY != 0).any() else DATE
     kind = "dates" if unit is DATE else "timestamps"
     cells.notes.append(
         f"column {name!r} was read as {kind}{how}{', in UTC' if has_zone.any() else ''}"
@@ -87,13 +87,11 @@ def _days(cells: Cells, name: str, text: pl.Series, order: str | None) -> tuple[
     by_order = {each: _read_days(distinct, each) for each in ([order] if order else ["dmy", "mdy"])}
     chosen = min(by_order, key=lambda each: by_order[each].null_count())
     either_way = distinct.filter(distinct.str.contains(f"^{_EITHER_WAY}$"))
-    if (
-        not order
-        and by_order["dmy"].null_count() == by_order["mdy"].null_count() == 0
-        and (doubts := distinct.filter(by_order["dmy"] != by_order["mdy"])).len()
-        and not either_way.str.contains(".", literal=True).all()  # With points, the day is first.
-    ):
-        row = first_row(text.is_in(doubts.to_list())) or 0
+    do_both_fit = not order and not any(days.has_nulls() for days in by_order.values())
+    has_points = either_way.str.contains(".", literal=True).all()  # Then the day is first.
+    if do_both_fit and not has_points and (by_order["dmy"] != by_order["mdy"]).any():
+        ambiguous = distinct.filter(by_order["dmy"] != by_order["mdy"])
+        row = first_row(text.is_in(ambiguous.to_list())) or 0
         raise ValueError(
             f"{cells.place(row, name)}: {text[row]!r} is ambiguous, as no cell shows whether the "
             "day or the month comes first; say which with --dates dmy or --dates mdy"

@@ -117,7 +117,7 @@ class _Splitter:
         taken = []
 
         def feed() -> Iterator[str]:
-            while line := self._waiting.popleft() if self._waiting else next(self._lines, ""):
+            while line := self._next_line():
                 taken.append(line)
                 yield line
 
@@ -132,7 +132,8 @@ class _Splitter:
             return row
 
         # Ditto and inch marks swallow cells or whole lines, each of which is a row as it stands.
-        plain = [line.rstrip("\n").split(delimiter) for line in taken[: 1 if row is None else None]]
+        swallowed = taken[:1] if row is None else taken
+        plain = [line.rstrip("\n").split(delimiter) for line in swallowed]
         fits = all(len(cells) == width for cells in plain if cells != [""])
         if fits and not any('"' in plain[0][place] for place in self._used):
             self.stray_quotes.append(self._line)
@@ -146,6 +147,9 @@ class _Splitter:
         self._waiting.extendleft(reversed(taken[1:]))
         self._line += 1
         return row
+
+    def _next_line(self) -> str:
+        return self._waiting.popleft() if self._waiting else next(self._lines, "")
 
     def _fitted(self, row: list[str], line: int) -> list[str]:
         width = self._layout.width

@@ -44,7 +44,7 @@ def trimmed(cells: Cells, numbers: Sequence[str]) -> Cells:
 
 def require_sound(cells: Cells) -> None:
     """Raises what was found wrong with any of these rows."""
-    if faults := np.intersect1d(list(cells.faults), cells.lines).tolist() if cells.faults else []:
+    if cells.faults and (faults := np.intersect1d(list(cells.faults), cells.lines).tolist()):
         raise ValueError(cells.faults[faults[0]])
     if cells.short_lines and (short := np.intersect1d(cells.short_lines, cells.lines).tolist()):
         cells.notes.append(

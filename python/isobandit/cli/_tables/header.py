@@ -22,7 +22,8 @@ def expanded(names: Sequence[str], titles: Sequence[str]) -> list[str]:
     """Each pattern gives way to the titles that it matches, if any, unless it is a title."""
     found = []
     for name in names:
-        found += (not holds_all(titles, [name]) and matching(name, titles)) or [name]
+        matches = [] if holds_all(titles, [name]) else matching(name, titles)
+        found += matches or [name]
     return found
 
 

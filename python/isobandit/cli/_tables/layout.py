@@ -43,9 +43,9 @@ def find_layout(lines: list[str], names: list[str]) -> Layout:
             layout = _with_row_names(layout, lines[layout.above :])
             if _fits(layout, lines[layout.above :]):  # A title may mention the names too.
                 return layout
-    is_marked = 2 * sum(layout.width > 1 for layout in marked) > sum(
-        map(bool, map(str.strip, lines))
-    )
+    delimited_lines = sum(layout.width > 1 for layout in marked)
+    filled_lines = sum(bool(line.strip()) for line in lines)
+    is_marked = delimited_lines > filled_lines / 2
     raise header.unknown_column([each.titles for each in (marked if is_marked else spaced)], names)
 
 
@@ -53,7 +53,8 @@ def _possible_headers(lines: list[str], delimiters: str) -> Iterator[Layout]:
     for above, line in enumerate(lines):
         for delimiter in delimiters:
             # NumPy and gnuplot write their header as a comment.
-            for first in [line, line[2:]][: 1 + line.startswith("# ")]:
+            spellings = [line, line[2:]] if line.startswith("# ") else [line]
+            for first in spellings:
                 with suppress(csv.Error):
                     reader = split_rows([first, *lines[above + 1 :]], delimiter, strict=False)
                     titles = next(reader)

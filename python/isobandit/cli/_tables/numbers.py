@@ -52,7 +52,7 @@ def _readings(
 def _settled(
     cells: Cells, name: str, text: pl.Series, readings: dict[str, pl.Series], shown: set[str]
 ) -> pl.Series:
-    """`shown` holds the marks that the columns in use leave no doubt about."""
+    """`shown` holds the marks that are certain in some column in use."""
     if len(readings) == 1 or (row := first_row(readings["."] != readings[","])) is None:
         return next(iter(readings.values()))
     seen = "," if "," in text[row] else "."
@@ -70,14 +70,14 @@ def _settled(
     else:
         mark = _mark_of_unused_cells(cells)
         reason = ", like the columns that are not in use"
-    doubt = (
+    ambiguity = (
         f"{cells.place(row, name)}: {text[row]!r} could be "
         f"{readings['.'][row]:.15g} or {readings[','][row]:.15g}"
     )
     if not mark:
-        raise ValueError(f"{doubt}; say which with --decimal . or --decimal ,")
+        raise ValueError(f"{ambiguity}; say which with --decimal . or --decimal ,")
     cells.notes.append(
-        f"{doubt}, and was read as {readings[mark][row]:.15g}{reason} (see --decimal)"
+        f"{ambiguity}, and was read as {readings[mark][row]:.15g}{reason} (see --decimal)"
     )
     return readings[mark]
 

@@ -61,7 +61,8 @@ def _count_regular_rows(data: bytes, start: int, layout: Layout) -> int:
         skeleton += ending
     line = delimiter * (layout.width - 1) + ending
     rows = len(skeleton) // len(line)
-    if ending == b"\r\n" and data.count(ending, start) != rows - (not data.endswith(b"\n")):
+    ended_rows = rows if data.endswith(b"\n") else rows - 1
+    if ending == b"\r\n" and data.count(ending, start) != ended_rows:
         return 0
     return rows if start and skeleton == line * rows else 0
 

@@ -32,7 +32,8 @@ def selected(cells: Cells, texts: Sequence[str]) -> Cells:
         numbers = pl.Series(values).cast(pl.Float64, strict=False).drop_nulls().to_list()
         matches = column.is_in([each for value in values for each in _alike(value, present)])
         matches |= column.cast(pl.Float64, strict=False).is_in(numbers).fill_null(False)
-        if not (kept := kept & (matches == is_wanted).to_numpy()).any():
+        kept &= (matches == is_wanted).to_numpy()
+        if not kept.any():
             raise ValueError(f"--where leaves no row; {name!r} holds {present[:20]}")
     if not texts:
         return cells

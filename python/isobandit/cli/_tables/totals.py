@@ -86,7 +86,9 @@ def _signs(cells: Cells, rows: Sequence[int]) -> dict[int, str]:
 
 
 def _is_sum(value: float, column: Floats) -> bool:
-    total = np.nansum(column) if np.isnan(total := column.sum()) else total
+    total = column.sum()
+    if np.isnan(total):  # The slower sum is needed only with blanks.
+        total = np.nansum(column)
     return bool(abs(value - total) <= _ROUNDING * abs(total) and np.count_nonzero(column) > 1)
 
 

@@ -8,7 +8,7 @@ import warnings
 import zipfile
 import zlib
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
 
@@ -71,7 +71,7 @@ def _worksheets(data: bytes) -> list[Any]:
 class _Chart:
     def __init__(self, title: str) -> None:
         self.title = title
-        self.defined_names = dict[str, Any]()
+        self.defined_names: dict[str, Any] = {}
 
 
 def _find_table(sheets: list[Any], names: list[str], wanted: str | None) -> _Found:
@@ -109,7 +109,8 @@ def _collect(found: _Found, xml: bytes, names: list[str], spanning: list[str]) -
     for line, row in found.rows:
         if any(cell is not None for cell in row):
             lines.append(line)
-            first += [(line, row)] * (len(first) < EDGE_ROWS)
+            if len(first) < EDGE_ROWS:
+                first.append((line, row))
             last.append((line, row))
             for name, place in places.items():
                 columns[name].append(row[place] if place < len(row) else None)
@@ -124,15 +125,20 @@ def _collect(found: _Found, xml: bytes, names: list[str], spanning: list[str]) -
         cells.notes.append(f"a merged cell was taken to cover {listed('row', sorted(covered))}")
     if hidden := sorted(markup.hidden_rows(xml).intersection(lines)):
         cells.notes.append(f"hidden or filtered rows are included: {listed('row', hidden)}")
+    _note_unsaved_formulas(cells, found, xml, places.values())
+    return cells
+
+
+def _note_unsaved_formulas(cells: Cells, found: _Found, xml: bytes, used: Container[int]) -> None:
     for line, place in markup.formulas_without_values(xml):
-        if line > found.line and place in places.values():
-            cells.faults[line] = message = (
+        if line > found.line and place in used:
+            message = (
                 f"row {line}, column {found.titles[place]!r} holds a formula whose value was never "
                 "saved; open the workbook in a spreadsheet program and save it"
             )
-            if line < max(lines, default=line + 1):  # In the last row, it may only be a total.
+            if not cells.lines.size or line < cells.lines[-1]:
                 raise ValueError(message)
-    return cells
+            cells.faults[line] = message  # In the last row, it may only be a total.
 
 
 def _fill_merged(xml: bytes, lines: list[int], columns: dict[int, list[object]]) -> set[int]:

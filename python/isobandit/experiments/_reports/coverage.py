@@ -10,13 +10,15 @@ import polars as pl
 from matplotlib.figure import Figure
 from scipy import stats
 
-from isobandit import Band, BlockBand, MeanBand, SignBand, _core
+from isobandit import BlockBand, MeanBand, SignBand
+from isobandit._isotonic.methods import Method
+from isobandit._isotonic.sample import Sample
+from isobandit._isotonic.shapes import Monotone
 from isobandit._plots import GREY, new_figure
-from isobandit._support.inputs import as_shape
 from isobandit.experiments._noise import cauchy, draw, gaussian, quantile
 from isobandit.experiments._reports.common import Settings, design_points, draw_series, theorem_band
 from isobandit.experiments._study import replicate
-from isobandit.policies._thompson.certificates.bands import anchors_of
+from isobandit.policies._thompson.certificates.bands import AnytimeBand, anchors_of
 
 _ALPHA = 0.05
 _NOISES = {"Gaussian": gaussian(), "Cauchy": cauchy(), "exponential": stats.expon(scale=0.1)}
@@ -55,7 +57,8 @@ def _measure(
     x = design_points(n)
     truth = x if curve == "linear" else np.full(n, 0.5)
     y = truth + draw(_NOISES[noise], n, np.random.default_rng(seed)) - _centre(noise, tau)
-    band = Band._build(_builder(method, noise, tau, n), x, y, tau, _ALPHA, as_shape(True, (0, 1)))
+    builder = _builder(method, noise, tau, n)
+    band = Monotone(bounds=(0, 1)).band(Sample(x, y), builder, builder._target(tau), _ALPHA)
     lower = band.lower(x)
     upper = band.upper(x)
     return {
@@ -70,13 +73,13 @@ def _centre(noise: str, tau: float) -> float:
 
 
 @cache
-def _builder(method: str, noise: str, tau: float, n: int) -> _core._Method:
+def _builder(method: str, noise: str, tau: float, n: int) -> Method:
     builders = (
-        SignBand()._native(),
-        theorem_band(_NOISES[noise], tau)._native(),
-        BlockBand(0.5, 0.5)._native(),
-        MeanBand(0.1)._native(),
-        _core.AnytimeBand(anchors_of(design_points(n)), n),
+        SignBand(),
+        theorem_band(_NOISES[noise], tau),
+        BlockBand(0.5, 0.5),
+        MeanBand(0.1),
+        AnytimeBand(anchors_of(design_points(n)), n),
     )
     return builders[_METHODS.index(method)]
 

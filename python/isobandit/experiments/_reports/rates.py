@@ -5,10 +5,13 @@ from __future__ import annotations
 import numpy as np
 import polars as pl
 
-from isobandit import Band, BlockBand, SignBand
+from isobandit import BlockBand, SignBand
+from isobandit._data.target import Target
 from isobandit._isotonic.methods import Method
+from isobandit._isotonic.sample import Sample
+from isobandit._isotonic.shapes import Monotone
 from isobandit._plots import new_figure
-from isobandit._support.inputs import Floats, as_shape
+from isobandit._support.inputs import Floats
 from isobandit.experiments._noise import cauchy, draw
 from isobandit.experiments._reports.common import (
     Settings,
@@ -74,7 +77,7 @@ def _measure(curve: str, n: int, seed: int) -> dict[str, float]:
     y = _truth(x, _STEPS[curve]) + draw(_NOISE, n, np.random.default_rng(seed))
     results = {}
     for column, (_, method) in _METHODS.items():
-        band = Band._build(method._native(), x, y, 0.5, 0.05, as_shape(True, (0, 1)))
+        band = Monotone(bounds=(0, 1)).band(Sample(x, y), method, Target(), alpha=0.05)
         results[column] = band.mean_width(0, 1)
     return results | {"pieces": band.fit.values.size}
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 from abc import ABC, abstractmethod
 from dataclasses import replace
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from isobandit._data.objective import Arm
-from isobandit._support.inputs import Bools, Floats, as_finite_column
+from isobandit._support.inputs import Floats, as_finite_column
 from isobandit._support.seeds import Seed
 from isobandit.policies._driver.inbox import Arrivals, Inbox
 from isobandit.policies._driver.runtime import Learner, Runtime
@@ -20,22 +20,6 @@ from isobandit.policies._driver.snapshot import Known, Snapshot
 from isobandit.policies._driver.stream import Stream
 
 _Self = TypeVar("_Self", bound="BasePolicy[Any]")
-
-
-class Decision(NamedTuple):
-    """An arm, the probability that it had of being drawn, and whether it is certainly best."""
-
-    arm: Arm
-    probability: float
-    certified: bool
-
-
-class Decisions(NamedTuple):
-    """The fields of `Decision`, as read-only arrays."""
-
-    arm: NDArray[Any]
-    probability: Floats
-    certified: Bools
 
 
 class BasePolicy(ABC, Generic[Known]):
@@ -51,6 +35,7 @@ class BasePolicy(ABC, Generic[Known]):
 
     @property
     def arms(self) -> tuple[Arm, ...]:
+        """The arms that it has now, in the order in which they were given."""
         return self._runtime.now.objective.arms
 
     @property
@@ -118,7 +103,8 @@ class BasePolicy(ABC, Generic[Known]):
         return header, arrays | own_arrays
 
     def __setstate__(self, state: saved.State) -> None:
-        header, _ = state = saved.migrated(state)
+        state = saved.migrated(state)
+        header, _ = state
         self._construct(dict(header["settings"]))
         self._stream = Stream.resumed(header["generator"], bool(header["seeded"]))
         now, inbox = saved.unpack(state, self._runtime.now)

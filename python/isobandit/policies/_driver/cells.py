@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 import sys
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from isobandit._curves.intervals import Interval, IntervalSet
+from isobandit._data.objective import Arm
 from isobandit._support.inputs import Floats, Indices
 
 _LEAST = -sys.float_info.max
@@ -56,15 +57,15 @@ class Cells:
         below = contexts[::-1].searchsorted(self.edges)
         return [0, *(contexts.size - below[::-1]).tolist(), contexts.size]
 
-    def by_label(self, labels: Indices, count: int) -> list[IntervalSet]:
-        """For each label below `count`, the contexts of the cells that have it."""
-        changes = np.flatnonzero(labels[1:] != labels[:-1])
+    def by_arm(self, chosen: Indices, arms: Sequence[Arm]) -> dict[Arm, IntervalSet]:
+        """Each arm's contexts, given the index of the arm that is `chosen` in each cell."""
+        changes = np.flatnonzero(chosen[1:] != chosen[:-1])
         ends = [-math.inf, *self.edges[changes].tolist(), math.inf]
-        parts: list[list[Interval]] = [[] for _ in range(count)]
-        runs = [labels[0], *labels[changes + 1]]
-        for lower, upper, label in zip(ends[:-1], ends[1:], runs, strict=True):
-            parts[label].append(Interval(lower, upper, upper_closed=False))
-        return [IntervalSet(intervals) for intervals in parts]
+        runs = [chosen[0], *chosen[changes + 1]]
+        parts: dict[Arm, list[Interval]] = {arm: [] for arm in arms}
+        for lower, upper, index in zip(ends[:-1], ends[1:], runs, strict=True):
+            parts[arms[index]].append(Interval(lower, upper, upper_closed=False))
+        return {arm: IntervalSet(intervals) for arm, intervals in parts.items()}
 
 
 def _after(x: float) -> float:

@@ -16,16 +16,15 @@ from isobandit._data.objective import Arm
 from isobandit._regions.regions import Regions
 from isobandit._support.inputs import Bools, Floats, Indices, as_finite, as_finite_column, read_only
 from isobandit._support.seeds import Seed
-from isobandit.policies._driver.base import BasePolicy, Decision, Decisions
+from isobandit.policies._driver.base import BasePolicy
+from isobandit.policies._driver.decisions import Decision, Decisions
 from isobandit.policies._driver.runtime import Learner
 from isobandit.policies._driver.snapshot import Snapshot
-
-__all__ = ["Decision", "Decisions", "Policy", "Table"]  # Pickles name the first two here.
 
 _LARGEST = sys.float_info.max
 
 
-class Table(Protocol):
+class Lookup(Protocol):
     """What decisions are read from."""
 
     def row(self, x: float) -> Floats: ...
@@ -55,6 +54,7 @@ class Policy(BasePolicy[Any]):
         now = self._runtime.now
         table = now.knowledge.table if among is None else self._table_among(now, among)
         index, probability, certified = table.draw(x, self._stream.uniform())
+        # This skips the named tuple's own constructor, which is a good part of a decision's time.
         return tuple.__new__(Decision, (now.objective.arms[index], probability, certified))
 
     def choose_many(self, xs: ArrayLike, among: Iterable[Arm] | None = None) -> Decisions:
@@ -106,5 +106,5 @@ class Policy(BasePolicy[Any]):
         contexts = as_finite_column("xs", xs)[:, None]
         self._runtime.receive_many(self._checked_arrivals(contexts, arms, rewards))
 
-    def _table_among(self, now: Snapshot[Any], among: Iterable[Arm]) -> Table:
+    def _table_among(self, now: Snapshot[Any], among: Iterable[Arm]) -> Lookup:
         raise TypeError(f"{type(self).__name__} takes no among; IsotonicThompson does")

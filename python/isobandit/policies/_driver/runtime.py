@@ -2,34 +2,22 @@
 
 from __future__ import annotations
 
-import math
 import os
-import sys
 import threading
 import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, Generic, NamedTuple, Protocol, TypeAlias
-
-import numpy as np
+from typing import Any, Generic, Protocol, TypeAlias
 
 from isobandit._support.warnings import Concern, warn
 from isobandit.policies._driver.inbox import Arrivals, Inbox
+from isobandit.policies._driver.patience import Allowance, Patience
 from isobandit.policies._driver.snapshot import Known, Snapshot
 
 Lesson: TypeAlias = tuple[Snapshot[Known], Sequence[Concern]]
 
-_STRANGERS = -2
 _KEPT = "the rewards of this call were kept, so do not report them again"
 _ALIVE: weakref.WeakSet[Runtime[Any]] = weakref.WeakSet()
-
-
-class Patience(NamedTuple):
-    """How many new rows bring the next refit forward."""
-
-    by_arm: Sequence[int]
-    strangers: int = sys.maxsize  # Rows whose context starts with a number that is not familiar.
-    familiar: tuple[float, float] = (-math.inf, math.inf)  # [low, high)
 
 
 class Learner(Protocol[Known]):
@@ -55,11 +43,8 @@ class Runtime(Generic[Known]):
         self._is_refitting = False
         self._concerns: list[Concern] = []
         self.now = now
-        # The rows that may come before a refit: for each slot, for strangers, for removed arms.
-        self._room: list[int] = []
-        self._low = -math.inf
-        self._high = math.inf
-        self._due_bytes = 0
+        self._allowance = Allowance.endless(now)
+        self._due_bytes = 0  # The length of the inbox at which the next refit is due.
         self._settle()
         _ALIVE.add(self)
 
@@ -68,11 +53,12 @@ class Runtime(Generic[Known]):
         with self._lock:
             buffer = self.inbox.buffer
             buffer.extend(row)
-            room = self._room
-            room[slot] -= 1
-            if x < self._low or x >= self._high:
-                room[_STRANGERS] -= 1
-            if room[slot] > 0 and room[_STRANGERS] > 0 and len(buffer) < self._due_bytes:
+            # `Allowance.less` for one row, written out because this runs in every round.
+            left = self._allowance
+            left.by_slot[slot] -= 1
+            if x < left.low or x >= left.high:
+                left.novel -= 1
+            if left.by_slot[slot] > 0 and left.novel > 0 and len(buffer) < self._due_bytes:
                 return
         self._catch_up()
 
@@ -80,8 +66,8 @@ class Runtime(Generic[Known]):
         rows = arrivals.as_table().data
         with self._lock:
             self.inbox.buffer.extend(rows)
-            self._room = self._less(self._room, arrivals)
-            if min(self._room) > 0 and len(self.inbox.buffer) < self._due_bytes:
+            self._allowance = self._allowance.less(arrivals)
+            if not self._allowance.is_spent and len(self.inbox.buffer) < self._due_bytes:
                 return
         self._catch_up()
 
@@ -133,7 +119,7 @@ class Runtime(Generic[Known]):
             return
         try:
             self._is_refitting = True
-            while min(self._room) <= 0 or self.inbox.received >= self.now.due:
+            while self._allowance.is_spent or self.inbox.received >= self.now.due:
                 self._take(self.learner.learn)
         finally:
             self._is_refitting = False
@@ -145,7 +131,7 @@ class Runtime(Generic[Known]):
         ]
         new = replace(new, warned=new.warned.union((each.code, each.arm) for each in fresh))
         # Until `_settle` has run, every update looks for itself whether a refit is due.
-        self._room = _endless_room(new)
+        self._allowance = Allowance.endless(new)
         self._due_bytes = 0
         self.now = new
         self._concerns += fresh
@@ -155,20 +141,9 @@ class Runtime(Generic[Known]):
         """Empties the inbox of what is learnt, and works out when `receive` must next refit."""
         now = self.now
         self.inbox.drop(now.learnt)
-        patience = self.learner.patience(now)
-        room = _endless_room(now)
-        for slot, rows in zip(now.slots.values(), patience.by_arm, strict=True):
-            room[slot] = rows
-        room[_STRANGERS] = patience.strangers
-        self._low, self._high = patience.familiar
-        self._room = self._less(room, self.inbox.copy().after(now.learnt))
+        granted = Allowance.granted(self.learner.patience(now), now)
+        self._allowance = granted.less(self.inbox.copy().after(now.learnt))
         self._due_bytes = self.inbox.size_at(now.due)
-
-    def _less(self, room: list[int], arrivals: Arrivals) -> list[int]:
-        counts = np.bincount(arrivals.arms % len(room), minlength=len(room)).tolist()
-        xs = arrivals.contexts[:, :1]
-        counts[_STRANGERS] = np.count_nonzero((xs < self._low) | (xs >= self._high))
-        return [left - count for left, count in zip(room, counts, strict=True)]
 
     def _warn(self, stacklevel: int) -> None:
         """Runs last and outside the lock, because a warning may raise or call the policy."""
@@ -177,10 +152,6 @@ class Runtime(Generic[Known]):
                 concerns = self._concerns
                 self._concerns = []
             warn(concerns, stacklevel=stacklevel + 1)
-
-
-def _endless_room(now: Snapshot[Any]) -> list[int]:
-    return [sys.maxsize] * (now.slots_used + 2)
 
 
 def _after_fork() -> None:

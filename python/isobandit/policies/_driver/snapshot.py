@@ -58,6 +58,7 @@ class Snapshot(Generic[Known]):
             return self.objective.index(arm, "arm", self.removed)  # REMOVED, or an error.
 
     def slots_of(self, indices: Indices) -> Indices:
+        # REMOVED is -1, so here and below it picks the extra entry at the end.
         return np.array([*self.slots.values(), REMOVED])[indices]
 
     def indices_of(self, slots: Indices) -> Indices:

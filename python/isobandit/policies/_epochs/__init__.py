@@ -1,4 +1,4 @@
-"""The policy of Chatterjee and Sen (section 2.1). The algorithm is in `learner`."""
+"""The policy of Chatterjee and Sen (section 2.1). The algorithm is in `algorithm`."""
 
 from isobandit.policies._epochs.policy import EpochElimination
 

@@ -1,8 +1,7 @@
-"""The policy of Chatterjee and Sen."""
+"""The public face of the paper's policy."""
 
 from __future__ import annotations
 
-import dataclasses
 import math
 from collections.abc import Iterable
 from typing import Any
@@ -11,42 +10,27 @@ import numpy as np
 
 from isobandit._curves.intervals import IntervalSet
 from isobandit._data.objective import Arm, Directions, Objective
-from isobandit._isotonic.methods import (
-    BlockBand,
-    GrowthBand,
-    MeanBand,
-    Method,
-    RangeBand,
-    SignBand,
-    as_method,
-    target_of,
-)
-from isobandit._support.inputs import Bounds, as_bounds, as_count, as_probability, as_shape
+from isobandit._isotonic.methods import Method, SignBand, as_method
+from isobandit._support.inputs import Bounds, as_bounds, as_count, as_probability
 from isobandit._support.seeds import Seed
 from isobandit.policies._driver.cells import Cells
 from isobandit.policies._driver.policy import Policy
-from isobandit.policies._driver.saved import knowledge as saved
 from isobandit.policies._driver.saved.state import State
-from isobandit.policies._driver.snapshot import Snapshot
 from isobandit.policies._driver.table import candidate_cells
-from isobandit.policies._epochs.learner import EpochKnowledge, EpochLearner
+from isobandit.policies._epochs import saved
+from isobandit.policies._epochs.algorithm import Epoch, EpochLearner, Now, default_alpha
 
-_SAVED_NAMES = {
-    "sign": SignBand,
-    "block": BlockBand,
-    "growth": GrowthBand,
-    "mean": MeanBand,
-    "range": RangeBand,
-}
+_WORST_SCORE = np.finfo(np.float64).min  # Of a candidate with no fit. A dropped arm's is -inf.
 
 
 class EpochElimination(Policy):
-    """Successive elimination in doubling epochs, as in section 2.1 of the paper.
+    """The paper's policy: successive elimination in doubling epochs.
 
     It draws uniformly among the arms that may still be best at a context. At the end of an epoch
-    it builds a band for each arm from that epoch's rewards in the uncertain region alone, and
-    drops an arm for good wherever its band is wholly worse than another's. It has a theorem, and
-    high regret in practice: deploy `IsotonicThompson`.
+    it builds a band for each arm from that epoch's rewards in Unc alone, and drops an arm for good
+    wherever its band is wholly worse than another's. With `BlockBand.from_growth` its regret is of
+    order T^(2/3), or √(kT) on curves of k steps, up to logarithms. In practice that regret is
+    high: deploy `IsotonicThompson`.
 
     Parameters
     ----------
@@ -55,6 +39,7 @@ class EpochElimination(Policy):
         epochs go on doubling.
     arms : sequence of ints or strings
     method : SignBand, RangeBand, BlockBand or MeanBand
+        How bands are built. The paper's is `BlockBand`; the default needs no constants.
     alpha : float, optional
         The level of each band; T⁻² by default.
     bounds : (lower, upper), optional
@@ -65,6 +50,10 @@ class EpochElimination(Policy):
     maximize : bool
         False if rewards are costs.
     seed : int or numpy.random.Generator, optional
+
+    References
+    ----------
+    Chatterjee and Sen, arXiv 2110.10245: section 2.1 for the policy, and Theorem 4 for its regret.
 
     Examples
     --------
@@ -89,47 +78,36 @@ class EpochElimination(Policy):
         maximize: bool = True,
         seed: Seed = None,
     ) -> None:
-        objective = Objective(arms, target_of(as_method(method), tau), increasing, maximize)
+        objective = Objective(arms, as_method(method)._target(tau), increasing, maximize)
         horizon = as_count("horizon", horizon)
-        if alpha is None:
-            alpha = 1 / max(horizon, 2) ** 2  # A horizon of 1 would give 1, which is no level.
-        as_shape(True, bounds)  # Refuses bad bounds now, and not when the first epoch ends.
-        self._learner = EpochLearner(
-            horizon, method, as_probability("alpha", alpha), as_bounds(bounds)
-        )
+        alpha = as_probability("alpha", default_alpha(horizon) if alpha is None else alpha)
+        self._learner = EpochLearner(horizon, method, alpha, as_bounds(bounds))
         super().__init__(self._learner, self._learner.start(objective), seed)
 
     def rule(self) -> dict[Arm, IntervalSet]:
-        now: Snapshot[EpochKnowledge] = self._runtime.now
+        """Where each arm has the best fit among the candidates, as of the last epoch's end.
+
+        It is an estimate, not a proof. The sets partition the line. Before the first epoch ends,
+        the first arm has all of it.
+        """
+        now: Now = self._runtime.now
         regions = now.knowledge.regions
         knots = np.concatenate([[], *(band.fit.knots for band in regions.bands.values())])
-        cells, candidates = candidate_cells(regions, Cells(np.unique(knots)))
-        scores = np.full(candidates.shape, np.finfo(np.float64).min)
-        for index, arm in enumerate(regions.arms):
-            if arm in regions.bands:
-                scores[:, index] = now.objective.better * regions.bands[arm].fit(cells.starts)
-        best = np.where(candidates, scores, -math.inf).argmax(axis=1)
-        return dict(zip(regions.arms, cells.by_label(best, len(regions.arms)), strict=True))
+        cells, is_candidate = candidate_cells(regions, Cells(np.unique(knots)))
+        scores = np.full(is_candidate.shape, _WORST_SCORE)
+        for arm, band in regions.bands.items():
+            scores[:, now.objective.index(arm)] = now.objective.better * band.fit(cells.starts)
+        best = np.where(is_candidate, scores, -math.inf).argmax(axis=1)
+        return cells.by_arm(best, regions.arms)
 
-    def _settings(self, now: Snapshot[EpochKnowledge]) -> dict[str, Any]:
-        learner = self._learner
-        name = next(name for name, kind in _SAVED_NAMES.items() if isinstance(learner.method, kind))
-        return now.objective.settings() | {
-            "horizon": learner.horizon,
-            "method": [name, dataclasses.asdict(learner.method)],
-            "alpha": learner.alpha,
-            "bounds": [bound if math.isfinite(bound) else None for bound in learner.bounds],
-        }
+    def _settings(self, now: Now) -> dict[str, Any]:
+        return saved.pack_settings(self._learner, now.objective)
 
     def _construct(self, settings: dict[str, Any]) -> None:
-        name, constants = settings.pop("method")
-        EpochElimination.__init__(self, method=_SAVED_NAMES[name](**constants), **settings)
+        EpochElimination.__init__(self, **saved.unpack_settings(settings))
 
-    def _pack(self, now: Snapshot[EpochKnowledge]) -> State:
-        header, arrays = saved.pack(now.knowledge)
-        return header | {"progress": {"epoch_length": now.knowledge.epoch_length}}, arrays
+    def _pack(self, now: Now) -> State:
+        return saved.pack(now.knowledge)
 
-    def _unpack(self, state: State, now: Snapshot[EpochKnowledge]) -> EpochKnowledge:
-        known = saved.unpack(state, now.objective)
-        length = as_count("epoch_length", state[0]["progress"]["epoch_length"])
-        return EpochKnowledge(known.rows, known.regions, known.table, length)
+    def _unpack(self, state: State, now: Now) -> Epoch:
+        return saved.unpack(state, now.objective)

@@ -9,7 +9,6 @@ import numpy as np
 from isobandit._data.objective import REMOVED
 from isobandit._support.inputs import Bools, Floats, Indices
 from isobandit.policies._driver.inbox import Arrivals
-from isobandit.policies._features import tuning
 
 
 class History(NamedTuple):
@@ -26,9 +25,8 @@ class History(NamedTuple):
     def only(self, rows: Bools) -> History:
         return History(self.features[rows], self.rewards[rows], self.arms[rows])
 
-    def extended(self, arrivals: Arrivals) -> History:
-        """Within `MOST_ROWS`."""
-        is_kept = _latest(np.concatenate([self.arms, arrivals.arms]))
+    def extended(self, arrivals: Arrivals, most_rows: int) -> History:
+        is_kept = _latest(np.concatenate([self.arms, arrivals.arms]), most_rows)
         old = self.only(is_kept[: self.arms.size])
         new = is_kept[self.arms.size :]
         recent = History(*arrivals).only(new)
@@ -41,13 +39,13 @@ class History(NamedTuple):
         return rest._replace(arms=rest.arms - (rest.arms > index))
 
 
-def _latest(arms: Indices) -> Bools:
-    """Each arm's latest rows, up to one limit that fills `MOST_ROWS`. Rare arms lose none."""
+def _latest(arms: Indices, most_rows: int) -> Bools:
+    """Each arm's latest rows, up to one limit that fills `most_rows`. Rare arms lose none."""
     is_kept: Bools = arms != REMOVED
     counts = np.bincount(arms[is_kept])
-    if counts.sum() > tuning.MOST_ROWS:
+    if counts.sum() > most_rows:
         rising = np.sort(counts)
-        left = tuning.MOST_ROWS - (rising.cumsum() - rising)
+        left = most_rows - (rising.cumsum() - rising)
         limit = (left // np.arange(rising.size, 0, -1)).max()
         for arm in np.flatnonzero(counts > limit):
             is_kept[np.flatnonzero(arms == arm)[:-limit]] = False

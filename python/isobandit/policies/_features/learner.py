@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -11,15 +11,17 @@ from isobandit import _core
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.rows import Rows
 from isobandit._support.inputs import Bools, Floats
+from isobandit.policies._driver.exploration import require_room_to_explore
 from isobandit.policies._driver.inbox import Arrivals
-from isobandit.policies._driver.runtime import Lesson, Patience
+from isobandit.policies._driver.patience import Patience
+from isobandit.policies._driver.runtime import Lesson
 from isobandit.policies._driver.snapshot import Snapshot
-from isobandit.policies._features import tuning
 from isobandit.policies._features.fitting import fit
 from isobandit.policies._features.history import History
 from isobandit.policies._features.model import Model
+from isobandit.policies._features.tuning import Tuning
 from isobandit.policies._healing.changes import review
-from isobandit.policies._healing.retries import due_shares, require_room_to_explore
+from isobandit.policies._healing.retries import due_shares
 
 
 @dataclass
@@ -34,11 +36,11 @@ class FeatureKnowledge:
 
     def __post_init__(self) -> None:
         self.chooser = self.model.chooser()
-        self.everyone = np.ones(len(self.model.costs["levels"]), np.bool_)
+        self.everyone = np.ones(len(self.model.costs.levels), np.bool_)
 
     @classmethod
-    def blank(cls, arms: int) -> FeatureKnowledge:
-        return cls(History.empty(), Model.blank(arms), np.empty(0))
+    def blank(cls, arms: int, tuning: Tuning) -> FeatureKnowledge:
+        return cls(History.empty(), Model.blank(arms, tuning), np.empty(0))
 
 
 Now: TypeAlias = Snapshot[FeatureKnowledge]
@@ -47,17 +49,20 @@ Now: TypeAlias = Snapshot[FeatureKnowledge]
 @dataclass(frozen=True)
 class FeatureLearner:
     explore: float | None
+    tuning: Tuning
 
     def start(self, objective: Objective) -> Now:
         require_room_to_explore(self.explore, len(objective.arms))
-        return Snapshot.first(objective, FeatureKnowledge.blank(len(objective.arms)), due=1)
+        blank = FeatureKnowledge.blank(len(objective.arms), self.tuning)
+        return Snapshot.first(objective, blank, due=1)
 
     def learn(self, now: Now, arrivals: Arrivals) -> Lesson[FeatureKnowledge]:
-        return self._refit(now, now.knowledge.history.extended(arrivals), arrivals)
+        history = now.knowledge.history.extended(arrivals, self.tuning.most_rows)
+        return self._refit(now, history, arrivals)
 
     def patience(self, now: Now) -> Patience:
-        trusted = now.knowledge.model.costs["counts"].reshape(len(now.slots), -1).sum(axis=1)
-        return Patience([int(rows) + tuning.ARM_SLACK for rows in trusted])
+        trusted = now.knowledge.model.costs.rows_by_arm()
+        return Patience([int(rows) + self.tuning.arm_slack for rows in trusted])
 
     def add_arm(self, now: Now, arrivals: Arrivals, *, arm: Arm) -> Lesson[FeatureKnowledge]:
         objective = now.objective.with_arm(arm)
@@ -65,49 +70,65 @@ class FeatureLearner:
         return self.learn(now.with_arms(objective), arrivals)
 
     def remove_arm(self, now: Now, arrivals: Arrivals, *, arm: Arm) -> Lesson[FeatureKnowledge]:
-        history = now.knowledge.history.extended(arrivals).without_arm(now.objective.index(arm))
+        history = now.knowledge.history.extended(arrivals, self.tuning.most_rows)
+        history = history.without_arm(now.objective.index(arm))
         return self._refit(now.with_arms(now.objective.without_arm(arm)), history, arrivals)
 
     def _refit(self, now: Now, history: History, arrivals: Arrivals) -> Lesson[FeatureKnowledge]:
         learnt = now.learnt + arrivals.rewards.size
-        knowledge = FeatureKnowledge.blank(len(now.slots))
         if history.arms.size:
             knowledge = self._knowledge(history, now.objective, now.knowledge.relevance)
+        else:
+            knowledge = FeatureKnowledge.blank(len(now.slots), self.tuning)
         # A full history stays the same size, so its refits can be rarer than its growth suggests.
-        seen = learnt if history.arms.size > tuning.MOST_ROWS / 2 else history.arms.size
-        wait = min(max(int(seen * tuning.GROWTH), 1), tuning.LONGEST_WAIT)
+        seen = learnt if history.arms.size > self.tuning.most_rows / 2 else history.arms.size
+        wait = min(max(int(seen * self.tuning.growth), 1), self.tuning.longest_wait)
         return replace(now, knowledge=knowledge, learnt=learnt, due=learnt + wait), []
 
     def _knowledge(
         self, history: History, objective: Objective, relevance: Floats
     ) -> FeatureKnowledge:
+        tuning = self.tuning
         if not relevance.size:
             relevance = np.ones(history.features.shape[1])
-        result = fit(history, objective, relevance, self.explore)
-        is_kept, is_trusted, hopes = _after_changes(history, result.residuals, len(objective.arms))
-        if not is_trusted.all():
-            result = fit(history.only(is_trusted), objective, relevance, self.explore)
-            history = history.only(is_kept)
-        model = _with_retries(result.model, history.features[-tuning.PROBES :], hopes)
+        result = fit(history, objective, relevance, self.explore, tuning)
+        changes = _changes(history, result.residuals, len(objective.arms), tuning)
+        if not changes.is_trusted.all():
+            trusted = history.only(changes.is_trusted)
+            result = fit(trusted, objective, relevance, self.explore, tuning)
+            history = history.only(changes.is_kept)
+        probes = history.features[-tuning.probes :]
+        model = _with_retries(result.model, probes, changes.improvement, tuning)
         return FeatureKnowledge(history, model, result.relevance)
 
 
-def _after_changes(history: History, residuals: Floats, arms: int) -> tuple[Bools, Bools, Floats]:
-    """The rows to keep, those of them to trust for now, and each arm's evidence of improving."""
-    is_kept, is_trusted = np.ones((2, residuals.size), np.bool_)
-    hopes = np.zeros(arms)
+class _Changes(NamedTuple):
+    is_kept: Bools  # For each row.
+    is_trusted: Bools  # For each row: whether it is used for now.
+    improvement: Floats  # For each arm: the evidence that it has improved.
+
+
+def _changes(history: History, residuals: Floats, arms: int, tuning: Tuning) -> _Changes:
+    """Scans each arm's residuals alone, in their order of arrival."""
+    is_kept = np.ones(residuals.size, np.bool_)
+    is_trusted = is_kept.copy()
+    improvement = np.zeros(arms)
     for arm in range(arms):
         mine = np.flatnonzero(history.arms == arm)
-        rows = Rows(np.array([np.zeros(mine.size), residuals[mine], np.arange(mine.size) + 1]))
-        found = review([rows], maximize=False, since=0, wariness=tuning.WARINESS)
+        contexts = np.zeros(mine.size)  # Residuals have no curve left to cancel.
+        times = np.arange(mine.size) + 1
+        rows = Rows(np.array([contexts, residuals[mine], times]))
+        found = review([rows], tuning.healing, maximize=False, since=0, wariness=tuning.wariness)
         is_kept[mine[: found.since]] = False
         is_trusted[mine[: found.starts[0]]] = False
-        hopes[arm] = found.hopes[0]
-    return is_kept, is_trusted, hopes
+        improvement[arm] = found.improvement[0]
+    return _Changes(is_kept, is_trusted, improvement)
 
 
-def _with_retries(model: Model, probes: Floats, hopes: Floats) -> Model:
-    counts = model.costs["counts"].sum(axis=1, dtype=np.float64)
-    usual_shares = model.chooser().chances(probes, np.ones(counts.size, np.bool_)).mean(axis=0)
-    lack = np.maximum(due_shares(counts, hopes, counts.sum()) - usual_shares, 0)
-    return replace(model, temperament=model.temperament | {"retries": lack})
+def _with_retries(model: Model, probes: Floats, improvement: Floats, tuning: Tuning) -> Model:
+    counts = model.costs.rows_by_arm()
+    everyone = np.ones(counts.size, np.bool_)
+    usual = model.chooser().chances(probes, everyone).mean(axis=0)
+    due = due_shares(counts, improvement, counts.sum(), tuning.healing)
+    exploration = model.exploration._replace(retries=np.maximum(due - usual, 0))
+    return model._replace(exploration=exploration)

@@ -12,15 +12,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from isobandit import _core
-from isobandit._data.features import Layout, as_feature_row, as_feature_table
+from isobandit._data.features import (
+    FeatureRow,
+    FeatureTable,
+    Layout,
+    as_feature_row,
+    as_feature_table,
+)
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.target import Target, TargetKind
 from isobandit._support.inputs import Bools, Floats, as_finite, read_only
 from isobandit._support.seeds import Seed
-from isobandit.policies._driver.base import BasePolicy, Decision, Decisions
+from isobandit.policies._driver.base import BasePolicy
+from isobandit.policies._driver.decisions import Decision, Decisions
+from isobandit.policies._driver.exploration import as_explore
 from isobandit.policies._driver.saved.state import State
 from isobandit.policies._features import saved as saved
 from isobandit.policies._features.learner import FeatureKnowledge, FeatureLearner, Now
+from isobandit.policies._features.tuning import Tuning
 
 _pack_result = struct.Struct("2d").pack  # The end of a row of the inbox.
 
@@ -49,6 +58,11 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
     seed : int or numpy.random.Generator, optional
         Without one, a forked child takes a fresh stream. With one, call `reseed` there.
 
+    References
+    ----------
+    Rasmussen and Williams (2006), Gaussian Processes for Machine Learning, section 8.3.1, for the
+    approximation through landmark rows. The rest is in docs/methods-policies.md.
+
     Examples
     --------
     >>> policy = FeaturePolicy(["rows", "columns"], target="mean", maximize=False, seed=0)
@@ -60,6 +74,7 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
     """
 
     _kind = "features"
+    _tuning = Tuning()  # The tuner tries others in subclasses.
 
     def __init__(
         self,
@@ -72,11 +87,11 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
         seed: Seed = None,
     ) -> None:
         objective = Objective(arms, Target.parse(target, tau), maximize=maximize)
-        self._learner = FeatureLearner(None if explore is None else as_finite("explore", explore))
+        self._learner = FeatureLearner(as_explore(explore), self._tuning)
         self._names: tuple[str, ...] | None = None
         super().__init__(self._learner, self._learner.start(objective), width=0, seed=seed)
 
-    def choose(self, x: ArrayLike, among: Iterable[Arm] | None = None) -> Decision:
+    def choose(self, x: FeatureRow, among: Iterable[Arm] | None = None) -> Decision:
         """Draws an arm for the row `x`. It never refits, and never waits for a refit.
 
         With `among`, only those arms are eligible, and the probability is the chance among them.
@@ -89,7 +104,7 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
         is_alone = among is not None and np.count_nonzero(eligible) == 1
         return Decision(now.objective.arms[index], probability, bool(is_alone))
 
-    def choose_many(self, xs: ArrayLike, among: Iterable[Arm] | None = None) -> Decisions:
+    def choose_many(self, xs: FeatureTable, among: Iterable[Arm] | None = None) -> Decisions:
         """The decisions that `choose` would make for each row of `xs` in turn."""
         (rows, layout) = self._table(xs)
         now = self._runtime.now
@@ -103,7 +118,7 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
             read_only(np.full(len(rows), np.count_nonzero(eligible) == 1)),
         )
 
-    def probabilities(self, x: ArrayLike, among: Iterable[Arm] | None = None) -> dict[Arm, float]:
+    def probabilities(self, x: FeatureRow, among: Iterable[Arm] | None = None) -> dict[Arm, float]:
         """The probability with which `choose` would now draw each eligible arm at the row `x`."""
         (row, layout) = as_feature_row("x", x)
         now = self._runtime.now
@@ -112,7 +127,7 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
         chances = now.knowledge.chooser.chances(row[None], eligible)[0].tolist()
         return {now.objective.arms[index]: chances[index] for index in np.flatnonzero(eligible)}
 
-    def update(self, x: ArrayLike, arm: Arm, reward: float) -> None:
+    def update(self, x: FeatureRow, arm: Arm, reward: float) -> None:
         """Reports a reward, in any order and however late. A refused one changes nothing."""
         row, layout = as_feature_row("x", x)
         if type(reward) is not float or not isfinite(reward):
@@ -121,7 +136,7 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
         self._hold_to("x", layout)
         self._runtime.receive(row.tobytes() + _pack_result(reward, slot), slot, 0.0)
 
-    def update_many(self, xs: ArrayLike, arms: ArrayLike, rewards: ArrayLike) -> None:
+    def update_many(self, xs: FeatureTable, arms: ArrayLike, rewards: ArrayLike) -> None:
         """Reports many rewards, such as a log to start from. If one is refused, none is taken."""
         rows, layout = self._table(xs)
         arrivals = self._checked_arrivals(rows, arms, rewards)
@@ -136,7 +151,7 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
         """Removes an arm and its rewards. Those that still come are counted, and teach nothing."""
         self._runtime.revise(partial(self._learner.remove_arm, arm=arm))
 
-    def _table(self, xs: ArrayLike) -> tuple[Floats, Layout | None]:
+    def _table(self, xs: FeatureTable) -> tuple[Floats, Layout | None]:
         """An empty batch says nothing of the features."""
         rows, layout = as_feature_table("xs", xs)
         return (rows, layout) if len(rows) else (np.empty((0, self._runtime.inbox.width)), None)

@@ -11,46 +11,58 @@ import numpy as np
 from isobandit import _core
 from isobandit._data.rows import Rows
 from isobandit._support.inputs import Floats
-from isobandit.policies._thompson import tuning
+from isobandit.policies._healing.tuning import Healing
 
 
 class Review(NamedTuple):
     """Times are those of the last row before a change."""
 
     since: int  # No arm's rows up to this time are of any more use.
-    starts: list[int]  # For each arm: its rows up to this time are in doubt.
-    hopes: Floats  # For each arm: the evidence, in nats, that it has improved after that.
+    starts: list[int]  # For each arm: its rows up to this time are left out for now.
+    improvement: Floats  # For each arm: the evidence, in nats, that it has improved after that.
 
 
-def review(rows: Sequence[Rows], *, maximize: bool, since: int, wariness: float) -> Review:
-    """Modest evidence puts one arm's earlier rows in doubt. Strong evidence condemns every arm's.
+def review(
+    rows: Sequence[Rows], healing: Healing, *, maximize: bool, since: int, wariness: float
+) -> Review:
+    """Modest evidence sets one arm's earlier rows aside. Strong evidence condemns every arm's.
 
     An arm that is seldom played cannot show its own change, so one arm's must stand for all.
     """
     starts: list[int] = []
-    hopes = np.zeros(len(rows))
+    improvement = np.zeros(len(rows))
     while len(starts) < len(rows):
-        mine = rows[len(starts)]
-        start = since
-        while (change := _find_change(mine, start, wariness)).evidence:
-            start = int(change.time)
-            if change.evidence > math.log(start - since) + tuning.ALARM_ALL:
-                since = start
-                starts = []
-                break
+        arm = len(starts)
+        start, change = _last_change(rows[arm], healing, since, wariness)
+        if change.evidence:  # It is strong, so every arm is read again from there.
+            since = start
+            starts = []
         else:
-            hopes[len(starts)] = change.rise if maximize else change.fall
+            improvement[arm] = change.rise if maximize else change.fall
             starts.append(start)
-    return Review(since, starts, hopes)
+    return Review(since, starts, improvement)
 
 
-def _find_change(rows: Rows, after: int, wariness: float) -> _core.Change:
-    return _core.find_change(
-        rows.contexts,
-        rows.rewards,
-        rows.times,
-        after=after,
-        margin=tuning.ALARM,
-        wariness=wariness,
-        slack=tuning.LATENESS,
-    )
+def _last_change(
+    rows: Rows, healing: Healing, since: int, wariness: float
+) -> tuple[int, _core.Change]:
+    """Scans on from change to change, until there is no other, or one is strong.
+
+    Returns the time that it reached, and its last scan.
+    """
+    start = since
+    while True:
+        change = _core.find_change(
+            rows.contexts,
+            rows.rewards,
+            rows.times,
+            after=start,
+            margin=healing.alarm,
+            wariness=wariness,
+            slack=healing.lateness,
+        )
+        if not change.evidence:
+            return start, change
+        start = int(change.time)
+        if change.evidence > math.log(start - since) + healing.alarm_all:
+            return start, change

@@ -7,22 +7,23 @@ import math
 import numpy as np
 
 from isobandit._support.inputs import Floats
-from isobandit.policies._thompson import tuning
+from isobandit.policies._healing.tuning import Healing
+
+_USUAL_EVIDENCE = 1  # In nats: about what the scan finds when nothing has changed.
+_MOST_EVIDENCE = 50  # More would change nothing, and could overflow.
 
 
-def due_shares(counts: Floats, hopes: Floats, rows: float) -> Floats:
-    """The least share of the plays for each arm, given its rows on the present ground."""
-    scale = min(1, tuning.FULL_GRID_ARMS / counts.size)
+def due_shares(counts: Floats, improvement: Floats, weight: float, healing: Healing) -> Floats:
+    """The least share of the plays for each arm.
+
+    `counts` are of its rows among the present contexts, `improvement` is the evidence that it has
+    improved, and `weight` is that of all arms' rows.
+    """
+    scale = min(1, healing.few_arms / counts.size)
     recent = max(counts.sum(), 1)
-    quota = min(scale * tuning.QUOTA * math.log(recent / tuning.QUOTA_START), tuning.MOST_QUOTA)
-    catching_up = (quota - counts) / (tuning.CATCH_UP * recent)
-    # With no change, the evidence for one is about a nat.
-    steady = scale * tuning.RETRY / rows * np.exp(np.clip(hopes - 1, 0, 50))
-    return np.asarray(
-        np.minimum(np.maximum(steady, catching_up), tuning.MOST_RETRIES / counts.size)
-    )
-
-
-def require_room_to_explore(explore: float | None, arms: int) -> None:
-    if not 0 <= (explore or 0) <= 1 / arms:
-        raise ValueError(f"explore must be from 0 to 1/{arms} with {arms} arms, got {explore}")
+    quota = scale * healing.quota * math.log(recent / healing.quota_start)
+    catching_up = (min(quota, healing.most_quota) - counts) / (healing.catch_up * recent)
+    unusual = np.clip(improvement - _USUAL_EVIDENCE, 0, _MOST_EVIDENCE)
+    steady = scale * healing.retry / weight * np.exp(unusual)
+    due = np.maximum(steady, catching_up)
+    return np.asarray(np.minimum(due, healing.most_retries / counts.size))

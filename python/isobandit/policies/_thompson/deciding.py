@@ -12,26 +12,34 @@ import numpy as np
 from isobandit._regions.regions import Regions
 from isobandit._support.inputs import Bools, Floats, Indices
 from isobandit.policies._driver.table import DecisionTable, candidate_cells
-from isobandit.policies._thompson import tuning
 from isobandit.policies._thompson.posterior import UNTRIED, Beliefs
+from isobandit.policies._thompson.tuning import Tuning
+
+_LEAST_LEAD = 1e-100  # Added to every chance of leading, so that those of a cell never sum to 0.
+_LEAST_DIVISOR = 1e-300  # A cell with no tried arm then gives zeros.
 
 
-def decision_table(beliefs: Beliefs, regions: Regions, explore: float | None) -> DecisionTable:
+def decision_table(
+    beliefs: Beliefs, regions: Regions, explore: float | None, tuning: Tuning
+) -> DecisionTable:
     fine, candidates = candidate_cells(regions, beliefs.cells)
     cells = fine.within(beliefs.cells)
-    floor = explore and explore * np.where(_at_frontier(candidates), tuning.FRONTIER_BOOST, 1)
-    chances = _chances(beliefs, cells, beliefs.leads[cells], candidates, floor)
-    return DecisionTable(fine, chances, candidates.sum(axis=1) == 1)
+    floor: Floats | float | None = explore
+    if explore:
+        floor = explore * np.where(_at_frontier(candidates, tuning), tuning.frontier_boost, 1)
+    chances = _chances(beliefs, cells, beliefs.leads[cells], candidates, floor, tuning)
+    return DecisionTable(fine, chances, certified=candidates.sum(axis=1) == 1)
 
 
-def open_chances(beliefs: Beliefs, explore: float | None) -> Floats:
+def open_chances(beliefs: Beliefs, explore: float | None, tuning: Tuning) -> Floats:
     """The chances in the beliefs' own cells, were every arm a candidate."""
+    cells = np.arange(len(beliefs.cells))
     everyone = np.ones(beliefs.leads.shape, np.bool_)
-    return _chances(beliefs, np.arange(len(beliefs.cells)), beliefs.leads, everyone, explore)
+    return _chances(beliefs, cells, beliefs.leads, everyone, explore, tuning)
 
 
 def chances_among(
-    beliefs: Beliefs, cells: Indices, candidates: Bools, explore: float | None
+    beliefs: Beliefs, cells: Indices, candidates: Bools, explore: float | None, tuning: Tuning
 ) -> Floats:
     """The chances when only `candidates` may be played.
 
@@ -45,7 +53,7 @@ def chances_among(
     leads = _gaussian_tail(gaps) * (means != UNTRIED)
     leads[favourite] = 0
     leads[favourite] = np.maximum((1 - leads).prod(axis=1), leads.max(axis=1))
-    return _chances(beliefs, cells, leads, candidates, explore)
+    return _chances(beliefs, cells, leads, candidates, explore, tuning)
 
 
 def _chances(
@@ -53,37 +61,39 @@ def _chances(
     cells: Indices,
     leads: Floats,
     candidates: Bools,
-    explore: Floats | float | None,
+    floor: Floats | float | None,
+    tuning: Tuning,
 ) -> Floats:
-    rows = max(beliefs.rows, 1)
+    weight = max(beliefs.weight, 1)
     means = beliefs.means[cells]
-    thrift = beliefs.thrift[cells, None]
+    affordability = beliefs.affordability[cells, None]
     tried = candidates & (means != UNTRIED)
-    floor = tuning.FLOOR / math.sqrt(rows) * thrift if explore is None else explore
+    if floor is None:
+        floor = tuning.floor / math.sqrt(weight) * affordability
 
-    leads = _normalised((leads + 1e-100) * tried)
-    doubting = _normalised(_sharpened(leads) + _doubt(leads, rows))
-    thrifty = _sparing_costly_jobs(doubting, np.where(tried, means, UNTRIED), thrift)
-    retrying = _normalised(thrifty + beliefs.retries[cells] * tried)
+    leads = _normalised((leads + _LEAST_LEAD) * tried)
+    hedged = _normalised(_sharpened(leads, tuning) + _hedge(leads, weight, tuning))
+    sparing = _sparing_costly_jobs(hedged, np.where(tried, means, UNTRIED), affordability)
+    retrying = _normalised(sparing + beliefs.retries[cells] * tried)
     fair = _sharing_with_untried(retrying, tried, candidates)
     return _floored(fair, candidates, floor)
 
 
-def _sharpened(leads: Floats) -> Floats:
+def _sharpened(leads: Floats, tuning: Tuning) -> Floats:
     """Playing each arm with its chance of leading explores too much."""
-    relative = leads / np.maximum(leads.max(axis=1, keepdims=True), 1e-300)
-    return _normalised(leads * (1 - tuning.GREED * (1 - relative)))
+    relative = leads / np.maximum(leads.max(axis=1, keepdims=True), _LEAST_DIVISOR)
+    return _normalised(leads * (1 - tuning.greed * (1 - relative)))
 
 
-def _doubt(leads: Floats, rows: float) -> Floats:
+def _hedge(leads: Floats, weight: float, tuning: Tuning) -> Floats:
     """Sharpened chances alone can lock on to a worse arm."""
-    return np.asarray(tuning.DOUBT / rows**tuning.DOUBT_DECAY * leads**tuning.DOUBT_POWER)
+    return np.asarray(tuning.hedge / weight**tuning.hedge_decay * leads**tuning.hedge_power)
 
 
-def _sparing_costly_jobs(chances: Floats, means: Floats, thrift: Floats) -> Floats:
-    """All but the share `thrift` of a cell's jobs go to its favourite."""
-    spared = thrift * chances
-    spared[np.arange(len(means)), means.argmax(axis=1)] += 1 - thrift[:, 0]
+def _sparing_costly_jobs(chances: Floats, means: Floats, affordability: Floats) -> Floats:
+    """All but the share `affordability` of a cell's jobs go to its favourite."""
+    spared = affordability * chances
+    spared[np.arange(len(means)), means.argmax(axis=1)] += 1 - affordability[:, 0]
     return spared
 
 
@@ -98,12 +108,14 @@ def _floored(chances: Floats, candidates: Bools, floor: Floats | float) -> Float
     return _normalised(evenness * _even(candidates) + (1 - evenness) * chances)
 
 
-def _at_frontier(candidates: Bools) -> Bools:
+def _at_frontier(candidates: Bools, tuning: Tuning) -> Bools:
     """One column: whether a candidate has been dropped nearby, so may soon be here."""
     cells = np.arange(len(candidates))
-    reach = math.ceil(tuning.FRONTIER * cells.size)
-    dropped = np.pad((~candidates).cumsum(axis=0), [(1, 0), (0, 0)])
-    nearby = dropped[(cells + reach + 1).clip(max=cells.size)] > dropped[(cells - reach).clip(0)]
+    reach = math.ceil(tuning.frontier * cells.size)
+    dropped_before = np.pad((~candidates).cumsum(axis=0), [(1, 0), (0, 0)])
+    starts = (cells - reach).clip(min=0)
+    stops = (cells + reach + 1).clip(max=cells.size)
+    nearby = dropped_before[stops] > dropped_before[starts]
     return np.asarray((nearby & candidates).any(axis=1, keepdims=True))
 
 
@@ -117,4 +129,4 @@ def _even(candidates: Bools) -> Floats:
 
 
 def _normalised(weights: Floats) -> Floats:
-    return np.asarray(weights / np.maximum(weights.sum(axis=1, keepdims=True), 1e-300))
+    return np.asarray(weights / np.maximum(weights.sum(axis=1, keepdims=True), _LEAST_DIVISOR))

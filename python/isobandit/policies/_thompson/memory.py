@@ -9,8 +9,8 @@ import numpy as np
 
 from isobandit._curves.steps import StepFunction
 from isobandit._support.inputs import Floats
-from isobandit.policies._thompson import tuning
 from isobandit.policies._thompson.posterior import Beliefs
+from isobandit.policies._thompson.tuning import Tuning
 
 
 @dataclass(frozen=True)
@@ -21,31 +21,31 @@ class Memory:
     wariness: float = 1.0  # Evidence of a change is divided by this.
     old_favourites: StepFunction | None = None  # The favourite's index, before that change.
     moved_at: int = 0  # Contexts last moved on to new ground after this time.
-    strangers: int = 0  # How many of the last refit's contexts lay beyond the known ones.
+    novel_contexts: int = 0  # How many of the last refit's contexts lay beyond the known ones.
 
-    @property
-    def strangers_allowed(self) -> int:
+    def novelty_allowed(self, tuning: Tuning) -> int:
         """Doubling keeps contexts that always move on, such as dates, to the usual schedule."""
-        return tuning.STRANGERS + 2 * self.strangers
+        return tuning.novel_contexts + 2 * self.novel_contexts
 
-    def meeting(self, contexts: Floats, beliefs: Beliefs, learnt: int) -> Memory:
+    def meeting(self, contexts: Floats, beliefs: Beliefs, learnt: int, tuning: Tuning) -> Memory:
         """After `contexts` have followed the `learnt` observations behind `beliefs`."""
         low, high = familiar(beliefs)
         places = np.flatnonzero((contexts < low) | (contexts >= high))
-        if places.size < self.strangers_allowed:
-            return replace(self, strangers=places.size)
+        if places.size < self.novelty_allowed(tuning):
+            return replace(self, novel_contexts=places.size)
         # The first few may be the ordinary records of the old ground.
-        return replace(self, strangers=places.size, moved_at=learnt + int(places[places.size // 4]))
+        moved_at = learnt + int(places[places.size // 4])
+        return replace(self, novel_contexts=places.size, moved_at=moved_at)
 
-    def forgetting(self, since: int, beliefs: Beliefs) -> Memory:
+    def forgetting(self, since: int, beliefs: Beliefs, tuning: Tuning) -> Memory:
         """A cycle that all arms share looks like change after change, but forgetting is idle."""
         favourites = StepFunction(beliefs.cells.edges, beliefs.means.argmax(axis=1))
         wariness = self.wariness
         if self.old_favourites is not None:
             places = beliefs.cells.starts
             agreement = beliefs.masses @ (favourites(places) == self.old_favourites(places))
-            was_idle = agreement > tuning.SAME
-            wariness = wariness * tuning.WARY if was_idle else max(wariness / tuning.WARY, 1)
+            was_idle = agreement > tuning.same
+            wariness = wariness * tuning.wary if was_idle else max(wariness / tuning.wary, 1)
         return replace(self, since=since, wariness=wariness, old_favourites=favourites)
 
 

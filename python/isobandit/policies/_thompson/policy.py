@@ -12,13 +12,15 @@ from isobandit._data.target import Target, TargetKind
 from isobandit._regions.regions import Regions
 from isobandit._support.inputs import as_finite, as_probability
 from isobandit._support.seeds import Seed
-from isobandit.policies._driver.policy import Policy, Table
+from isobandit.policies._driver.exploration import as_explore
+from isobandit.policies._driver.policy import Lookup, Policy
 from isobandit.policies._driver.saved.state import State
 from isobandit.policies._thompson import saved as saved
 from isobandit.policies._thompson.among import Shortlist
 from isobandit.policies._thompson.knowledge import ThompsonKnowledge
 from isobandit.policies._thompson.learner import Now, ThompsonLearner
 from isobandit.policies._thompson.rule import plain_rule
+from isobandit.policies._thompson.tuning import Tuning
 
 _MOST_SHORTLISTS = 64
 
@@ -65,6 +67,11 @@ class IsotonicThompson(Policy):
         For curves that drift: a reward counts half as much after this many observations, and
         memory stays bounded. Certificates assume no drift, so such a policy issues none.
 
+    References
+    ----------
+    Chatterjee and Sen, arXiv 2110.10245, for the problem, and for Cert and Unc. This policy is not
+    in the paper: docs/methods-policies.md describes it, and proves its certificates.
+
     Examples
     --------
     >>> policy = IsotonicThompson(["flat", "steep"], seed=0)
@@ -76,6 +83,7 @@ class IsotonicThompson(Policy):
     """
 
     _kind = "thompson"
+    _tuning = Tuning()  # The tuner tries others in subclasses.
 
     def __init__(
         self,
@@ -94,12 +102,14 @@ class IsotonicThompson(Policy):
         objective = Objective(arms, Target.parse(target, tau, reward_range), increasing, maximize)
         self._learner = ThompsonLearner(
             as_probability("alpha", alpha),
-            None if explore is None else as_finite("explore", explore),
+            as_explore(explore),
             None if half_life is None else _as_half_life(half_life),
+            self._tuning,
         )
         super().__init__(self._learner, self._learner.start(objective), seed)
 
     def regions(self) -> Regions:
+        """Where each arm is certainly best, as of the last refit. If nowhere, it may say why."""
         now: Now = self._runtime.now
         remark = self._learner.why_nothing_is_certified(now.objective)
         if remark is None and (start := now.knowledge.proofs.start):
@@ -107,8 +117,13 @@ class IsotonicThompson(Policy):
         return now.knowledge.regions._remarked(remark)
 
     def rule(self) -> dict[Arm, IntervalSet]:
+        """Where each arm has the best posterior mean, as of the last refit, less any slivers.
+
+        It is an estimate, not a proof. The sets partition the line. Before any data, the first arm
+        has all of it.
+        """
         known: ThompsonKnowledge = self._runtime.now.knowledge
-        return plain_rule(known.beliefs, known.regions)
+        return plain_rule(known.beliefs, known.regions, self._tuning)
 
     def add_arm(self, arm: Arm, *, increasing: bool = True) -> None:
         """Adds an arm, a candidate everywhere, with an equal share until its rewards come.
@@ -124,7 +139,7 @@ class IsotonicThompson(Policy):
         """
         self._runtime.revise(partial(self._learner.remove_arm, arm=arm))
 
-    def _table_among(self, now: Now, among: Iterable[Arm]) -> Table:
+    def _table_among(self, now: Now, among: Iterable[Arm]) -> Lookup:
         eligible = now.objective.subset(among)
         arms = now.objective.arms
         known = now.knowledge
@@ -132,7 +147,9 @@ class IsotonicThompson(Policy):
             return known.table
         if (table := known.shortlists.get(eligible)) is None:
             ledger = known.proofs.certifier.ledger
-            table = Shortlist(arms, eligible, known.beliefs, ledger, self._learner.explore)
+            table = Shortlist(
+                arms, eligible, known.beliefs, ledger, self._learner.explore, self._tuning
+            )
             if len(known.shortlists) < _MOST_SHORTLISTS:
                 known.shortlists[eligible] = table
         return table
@@ -153,7 +170,7 @@ class IsotonicThompson(Policy):
         return saved.pack(now)
 
     def _unpack(self, state: State, now: Now) -> ThompsonKnowledge:
-        return saved.unpack(state, now)
+        return saved.unpack(state, now, self._tuning)
 
 
 def _as_half_life(half_life: float) -> float:

@@ -10,13 +10,14 @@ import numpy as np
 from isobandit import _core
 from isobandit._data.objective import Objective
 from isobandit._data.rows import Rows
-from isobandit._support.inputs import Floats
+from isobandit._support.inputs import Floats, Singles
 from isobandit.policies._driver.cells import Cells
-from isobandit.policies._thompson import tuning
 from isobandit.policies._thompson.grid import Grid, grid_shape, rank_grid
-from isobandit.policies._thompson.likelihoods import Likelihood, Table, likelihood_for
+from isobandit.policies._thompson.likelihoods import Likelihood, likelihood_for
+from isobandit.policies._thompson.tuning import Tuning
 
 UNTRIED = -1  # The mean score of an arm that has no rows.
+_HIGHEST_SCORE = 0.999999  # A score picks a level by rounding down, so it stays under 1.
 
 
 class Beliefs(NamedTuple):
@@ -31,12 +32,13 @@ class Beliefs(NamedTuple):
     means: Floats  # (cells, arms): of the score.
     spreads: Floats  # (cells, arms): its standard deviation.
     retries: Floats  # (cells, arms): a chance of playing that is owed, whatever the scores.
-    thrift: Floats  # (cells,): how cheap it is to experiment here, up to 1.
-    rows: float  # The weight of all rows.
+    affordability: Floats  # (cells,): how cheap it is to experiment here, up to 1.
+    weight: float  # Of all rows.
 
     @classmethod
-    def blank(cls, arms: int, grid: Grid | None = None, rows: float = 0.0) -> Beliefs:
-        cells, masses = (grid.cells, grid.masses) if grid else (Cells(), np.ones(1))
+    def blank(cls, arms: int, grid: Grid | None = None, weight: float = 0.0) -> Beliefs:
+        cells = grid.cells if grid else Cells()
+        masses = grid.masses if grid else np.ones(1)
         shape = len(cells), arms
         return cls(
             cells,
@@ -45,22 +47,22 @@ class Beliefs(NamedTuple):
             means=np.full(shape, float(UNTRIED)),
             spreads=np.ones(shape),
             retries=np.zeros(shape),
-            thrift=np.ones(len(cells)),
-            rows=rows,
+            affordability=np.ones(len(cells)),
+            weight=weight,
         )
 
 
-def posterior(objective: Objective, rows: Sequence[Rows]) -> Beliefs:
+def posterior(objective: Objective, rows: Sequence[Rows], tuning: Tuning) -> Beliefs:
     tried = [arm for arm, mine in enumerate(rows) if len(mine)]
     if not tried:
         return Beliefs.blank(len(rows))
     weight = sum(mine.weight for mine in rows)
-    cells, levels = grid_shape(weight, len(tried))
-    likelihood = likelihood_for(objective, [rows[arm].rewards for arm in tried], levels)
+    cells, levels = grid_shape(weight, len(tried), tuning)
+    likelihood = likelihood_for(objective, [rows[arm].rewards for arm in tried], levels, tuning)
     costly_end = _costly_end(objective, likelihood)
-    grid = rank_grid([rows[arm].contexts for arm in tried], cells, costly_end)
+    grid = rank_grid([rows[arm].contexts for arm in tried], cells, costly_end, tuning)
 
-    chains = _chains(likelihood.is_cost)
+    chains = _chains(likelihood.is_cost, tuning)
     marginals = np.empty((len(tried), len(grid.cells), likelihood.levels.size), np.float32)
     for place, arm in enumerate(tried):
         by_level = _marginal(chains, likelihood, grid, rows[arm], objective.increasing[arm])
@@ -70,8 +72,8 @@ def posterior(objective: Objective, rows: Sequence[Rows]) -> Beliefs:
     leads, means, spreads = _core.rank_arms(marginals)
     if likelihood.is_cost:
         sizes = np.abs(likelihood.levels[:: objective.better])  # From the worst to the best.
-        means = _wary_of_doubt(means, spreads, sizes)
-        beliefs.thrift[:] = _thrift(means, sizes, grid)
+        means = _wary_of_spread(means, spreads, sizes, tuning)
+        beliefs.affordability[:] = _affordability(means, sizes, grid, tuning)
     beliefs.leads[:, tried] = leads
     beliefs.means[:, tried] = means
     beliefs.spreads[:, tried] = spreads
@@ -88,7 +90,7 @@ def _costly_end(objective: Objective, likelihood: Likelihood) -> int:
 
 def _marginal(
     chains: _core.Chains, likelihood: Likelihood, grid: Grid, rows: Rows, increasing: bool
-) -> Table:
+) -> Singles:
     """The chance of each level in each cell. The chains only rise, so they may run leftwards."""
     starts = grid.cells.row_starts(rows.contexts, increasing)
     table = likelihood.table(rows.rewards, rows.weights, starts)
@@ -97,26 +99,28 @@ def _marginal(
     return marginal if increasing else np.flipud(marginal)
 
 
-def _wary_of_doubt(means: Floats, spreads: Floats, sizes: Floats) -> Floats:
-    """The total follows the expected cost, which doubt about its logarithm raises."""
+def _wary_of_spread(means: Floats, spreads: Floats, sizes: Floats, tuning: Tuning) -> Floats:
+    """The total follows the expected cost, which a spread in its logarithm raises."""
     growth = np.log(sizes[-1] / sizes[0])
-    return np.asarray((means + tuning.RISK * growth * spreads**2 / 2).clip(0, 0.999999))
+    return np.asarray((means + tuning.risk * growth * spreads**2 / 2).clip(0, _HIGHEST_SCORE))
 
 
-def _thrift(means: Floats, sizes: Floats, grid: Grid) -> Floats:
-    stakes = sizes[(means.max(axis=1) * sizes.size).astype(np.intp)]
-    return np.asarray(np.minimum(1, (stakes * grid.masses).sum() / stakes) ** tuning.THRIFT)
+def _affordability(means: Floats, sizes: Floats, grid: Grid, tuning: Tuning) -> Floats:
+    """1 where jobs cost no more than the average, and less where they cost more."""
+    costs = sizes[(means.max(axis=1) * sizes.size).astype(np.intp)]
+    average = (costs * grid.masses).sum()
+    return np.asarray(np.minimum(1, average / costs) ** tuning.cost_power)
 
 
-def _chains(is_cost: bool) -> _core.Chains:
-    chains = _core.Chains(tuning.TEMPER)
-    chances = np.full(len(tuning.SLOPES), (1 - tuning.FLAT) / (len(tuning.SLOPES) - 1))
-    chances[0] = tuning.FLAT
-    priors = [tuning.SMOOTH, tuning.STEPS, tuning.ROUGH]
-    for prior in [*priors, tuning.BROKEN] if is_cost else priors:
+def _chains(is_cost: bool, tuning: Tuning) -> _core.Chains:
+    chains = _core.Chains(tuning.temper)
+    chances = np.full(len(tuning.slopes), (1 - tuning.flat) / (len(tuning.slopes) - 1))
+    chances[0] = tuning.flat
+    priors = [tuning.smooth, tuning.steps, tuning.rough]
+    for prior in [*priors, tuning.broken] if is_cost else priors:
         chains.add(
             log_weight=prior.log_weight,
-            slopes=np.array(tuning.SLOPES if prior.sloped else [0], np.float64),
+            slopes=np.array(tuning.slopes if prior.sloped else [0], np.float64),
             chances=chances if prior.sloped else np.ones(1),
             bends=prior.bends,
             turns=prior.turns,

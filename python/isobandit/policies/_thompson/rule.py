@@ -10,29 +10,29 @@ from isobandit._regions.regions import Regions
 from isobandit._support.inputs import Bools, Floats, Indices
 from isobandit.policies._driver.cells import Cells
 from isobandit.policies._driver.table import candidate_cells
-from isobandit.policies._thompson import tuning
 from isobandit.policies._thompson.posterior import UNTRIED, Beliefs
+from isobandit.policies._thompson.tuning import Tuning
 
 
 def expected_best(beliefs: Beliefs, regions: Regions) -> dict[Arm, IntervalSet]:
     fine, cells, candidates = _cells(beliefs, regions)
     best = np.where(candidates, beliefs.means[cells], -np.inf).argmax(axis=1)
-    return dict(zip(regions.arms, fine.by_label(best, len(regions.arms)), strict=True))
+    return fine.by_arm(best, regions.arms)
 
 
-def plain_rule(beliefs: Beliefs, regions: Regions) -> dict[Arm, IntervalSet]:
+def plain_rule(beliefs: Beliefs, regions: Regions, tuning: Tuning) -> dict[Arm, IntervalSet]:
     """`expected_best`, without the slivers that gain next to nothing."""
     fine, cells, candidates = _cells(beliefs, regions)
-    stakes = (beliefs.masses / beliefs.thrift)[cells] / np.bincount(cells)[cells]
+    importance = (beliefs.masses / beliefs.affordability)[cells] / np.bincount(cells)[cells]
     means = beliefs.means[cells]
     spreads = beliefs.spreads[cells]
     is_tried = beliefs.means[0] != UNTRIED
     if not is_tried.any():
         return expected_best(beliefs, regions)
     at_issue = means.max(axis=1) - means[:, is_tried].mean(axis=1) + spreads.min(axis=1)
-    gains = np.where(candidates, stakes[:, None] * means, -np.inf)
-    best = _best_path(gains, toll=tuning.SLIVER * float(stakes @ at_issue))
-    return dict(zip(regions.arms, fine.by_label(best, len(regions.arms)), strict=True))
+    gains = np.where(candidates, importance[:, None] * means, -np.inf)
+    best = _best_path(gains, toll=tuning.sliver * float(importance @ at_issue))
+    return fine.by_arm(best, regions.arms)
 
 
 def _cells(beliefs: Beliefs, regions: Regions) -> tuple[Cells, Indices, Bools]:

@@ -22,9 +22,12 @@ from isobandit.policies._thompson.certificates.proofs import Proofs
 from isobandit.policies._thompson.knowledge import ThompsonKnowledge
 from isobandit.policies._thompson.memory import Memory
 from isobandit.policies._thompson.posterior import Beliefs, posterior
+from isobandit.policies._thompson.tuning import Tuning
 from isobandit.policies._thompson.upgrades import upgraded
 
-_BELIEFS = ("masses", "leads", "means", "spreads", "retries", "thrift")
+# The name that each field of `Beliefs` has in a file.
+_BELIEFS = {name: name for name in ("masses", "leads", "means", "spreads", "retries")}
+_BELIEFS["affordability"] = "thrift"
 
 
 def pack(now: Snapshot[ThompsonKnowledge]) -> State:
@@ -35,17 +38,17 @@ def pack(now: Snapshot[ThompsonKnowledge]) -> State:
     certifier = proofs.certifier
     ledger = proofs.certifier.ledger
     arrays["beliefs/edges"] = beliefs.cells.edges
-    arrays |= {f"beliefs/{name}": getattr(beliefs, name) for name in _BELIEFS}
+    arrays |= {f"beliefs/{saved}": getattr(beliefs, name) for name, saved in _BELIEFS.items()}
     arrays |= {f"grids/{number}": edges for number, edges in certifier.grids.items()}
     arrays |= {f"wins/{index(a)}/{index(b)}": pack_set(w) for (a, b), w in ledger.wins.items()}
     arrays |= {f"losses/{index(arm)}": pack_set(w) for arm, w in ledger.unnamed_losses.items()}
-    arrays |= {"anchors": np.array(proofs.windows.anchors), "orphans": proofs.orphans}
+    arrays |= {"anchors": np.array(proofs.windows.anchors), "orphans": proofs.removed_contexts}
     memory = now.knowledge.memory
     if memory.old_favourites is not None:
         arrays["old_favourites/knots"] = memory.old_favourites.knots
         arrays["old_favourites/values"] = memory.old_favourites.values
     header["progress"] = {
-        "weight": float(beliefs.rows),
+        "weight": float(beliefs.weight),
         "alpha": certifier.alpha,
         "levels": [certifier.levels[arm] for arm in now.objective.arms],
         "newcomers": certifier.newcomers,
@@ -57,14 +60,15 @@ def pack(now: Snapshot[ThompsonKnowledge]) -> State:
         "since": memory.since,
         "wariness": memory.wariness,
         "moved_at": memory.moved_at,
-        "strangers": memory.strangers,
+        "strangers": memory.novel_contexts,
         "trusted": list(now.knowledge.trusted),
     }
     return header, arrays
 
 
-def unpack(state: State, now: Snapshot[ThompsonKnowledge]) -> ThompsonKnowledge:
-    header, arrays = state = upgraded(state, now.learnt)
+def unpack(state: State, now: Snapshot[ThompsonKnowledge], tuning: Tuning) -> ThompsonKnowledge:
+    state = upgraded(state, now.learnt)
+    header, arrays = state
     known = knowledge.unpack(state, now.objective)
     fields = header["progress"]
     for mine in known.rows:
@@ -72,7 +76,7 @@ def unpack(state: State, now: Snapshot[ThompsonKnowledge]) -> ThompsonKnowledge:
         if np.any((times < 1) | (times > now.learnt) | (times % 1 != 0)):
             raise ValueError("a row's time is not the number of an observation")
     if header["version"] == 1:
-        beliefs = posterior(now.objective, known.rows)
+        beliefs = posterior(now.objective, known.rows, tuning)
         proofs = _proofs_of_format_1(header, known)
     else:
         beliefs = _unpack_beliefs(arrays, as_finite("weight", fields["weight"]), len(known.rows))
@@ -95,7 +99,7 @@ def _unpack_memory(state: State) -> Memory:
         wariness=max(as_finite("wariness", fields["wariness"]), 1.0),
         old_favourites=favourites,
         moved_at=count(fields, "moved_at"),
-        strangers=count(fields, "strangers"),
+        novel_contexts=count(fields, "strangers"),
     )
 
 
@@ -150,10 +154,8 @@ def _unpack_windows(anchors: Any, fields: dict[str, Any]) -> Windows:
 
 def _unpack_beliefs(arrays: Arrays, weight: float, arms: int) -> Beliefs:
     cells = Cells(as_finite_column("edges", arrays["beliefs/edges"]))
-    parts = {
-        name: as_finite_column(name, arrays[f"beliefs/{name}"].ravel()).reshape(
-            len(cells) if name in ("masses", "thrift") else (len(cells), arms)
-        )
-        for name in _BELIEFS
-    }
-    return Beliefs(cells, rows=weight, **parts)
+    parts = {}
+    for name, saved in _BELIEFS.items():
+        shape = len(cells) if name in ("masses", "affordability") else (len(cells), arms)
+        parts[name] = as_finite_column(saved, arrays[f"beliefs/{saved}"].ravel()).reshape(shape)
+    return Beliefs(cells, weight=weight, **parts)

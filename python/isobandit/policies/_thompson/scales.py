@@ -10,10 +10,11 @@ import numpy as np
 
 from isobandit._core import Family
 from isobandit._support.inputs import Floats
-from isobandit.policies._thompson import tuning
+from isobandit.policies._healing.freaks import fences
 from isobandit.policies._thompson.grid import pooled_sample
+from isobandit.policies._thompson.tuning import Tuning
 
-_LARGEST = 1e100  # Of a reward in units of the typical one, so that squares stay finite.
+LARGEST = 1e100  # Of a reward in units of the typical one, so that squares stay finite.
 
 
 class Scale(NamedTuple):
@@ -21,12 +22,11 @@ class Scale(NamedTuple):
     origin: float
     unit: float  # A negative one turns losses into costs.
     fences: tuple[float, float]
-    floor: float = -_LARGEST  # Of a scaled reward.
+    floor: float = -LARGEST  # Of a scaled reward.
 
     def __call__(self, rewards: Floats) -> Floats:
-        scaled: Floats = (
-            rewards.clip(*self.fences) / self.unit
-        )  # Divided first, so as not to overflow.
+        # Dividing before subtracting cannot overflow.
+        scaled: Floats = rewards.clip(*self.fences) / self.unit
         scaled -= self.origin / self.unit
         return np.maximum(scaled, self.floor, out=scaled)
 
@@ -35,52 +35,30 @@ def scale_in(limits: tuple[float, float]) -> Scale:
     return Scale(Family.BINOMIAL, limits[0], limits[1] - limits[0], limits, floor=0)
 
 
-def scale_for(rewards: Sequence[Floats], *, maximize: bool) -> Scale:
+def scale_for(rewards: Sequence[Floats], tuning: Tuning, *, maximize: bool) -> Scale:
     """Rewards that spread out from a base are costs or clicks. Any others are taken as Gaussian."""
-    limits = fences(rewards, maximize=maximize)
+    limits = fences(rewards, tuning.healing, maximize=maximize)
     least = max(min(float(y.min()) for y in rewards), limits[0])
     most = min(max(float(y.max()) for y in rewards), limits[1])
-    sample = pooled_sample(rewards).clip(least, most)
-    base = _base(sample, least, most)
+    sample = pooled_sample(rewards, tuning).clip(least, most)
+    base = _base(sample, least, most, tuning)
     if base is None:
         middle = float(sample[sample.size // 2])
         return Scale(Family.GAUSSIAN, middle, most / 2 - least / 2 or abs(middle) or 1.0, limits)
 
     unit = (most if base <= least else least) - base
     distances = np.sort(np.abs(sample[sample != base] - base))
-    if distances.size <= (1 - tuning.MOSTLY_ZERO) * sample.size or distances[0] == abs(unit):
+    if distances.size <= (1 - tuning.mostly_zero) * sample.size or distances[0] == abs(unit):
         return Scale(Family.BINOMIAL, base, unit, limits, floor=0)
     # The logarithm needs the base itself lifted: to the smallest usual distance, if that is small.
-    lift = min(float(distances[distances.size // 100]), float(distances[distances.size // 2]) / 10)
-    floor = max(lift / abs(unit), 1 / _LARGEST)
+    smallest_usual = float(distances[distances.size // 100])
+    median = float(distances[distances.size // 2])
+    lift = min(smallest_usual, median / 10)
+    floor = max(lift / abs(unit), 1 / LARGEST)
     return Scale(Family.GAMMA, base, unit, limits, floor)
 
 
-def fences(rewards: Sequence[Floats], *, maximize: bool) -> tuple[float, float]:
-    """A reward far beyond the rest counts in full only once it recurs.
-
-    A bad one must recur in an arm that is in use: how bad a bad arm is does not matter.
-    """
-    sizes = [y.size for y in rewards]
-    enough = min(tuning.IN_USE * math.sqrt(sum(sizes)), max(sizes))
-    of_all = ends(rewards)
-    in_use = ends([y for y in rewards if y.size >= enough])
-    low, high = (in_use[0], of_all[1]) if maximize else (of_all[0], in_use[1])
-    span = high - low or math.inf
-    bad = tuning.BAD_FENCE * span
-    good = tuning.GOOD_FENCE * span
-    return (low - bad, high + good) if maximize else (low - good, high + bad)
-
-
-def ends(rewards: Sequence[Floats]) -> tuple[float, float]:
-    """The least and the greatest reward, but for any that may be freaks."""
-    pooled = np.concatenate(rewards)
-    freaks = min(tuning.FREAKS, pooled.size // 10)
-    pooled.partition([freaks, -1 - freaks])
-    return float(pooled[freaks]), float(pooled[-1 - freaks])
-
-
-def _base(sample: Floats, least: float, most: float) -> float | None:
+def _base(sample: Floats, least: float, most: float, tuning: Tuning) -> float | None:
     """The value from which rewards spread one way, if there is one."""
     if not 0 < most - least < math.inf:
         return None
@@ -90,6 +68,6 @@ def _base(sample: Floats, least: float, most: float) -> float | None:
         distances = sample / size - base / size
         return bool(distances.std() >= variation * abs(distances.mean()))
 
-    if not least < 0 < most and varies_about(0, tuning.NARROW):
+    if not least < 0 < most and varies_about(0, tuning.narrow):
         return 0.0
-    return next((end for end in (least, most) if varies_about(end, tuning.SKEWED)), None)
+    return next((end for end in (least, most) if varies_about(end, tuning.skewed)), None)

@@ -5,8 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from isobandit.cli._tables import read_table
-from table_files import parquet, rezipped, workbook
+from table_files import parquet, read_table, rezipped, workbook
 
 X, Y = [3, 10, 25, 41], [1.5, 0.25, 7, 12]
 PAIRS = [list(pair) for pair in zip(X, Y, strict=True)]

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
 from isobandit._plots.axes import show_dates
-from isobandit.cli._tables import read_table
+from table_files import read_table
 
 BAND = ("band", "t.csv", "--x", "x", "--y", "y")
 

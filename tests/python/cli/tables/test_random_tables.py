@@ -10,8 +10,8 @@ import random
 import numpy as np
 import pytest
 
-from isobandit.cli._tables import read_table, regular
-from table_files import workbook
+from isobandit.cli._tables import regular
+from table_files import read_table, workbook
 
 EPOCH = dt.date(1970, 1, 1)
 CAUSES = ["say which with --dates", "say which with --decimal"]

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from isobandit.cli._tables import read_table, source
-from table_files import parquet, workbook
+from isobandit.cli._tables import source
+from table_files import parquet, read_table, workbook
 
 CLEAN = "size,coût\n1,0.5\n2,-1234.25\n3000,7\n"
 EXPECTED = {"size": [1, 2, 3000], "coût": [0.5, -1234.25, 7]}

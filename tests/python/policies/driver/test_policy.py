@@ -1,4 +1,4 @@
-"""What both policies promise."""
+"""What all three policies promise. For `FeaturePolicy`, a number is a row of one feature."""
 
 import copy
 import pickle
@@ -12,12 +12,35 @@ from scipy import stats
 
 import isobandit as ib
 
+MAKERS = {
+    "epochs": partial(ib.EpochElimination, 10_000, alpha=0.01, seed=0),
+    "thompson": partial(ib.IsotonicThompson, seed=0),
+    "features": partial(ib.FeaturePolicy, arms=(0, 1), seed=0),
+}
+
+
+@pytest.fixture(params=MAKERS)
+def make(request):
+    return MAKERS[request.param]
+
 
 @pytest.fixture(params=["epochs", "thompson"])
-def make(request):
-    if request.param == "epochs":
-        return partial(ib.EpochElimination, 10_000, alpha=0.01, seed=0)
-    return partial(ib.IsotonicThompson, seed=0)
+def make_monotone(request):
+    """The policies that assume a direction, and have regions and a rule."""
+    return MAKERS[request.param]
+
+
+def favourite(policy, x):
+    chances = policy.probabilities(x)
+    return max(chances, key=chances.get)
+
+
+def rows_held(policy):
+    now, waiting = policy._runtime.contents()
+    known = now.knowledge
+    if isinstance(policy, ib.FeaturePolicy):
+        return known.history.rewards.size + waiting.rewards.size
+    return sum(map(len, known.rows)) + waiting.rewards.size
 
 
 def logged(arms, reward, size=6000):
@@ -38,13 +61,27 @@ def test_the_first_decision_is_uniform(make):
     assert policy.probabilities(-1e300) == dict.fromkeys(["a", 7, "7"], 1 / 3)
     assert policy.choose(5)[1:] == (1 / 3, False)
     assert set(policy.choose_many(range(99)).arm) == {"a", 7, "7"}
-    assert policy.regions().uncertain == ~ib.IntervalSet()
+
+
+def test_at_first_every_context_is_uncertain(make_monotone):
+    assert make_monotone().regions().uncertain == ~ib.IntervalSet()
+
+
+@pytest.mark.parametrize("maximize", [True, False])
+def test_a_log_teaches_where_each_arm_is_best(make, maximize):
+    policy = make(arms=["flat", "steep"], maximize=maximize)
+    policy.update_many(*logged(["flat", "steep"], crossing))
+    left, right = ("flat", "steep") if maximize else ("steep", "flat")
+    assert policy.probabilities(0.2)[left] > 0.95
+    assert policy.probabilities(0.8)[right] > 0.95
 
 
 @pytest.mark.parametrize("maximize", [True, False])
 @pytest.mark.parametrize("rising", [True, False])
-def test_a_log_teaches_any_direction_and_goal(make, maximize, rising):
-    policy = make(arms=["a", "b"], increasing={"b": not rising, "a": rising}, maximize=maximize)
+def test_a_log_teaches_any_direction_and_goal(make_monotone, maximize, rising):
+    policy = make_monotone(
+        arms=["a", "b"], increasing={"b": not rising, "a": rising}, maximize=maximize
+    )
     policy.update_many(*logged("ab", lambda xs, i: np.where((i == 0) == rising, xs, 1 - xs)))
     right, left = "ab" if rising == maximize else "ba"
     assert (policy.choose(0.2), policy.choose(0.8)) == ((left, 1, True), (right, 1, True))
@@ -57,7 +94,9 @@ def test_a_log_teaches_any_direction_and_goal(make, maximize, rising):
 def test_best_means_the_best_quantile(make, tau, maximize, best):
     policy = make(tau=tau, maximize=maximize)
     policy.update_many(*logged([0, 1], lambda xs, i: i * np.resize([-1, 0, 1], xs.size)))
-    assert policy.regions().candidates(0.5) == (best,)
+    assert favourite(policy, 0.5) == best
+    if isinstance(policy, ib.Policy):
+        assert policy.regions().candidates(0.5) == (best,)
 
 
 def test_probabilities_are_the_frequencies_of_arms(make):
@@ -95,7 +134,7 @@ def test_late_rewards_and_batches_of_one_arm_are_taken(make):
 @pytest.mark.parametrize(
     ("method", "arguments", "message"),
     [
-        ("update", (np.nan, 0, 1), "x must be finite"),
+        ("update", (np.inf, 0, 1), r"x must be finite|x\[0\] is infinite"),
         ("update", (0, 2, 1), "arm is 2, not one of"),
         ("update", (0, [0], 1), r"arm is \[0\]"),
         ("update", (0, 0, np.inf), "reward must be finite"),
@@ -104,7 +143,7 @@ def test_late_rewards_and_batches_of_one_arm_are_taken(make):
         ("update_many", ([0, 1], np.array([0, 5]), [0, 1]), r"arms\[1\] is 5"),
         ("update_many", ([0, 1], [0, "1"], [0, 1]), r"arms\[1\] is '1'"),
         ("update_many", ([0, 1], [0], [0, 1]), "same length"),
-        ("choose", (None,), "x must be a real number"),
+        ("choose", (1j,), "x must (be a|hold) real number"),
         ("choose_many", ([0, np.inf],), r"xs\[1\] is inf"),
     ],
 )
@@ -117,6 +156,15 @@ def test_a_refused_call_changes_nothing(make, method, arguments, message):
     assert pickle.dumps(policy) == before
 
 
+@pytest.mark.parametrize("unknown", [np.nan, None])
+def test_one_context_cannot_be_unknown(make_monotone, unknown):
+    policy = make_monotone()
+    for call in (partial(policy.update, unknown, 0, 1), partial(policy.choose, unknown)):
+        with pytest.raises((ValueError, TypeError), match=r"x must be (finite|a real number)"):
+            call()
+    assert policy.observations == 0
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -125,9 +173,7 @@ def test_a_refused_call_changes_nothing(make, method, arguments, message):
         ({"arms": [0, 0.5]}, r"arms\[1\] must be an int or a string"),
         ({"arms": "ab"}, "arms must be a sequence"),
         ({"arms": range(10**12)}, "the limit is 256"),
-        ({"increasing": [True]}, "1 entries for 2 arms"),
-        ({"increasing": {0: True}}, "as keys"),
-        ({"alpha": 1}, "alpha"),
+        ({"tau": 1}, "tau"),
         ({"seed": -1}, "seed"),
     ],
 )
@@ -136,8 +182,21 @@ def test_bad_settings_are_refused(make, options, message):
         make(**options)
 
 
-def test_a_crossing_band_is_reported_once_with_its_arm(make):
-    policy = make(arms=["fine", "falls"])
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"increasing": [True]}, "1 entries for 2 arms"),
+        ({"increasing": {0: True}}, "as keys"),
+        ({"alpha": 1}, "alpha"),
+    ],
+)
+def test_bad_directions_and_levels_are_refused(make_monotone, options, message):
+    with pytest.raises(ValueError, match=message):
+        make_monotone(**options)
+
+
+def test_a_crossing_band_is_reported_once_with_its_arm(make_monotone):
+    policy = make_monotone(arms=["fine", "falls"])
     rows = logged(["fine", "falls"], lambda xs, i: np.where(i == 0, 0.5, 1 - xs))
     with pytest.warns(ib.DataWarning, match="band of arm 'falls' crosses") as caught:
         policy.update_many(*rows)
@@ -145,10 +204,10 @@ def test_a_crossing_band_is_reported_once_with_its_arm(make):
     assert len(caught) == 1
 
 
-def test_clicks_are_reported_as_too_coarse(make):
+def test_clicks_are_reported_as_too_coarse(make_monotone):
     xs, arms, rewards = logged([0, 1], lambda xs, i: 0 * xs)
     with pytest.warns(ib.DataWarning, match='only 2 distinct values.*target="mean"'):
-        make().update_many(xs, arms, rewards > 0.1)
+        make_monotone().update_many(xs, arms, rewards > 0.1)
 
 
 def test_seeds_are_private(make):
@@ -175,9 +234,7 @@ def test_threads_lose_nothing(make, tmp_path):
         list(pool.map(work, range(4)))
     assert policy.observations == 8000
     in_earlier_epochs = 6300 if isinstance(policy, ib.EpochElimination) else 0
-    now, waiting = policy._runtime.contents()
-    kept = sum(map(len, now.knowledge.rows)) + waiting.rewards.size
-    assert kept == 8000 - in_earlier_epochs
+    assert rows_held(policy) == 8000 - in_earlier_epochs
 
 
 def test_choosing_does_not_wait_for_a_refit(make, monkeypatch):
@@ -200,15 +257,15 @@ def test_choosing_does_not_wait_for_a_refit(make, monkeypatch):
     assert waited == [True]
 
 
-def test_mostly_tied_rewards_are_reported_too(make):
+def test_mostly_tied_rewards_are_reported_too(make_monotone):
     xs, arms, rewards = logged([0, 1], lambda xs, i: 0 * xs)
     with pytest.warns(ib.DataWarning, match='mostly 0.*target="mean"'):
-        make().update_many(xs, arms, rewards * (rewards > 0.1))
+        make_monotone().update_many(xs, arms, rewards * (rewards > 0.1))
 
 
 @pytest.mark.parametrize("maximize", [True, False])
-def test_the_rule_partitions_the_line_and_finds_the_crossing(make, maximize):
-    policy = make(maximize=maximize)
+def test_the_rule_partitions_the_line_and_finds_the_crossing(make_monotone, maximize):
+    policy = make_monotone(maximize=maximize)
     assert isinstance(policy, ib.Policy)
     assert policy.rule() == {0: ~ib.IntervalSet(), 1: ib.IntervalSet()}
     policy.update_many(*logged([0, 1], crossing))
@@ -229,8 +286,10 @@ def test_reseed_starts_a_stream_and_returns_the_policy(make):
         policy.reseed(-1)
 
 
-def test_a_policys_regions_say_that_they_have_no_advantage(make):
+def test_a_policys_regions_say_that_they_have_no_advantage(make_monotone):
+    regions = make_monotone().regions()
     with pytest.raises(ValueError, match="only the regions from compare_arms"):
-        make().regions().advantage(0, 1)
+        regions.advantage(0, 1)
     with pytest.raises(ValueError, match="only the regions from compare_arms"):
-        _ = make().regions().segments
+        _ = regions.segments
+    assert not hasattr(regions, "segments")

@@ -83,7 +83,9 @@ def test_a_fork_during_another_threads_refit_leaves_the_child_whole(output_of):
 
 
 @posix_only
-@pytest.mark.parametrize("make", ["ib.IsotonicThompson()", "ib.EpochElimination(99)"])
+@pytest.mark.parametrize(
+    "make", ["ib.IsotonicThompson()", "ib.EpochElimination(99)", "ib.FeaturePolicy([0, 1])"]
+)
 def test_a_signal_handler_saves_a_consistent_file_wherever_it_lands(output_of, make):
     """A tracer sends a real signal at every line of the package that the calls run."""
     saves, faults = output_of(f"""
@@ -92,11 +94,13 @@ def test_a_signal_handler_saves_a_consistent_file_wherever_it_lands(output_of, m
             policy.save("policy")
             saved = ib.load_policy("policy")
             now, waiting = saved._runtime.contents()
-            rows = sum(map(len, now.knowledge.rows)) + waiting.rewards.size
+            known = now.knowledge
+            columns = [known.history.arms] if isinstance(saved, ib.FeaturePolicy) else known.rows
+            rows = sum(map(len, columns)) + waiting.rewards.size
             forgotten = now.learnt * isinstance(saved, ib.EpochElimination)
             found.append(saved.observations in allowed and rows + forgotten == saved.observations)
         signal.signal(signal.SIGUSR1, save)
-        seen, FILES = set(), ("_policy.py", "runtime.py", "inbox.py", "stream.py")
+        seen, FILES = set(), ("policy.py", "patience.py", "runtime.py", "inbox.py", "stream.py")
         def trace(frame, event, _):
             place = frame.f_code.co_filename, frame.f_lineno, policy.observations
             if place[0].endswith(FILES) and place not in seen:

@@ -268,7 +268,3 @@ def test_pickled_shapes_and_claims_open():
     assert (calibration.score, calibration.band.tau) == (expected["score"], 0.9)
     assert objects["compared"].effect(2, 0) == objects["effect"]
     assert "300 forecasts" in calibration.summary()
-
-
-def test_a_pickle_of_a_function_that_has_moved_opens():
-    assert pickle.loads(b"cisobandit._bands\nconfidence_band\n.") is ib.confidence_band

@@ -1,4 +1,4 @@
-"""`FeaturePolicy`. The promises that it shares through the runtime are in test_processes.py too."""
+"""`FeaturePolicy`. What it shares with the other policies is tested in driver/."""
 
 import itertools
 import json
@@ -14,8 +14,8 @@ from scipy import stats
 
 import isobandit as ib
 from isobandit.experiments import replay
-from isobandit.policies._features import tuning
 from isobandit.policies._features.process import Process
+from isobandit.policies._features.tuning import Tuning
 
 SAVED = Path(__file__).parents[2] / "saved"
 
@@ -23,7 +23,7 @@ SAVED = Path(__file__).parents[2] / "saved"
 @pytest.fixture(autouse=True)
 def few_landmarks(monkeypatch):
     """Refits are then quick, and these runs go well past the size up to which they are exact."""
-    monkeypatch.setattr(tuning, "LANDMARKS", 64)
+    monkeypatch.setattr(ib.FeaturePolicy, "_tuning", Tuning(landmarks=64))
 
 
 def problem(size, seed=0):
@@ -105,22 +105,22 @@ def test_an_outage_at_the_start_heals(target):
     assert np.mean(arms[-500:]) < 0.05
 
 
-def test_the_process_is_exact_when_every_row_is_a_landmark(monkeypatch):
-    monkeypatch.setattr(tuning, "JITTER", 1e-10)
-    monkeypatch.setattr(tuning, "NOISES", (0.25, 4))
+def test_the_process_is_exact_when_every_row_is_a_landmark():
+    tuning = Tuning(jitter=1e-10, noises=(0.25, 4))
     rng = np.random.default_rng(0)
     x = rng.random(12)
     y = rng.normal(size=12)
     priors = np.array([np.exp(-np.abs(x[:, None] - x) / length) for length in (0.2, 2)])
     fits, weights = [], []
-    for prior, noise in itertools.product(priors, tuning.NOISES):
+    for prior, noise in itertools.product(priors, tuning.noises):
         covariance = prior + noise * np.eye(12)
         fits.append(prior @ np.linalg.solve(covariance, y))
         variance = (y @ np.linalg.solve(covariance, y) + 1) / 14
         evidence = np.linalg.det(variance * covariance) ** -0.5
-        weights.append(evidence**tuning.TEMPER * (noise / tuning.USUAL_NOISE) ** -tuning.LEAN)
+        weights.append(evidence**tuning.temper * (noise / tuning.usual_noise) ** -tuning.lean)
     expected = np.average(fits, axis=0, weights=weights)
-    np.testing.assert_allclose(Process(priors, np.arange(12)).mean(y).fitted, expected, atol=1e-6)
+    fitted = Process(priors, np.arange(12), tuning).mean(y).fitted
+    np.testing.assert_allclose(fitted, expected, atol=1e-6)
 
 
 @pytest.mark.parametrize("among", [None, ["a", "c"], ["b"]])
@@ -172,7 +172,7 @@ def test_the_saved_file_and_pickle_open():
 
 
 def test_the_rows_that_are_kept_are_bounded_and_spare_rare_arms(monkeypatch):
-    monkeypatch.setattr(tuning, "MOST_ROWS", 300)
+    monkeypatch.setattr(ib.FeaturePolicy, "_tuning", Tuning(landmarks=64, most_rows=300))
     _, x, means = problem(2000)
     policy = ib.FeaturePolicy([0, 1, 2])
     policy.update_many(x, np.where(np.arange(2000) < 40, 2, np.arange(2000) % 2), means[:, 0])

@@ -20,6 +20,7 @@ from isobandit._support.atomic import atomic_write
 from isobandit.policies._driver.saved.state import NewerFormatError, State, checked_header
 
 MAX_BYTES = 4 * 2**30
+_ARRAY_HEADER_BYTES = 128
 _HEADER = "isobandit-policy.json"
 _NAME_OFFSET = 30  # Where a ZIP archive spells the name of its first member.
 _END_RECORD = struct.Struct("<10xH10x")  # Its last bytes, which hold the number of members.
@@ -32,7 +33,8 @@ class _TooLargeError(ValueError):
 def write_state(state: State, path: str | os.PathLike[str]) -> None:
     header, arrays = state
     text = json.dumps(header, allow_nan=False)
-    _require_within_limit(len(text) + sum(array.nbytes + 128 for array in arrays.values()))
+    array_bytes = sum(array.nbytes + _ARRAY_HEADER_BYTES for array in arrays.values())
+    _require_within_limit(len(text) + array_bytes)
     with atomic_write(path) as stream, zipfile.ZipFile(stream, "w") as archive:
         # A bare ZipInfo has a fixed date, so equal states give equal files.
         archive.writestr(zipfile.ZipInfo(_HEADER), text)

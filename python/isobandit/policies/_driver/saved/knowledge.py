@@ -65,12 +65,13 @@ def unpack_set(parts: Floats) -> IntervalSet:
 
 
 def _unpack_rows(arrays: Arrays, index: int, objective: Objective) -> Rows:
-    names = ["contexts", "rewards", *["times"] * (f"{index}/times" in arrays)]
+    is_timed = f"{index}/times" in arrays
+    names = ["contexts", "rewards", "times"] if is_timed else ["contexts", "rewards"]
     columns = [as_finite_column(name, arrays[f"{index}/{name}"]) for name in names]
     if len({column.size for column in columns}) > 1:
         raise ValueError(f"arm {objective.arms[index]!r} has columns of unequal lengths")
     objective.target.require_in_range("rewards", columns[1])
-    return Rows.empty(len(columns) > 2).merged(np.array(columns), objective.increasing[index])
+    return Rows.empty(is_timed).merged(np.array(columns), objective.increasing[index])
 
 
 def _pack_band(band: Band, index: int, arrays: Arrays) -> dict[str, Any]:

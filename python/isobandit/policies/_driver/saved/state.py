@@ -91,6 +91,8 @@ def _warning_key(code: Code, arm: Arm | None, objective: Objective) -> str:
 
 def _parse_warning(key: str, objective: Objective) -> tuple[Code, Arm | None]:
     name, _, index = key.rpartition(" ")
-    name, arm = (name, objective.arms[int(index)]) if index.isdigit() else (key, None)
+    arm = objective.arms[int(index)] if index.isdigit() else None
+    if arm is None:
+        name = key
     codes = {saved: code for code, saved in _WARNING_NAMES.items()}
     return cast("Code", codes.get(name, name)), arm

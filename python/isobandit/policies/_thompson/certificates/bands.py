@@ -15,7 +15,10 @@ from isobandit import _core
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.rows import Rows
 from isobandit._isotonic.band import Band
-from isobandit._support.inputs import Floats, as_shape
+from isobandit._isotonic.methods import Method
+from isobandit._isotonic.sample import Sample
+from isobandit._isotonic.shapes import Monotone
+from isobandit._support.inputs import Floats
 
 _FIRST_DRAWING = 64  # Fewer observations cannot bound anything, so they get no share of alpha.
 _PATIENCE = 10  # The first ten drawings share half of alpha.
@@ -26,6 +29,26 @@ def anchors_of(sorted_contexts: Floats) -> Floats:
     size = sorted_contexts.size
     ranks = np.linspace(0, size - 1, min(size, 8 * math.isqrt(size)))
     return sorted_contexts[ranks.round().astype(np.intp)]
+
+
+class AnytimeBand(Method):
+    """`SignBand`, with windows between fixed `anchors` and a bound that holds at all times."""
+
+    def __init__(self, anchors: Floats, expected_rows: float) -> None:
+        self._band = _core.AnytimeBand(anchors, expected_rows)
+
+    def _native(self) -> _core.AnytimeBand:
+        return self._band
+
+
+class AnytimeRangeBand(Method):
+    """The same for `RangeBand`."""
+
+    def __init__(self, anchors: Floats, low: float, high: float) -> None:
+        self._band = _core.AnytimeRangeBand(anchors, low, high)
+
+    def _native(self) -> _core.AnytimeRangeBand:
+        return self._band
 
 
 @dataclass(frozen=True)
@@ -65,13 +88,12 @@ class Windows:
         target = objective.target
         anchors = np.array(self.anchors)
         level = alpha * share / arms
-        method: _core._Method = _core.AnytimeBand(anchors, self.drawn_at / arms)
+        method: Method = AnytimeBand(anchors, expected_rows=self.drawn_at / arms)
         if target.mean_range:
-            method = _core.AnytimeRangeBand(anchors, *target.mean_range)
-        return {
-            arm: Band._build(
-                method, mine.contexts, mine.rewards, target.tau, level, as_shape(rising, None)
-            )
-            for arm, rising, mine in zip(objective.arms, objective.increasing, rows, strict=True)
-            if len(mine)
-        }
+            method = AnytimeRangeBand(anchors, *target.mean_range)
+        bands = {}
+        for arm, increasing, mine in zip(objective.arms, objective.increasing, rows, strict=True):
+            if len(mine):
+                sample = Sample(mine.contexts, mine.rewards)
+                bands[arm] = Monotone(increasing).band(sample, method, target, level)
+        return bands

@@ -56,12 +56,12 @@ class Certifier:
         """
         size = sum(column.size for column in contexts)
         drawn = max(self.grids, default=-1) + 1
-        due = size // (_FIRST_CELLS * _ROWS_PER_CELL)
-        if drawn >= due.bit_length():
+        due = (size // (_FIRST_CELLS * _ROWS_PER_CELL)).bit_length()  # One more at each doubling.
+        if drawn >= due:
             return self
         pooled = np.sort(np.concatenate(contexts))
         grids = dict(self.grids)
-        for index in range(drawn, due.bit_length()):
+        for index in range(drawn, due):
             cells = _FIRST_CELLS << min(index, _FINEST)
             grids[index] = pooled[np.arange(1, cells) * size // cells]
             if index > _FINEST:

@@ -10,6 +10,7 @@ import numpy as np
 from isobandit._data.objective import Objective
 from isobandit._data.rows import Rows
 from isobandit._data.target import Target
+from isobandit._isotonic.shapes.base import direction_name
 from isobandit._support.inputs import Floats
 from isobandit._support.warnings import Concern
 
@@ -18,10 +19,11 @@ _LEAST_ROWS = 40  # Of a group.
 _ERRORS = 4.0  # Standard errors on each side. This is a heuristic, so it keeps a wide berth.
 
 
-def doubts_of_direction(objective: Objective, rows: Sequence[Rows]) -> Iterator[Concern]:
+def concerns_of_direction(objective: Objective, rows: Sequence[Rows]) -> Iterator[Concern]:
     for arm, increasing, mine in zip(objective.arms, objective.increasing, rows, strict=True):
         if _runs_backwards(mine, objective.target):
-            does, taken = ("fall", "increasing") if increasing else ("rise", "decreasing")
+            does = "fall" if increasing else "rise"
+            taken = direction_name(increasing)
             message = (
                 f"the rewards of arm {arm!r} {does} with the context, at least in places: its "
                 f"curve is not {taken}, or it drifts; does it run in the other direction?"
@@ -39,17 +41,15 @@ def _runs_backwards(rows: Rows, target: Target) -> bool:
     rewards = rows.rewards / (np.abs(rows.rewards).max() or 1)
     span = float(np.ptp(rewards))
     groups = np.split(rewards, np.unique(changes.take(wanted, mode="clip")))
-    lows, highs = np.transpose(
-        [
-            _plausible(y, target, span) if y.size >= _LEAST_ROWS else (-math.inf, math.inf)
-            for y in groups
-        ]
-    )
+    lows, highs = np.transpose([_plausible(group, target, span) for group in groups])
     return bool((np.maximum.accumulate(lows) > highs).any())
 
 
 def _plausible(rewards: Floats, target: Target, span: float) -> tuple[float, float]:
+    """The interval in which a group's quantile or mean may lie."""
     size = rewards.size
+    if size < _LEAST_ROWS:
+        return -math.inf, math.inf
     if target.is_mean:
         # The second term is Bernstein's: the group may lack a few extreme rewards by chance.
         error = _ERRORS * rewards.std() / math.sqrt(size) + _ERRORS * span / size

@@ -34,7 +34,7 @@ class Proofs:
     certify_at: int = 1  # Both are numbers of observations.
     bands_at: int = 1
     # Contexts that went to removed arms. Grids need them, so as not to depend on decisions.
-    orphans: Floats = field(default_factory=lambda: np.empty(0))
+    removed_contexts: Floats = field(default_factory=lambda: np.empty(0))
     start: int = 0
 
     @classmethod
@@ -56,10 +56,10 @@ class Proofs:
         windows = self.windows.reshared()
         return replace(self, certifier=certifier, windows=windows, bands=bands)
 
-    def with_orphans(self, contexts: Floats) -> Proofs:
+    def with_removed_contexts(self, contexts: Floats) -> Proofs:
         if not contexts.size:
             return self
-        return replace(self, orphans=np.concatenate([self.orphans, contexts]))
+        return replace(self, removed_contexts=np.concatenate([self.removed_contexts, contexts]))
 
     def tested(
         self, objective: Objective, rows: Sequence[Rows], favourites: Mapping[Arm, IntervalSet]
@@ -81,4 +81,4 @@ class Proofs:
         return replace(self, certify_at=learnt + wait, bands_at=bands_at)
 
     def _contexts(self, rows: Sequence[Rows]) -> list[Floats]:
-        return [*(mine.contexts for mine in rows), self.orphans]
+        return [*(mine.contexts for mine in rows), self.removed_contexts]

@@ -1,0 +1,92 @@
+"""What every shape can do."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import Generic, Literal, TypeAlias, TypeVar
+
+import numpy as np
+
+from isobandit._curves.steps import Curve
+from isobandit._curves.surfaces import Surface
+from isobandit._data.target import Target
+from isobandit._isotonic.band import Band
+from isobandit._isotonic.methods import Method
+from isobandit._isotonic.sample import Sample
+from isobandit._isotonic.surface_band import SurfaceBand
+from isobandit._support.inputs import Bounds, as_bounds, as_flag
+from isobandit._support.warnings import Concern
+
+Curvature: TypeAlias = Literal["convex", "concave"] | None
+Increasing: TypeAlias = bool | Sequence[bool] | None
+
+_Band = TypeVar("_Band", Band, SurfaceBand)
+
+
+class Shape(ABC, Generic[_Band]):
+    """It is made from the public arguments, and refuses those that it does not take."""
+
+    def __init__(self, bounds: Bounds) -> None:
+        self.bounds = as_bounds(bounds)
+
+    @abstractmethod
+    def fit(
+        self, sample: Sample, target: Target, threads: int = 1
+    ) -> tuple[Curve | Surface, Iterator[Concern]]:
+        """The fit, and the signs that the sample has another shape."""
+
+    @abstractmethod
+    def require_level(self, method: Method, *, is_censored: bool) -> None:
+        """Refuses a band that would have no level under this shape."""
+
+    @abstractmethod
+    def band(
+        self, sample: Sample, method: Method, target: Target, alpha: float, threads: int = 1
+    ) -> _Band:
+        """For a `method` that `require_level` accepts, and the `target` of that method."""
+
+    @abstractmethod
+    def concerns(self, band: _Band, method: Method) -> Iterator[Concern]:
+        """The signs that a band contradicts this shape, or says nothing."""
+
+
+class ShapeOfCurve(Shape[Band]):
+    """A shape for one covariate."""
+
+    def concerns(self, band: Band, method: Method) -> Iterator[Concern]:
+        if band.crossing:
+            yield self._contradiction(band)
+        low, high = method._known_range()
+        lowest = max(self.bounds[0], low)
+        highest = min(self.bounds[1], high)
+        if np.all(band.lower.values == lowest) and np.all(band.upper.values == highest):
+            is_unbounded = np.isinf([lowest, highest]).all()
+            yield too_few_rows(method, "infinite" if is_unbounded else "no tighter than the bounds")
+        yield from method._concerns(is_guaranteed=band.guaranteed)
+
+    @abstractmethod
+    def _contradiction(self, band: Band) -> Concern:
+        """For a band that crosses."""
+
+
+def as_direction(increasing: Increasing) -> bool:
+    if increasing is None:
+        raise TypeError("increasing must be True or False; it may be None only with curvature")
+    return as_flag("increasing", increasing)
+
+
+def direction_name(increasing: bool) -> str:
+    return "increasing" if increasing else "decreasing"
+
+
+def require_window_tests(method: Method, option: str) -> None:
+    if not method._tests_windows:
+        raise ValueError(f"{option} needs SignBand or RangeBand; {method} has no level with it")
+
+
+def too_few_rows(method: Method, extent: str) -> Concern:
+    cause = "this tau and alpha" if method._tests_windows else "the method's constants"
+    return Concern(
+        "too-few-rows", f"the band is {extent} everywhere: there are too few rows for {cause}"
+    )

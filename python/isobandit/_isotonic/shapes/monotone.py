@@ -1,0 +1,98 @@
+"""The paper's shape: a curve of one covariate that only rises, or only falls."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from isobandit import _core
+from isobandit._curves.intervals import abridged
+from isobandit._curves.linear import PiecewiseLinear
+from isobandit._curves.steps import Curve, StepFunction
+from isobandit._data.target import Target
+from isobandit._isotonic.band import Band
+from isobandit._isotonic.methods import Method
+from isobandit._isotonic.sample import Sample
+from isobandit._isotonic.shapes import misfit
+from isobandit._isotonic.shapes.base import (
+    ShapeOfCurve,
+    direction_name,
+    require_window_tests,
+)
+from isobandit._support.inputs import Bounds, as_flag
+from isobandit._support.warnings import Concern
+
+
+class Monotone(ShapeOfCurve):
+    def __init__(self, increasing: bool = True, bounds: Bounds = None) -> None:
+        self.increasing = as_flag("increasing", increasing)
+        super().__init__(bounds)
+        self.native = _core.Shape(self.increasing, *self.bounds)
+
+    def fit(
+        self, sample: Sample, target: Target, threads: int = 1
+    ) -> tuple[Curve, Iterator[Concern]]:
+        if target.is_mean:
+            native = _core.fit_mean(sample.x, sample.y, shape=self.native, weights=sample.weights)
+            steps = StepFunction._wrap(native)
+        else:
+            (steps,) = self.quantile_fits(sample, [target.tau], threads)
+        return steps, misfit.wrong_direction(sample, steps, self.increasing)
+
+    def quantile_fits(
+        self, sample: Sample, taus: Sequence[float], threads: int
+    ) -> list[StepFunction]:
+        natives = _core.fit_quantiles(
+            sample.x,
+            sample.y,
+            taus=np.array(taus),
+            shape=self.native,
+            weights=sample.weights,
+            threads=threads,
+        )
+        return [StepFunction._wrap(native) for native in natives]
+
+    def require_level(self, method: Method, *, is_censored: bool) -> None:
+        if is_censored:
+            require_window_tests(method, "censored")
+
+    def band(
+        self, sample: Sample, method: Method, target: Target, alpha: float, threads: int = 1
+    ) -> Band:
+        build = method._native().band
+        if sample.censored is not None:
+            build = partial(method._native().censored, flags=sample.censored)
+        native = build(
+            sample.x,
+            sample.y,
+            tau=target.tau,
+            alpha=alpha,
+            shape=self.native,
+            threads=threads,
+            counts=sample.counts,
+        )
+        return Band._of_sample(native, sample, target, alpha)
+
+    def _contradiction(self, band: Band) -> Concern:
+        assumed = direction_name(self.increasing)
+        opposite = direction_name(not self.increasing)
+        return Concern(
+            "falls" if self.increasing else "rises",
+            f"the band crosses on {abridged(band.crossing)}: the data contradict a monotone "
+            f"{assumed} curve; is it {opposite}?",
+        )
+
+
+class Smoothed(Monotone):
+    """The same shape, but its fit joins the centres of the steps by lines."""
+
+    def fit(
+        self, sample: Sample, target: Target, threads: int = 1
+    ) -> tuple[Curve, Iterator[Concern]]:
+        _, concerns = super().fit(sample, target, threads)  # Only steps show where a fit is flat.
+        native = _core.fit_smooth(
+            sample.x, sample.y, tau=target.quantile, shape=self.native, weights=sample.weights
+        )
+        return PiecewiseLinear._wrap(native), concerns
