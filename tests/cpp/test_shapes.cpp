@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <type_traits>
 #include <vector>
 
 #include "harness.hpp"
@@ -54,6 +55,44 @@ TEST(a_surface_band_holds_a_plane) {
     CHECK(std::abs(band.fit(centre)) < 5 && !band.crosses());
     CHECK_REFUSES("covariates", band.fit(Column{1}));
   }
+}
+
+TEST(the_fits_and_the_band_are_overloaded_on_the_shape) {
+  Random random(5);
+  const Column x = column(300, [&](double) { return random.uniform(); });
+  const Column y = column(300, [&](double) { return random.uniform(); });
+  const auto same = [](const PiecewiseLinear& f, const PiecewiseLinear& g) {
+    return f.knots() == g.knots() && f.values() == g.values();
+  };
+  CurvedBandOptions curved;
+  curved.tau = 0.3;
+  curved.shape.curvature = Curvature::concave;
+  CHECK(same(fit_quantile(x, y, 0.3, curved.shape, x),
+             fit_curved_quantile(x, y, 0.3, curved.shape, x)));
+  CHECK(same(fit_mean(x, y, curved.shape, x), fit_curved_mean(x, y, curved.shape, x)));
+  const CurvedBand band = confidence_band(x, y, SignBand(), curved);
+  CHECK(same(band.lower, curved_band(x, y, SignBand(), curved).lower) && !band.crosses());
+
+  const Column values = column(600, [&](double) { return random.uniform(); });
+  const Covariates table{values, 2};
+  SurfaceBandOptions surface;
+  surface.shape.increasing = {true, false};
+  CHECK(fit_quantile(table, y, 0.3, surface.shape, x).anchors() ==
+        fit_quantile_surface(table, y, 0.3, surface.shape, x).anchors());
+  CHECK(fit_mean(table, y, surface.shape, x).anchors() ==
+        fit_mean_surface(table, y, surface.shape, x).anchors());
+  CHECK(confidence_band(table, y, RangeBand(), surface).upper.anchors() ==
+        surface_band(table, y, RangeBand(), surface).upper.anchors());
+}
+
+TEST(bare_braces_mean_the_monotone_curve) {
+  const Column x = column(400, [](double i) { return i; });
+  static_assert(std::is_same_v<decltype(fit_quantile(x, x, 0.5, {})), StepFunction>);
+  static_assert(std::is_same_v<decltype(fit_quantile({x}, x)), StepFunction>);
+  static_assert(std::is_same_v<decltype(fit_mean({}, {}, {})), StepFunction>);
+  static_assert(std::is_same_v<decltype(confidence_band(x, x, SignBand(), {})), Band>);
+  CHECK(!confidence_band(x, x, SignBand(), {0.5, 0.05}).crosses());
+  CHECK(confidence_band(x, x, SignBand(), {0.5, 0.05, {false}}).crosses());
 }
 
 TEST(the_highest_bit_survives_rounding) {

@@ -11,6 +11,7 @@ import isobandit as ib
 PROJECT = Path(__file__).parents[2] / "pyproject.toml"
 PACKAGE = Path(ib.__file__).parent
 HEADERS = Path(ib.get_include())
+VALUE_TYPES = "cut interval_set piecewise_linear range shape step_function surface threads values"
 
 
 def nodes(folder, kind):
@@ -51,6 +52,22 @@ def test_each_installed_header_is_reached_from_a_public_one():
 def test_the_umbrella_header_names_every_public_one():
     umbrella = "isobandit/isobandit.hpp"
     assert includes(umbrella) | {umbrella} == installed("isobandit/*.hpp")
+
+
+def test_detail_includes_no_public_algorithm():
+    included = {
+        other for header in installed("isobandit/detail/**/*.hpp") for other in includes(header)
+    }
+    public = included & installed("isobandit/*.hpp")
+    assert public == {f"isobandit/{name}.hpp" for name in VALUE_TYPES.split()}
+
+
+def test_a_public_header_opens_with_its_public_declaration():
+    opening = re.compile(r"namespace isobandit( \{\s*namespace |::)detail")
+    texts = {
+        header: (HEADERS / header).read_text("utf-8") for header in installed("isobandit/*.hpp")
+    }
+    assert [header for header, text in texts.items() if opening.search(text)] == []
 
 
 def test_no_function_in_the_commands_is_over_fifty_lines():

@@ -38,7 +38,7 @@ class AnytimeBand {
   [[nodiscard]] Band build(detail::Design design, const BandOptions& options) const {
     if (!design.weights.empty()) detail::refuse("AnytimeBand takes no counts");
     const Bounds bounds = options.shape.bounds;
-    StepFunction fit = design.hold_left(detail::fit_rows(design, options.tau, bounds));
+    StepFunction fit = design.hold_left(detail::quantile_of_rows(design, options.tau, bounds));
     std::vector<Test> tests = tests_for(design.x, options);
     StepFunction lower = envelope(design, tests).as_lower(bounds);
     detail::turn(design.x);
@@ -48,8 +48,8 @@ class AnytimeBand {
       std::swap(test.ranks.first, test.ranks.second);
     }
     StepFunction upper = envelope(design, tests).as_upper(bounds);
-    return {std::move(fit), design.restore(std::move(lower)), design.restore(std::move(upper)),
-            true};
+    return detail::guaranteed_band(
+        {std::move(fit), design.restore(std::move(lower)), design.restore(std::move(upper))});
   }
 
  private:
@@ -73,10 +73,11 @@ class AnytimeBand {
         const auto [known, is_new] = ranks_by_size.try_emplace(window.size());
         if (is_new) {
           const std::size_t rank = detail::mixture_rank(window.size(), below, strength, level);
-          known->second = {
-              rank, options.tau == 0.5
-                        ? rank
-                        : detail::mixture_rank(window.size(), below.swapped(), strength, level)};
+          const std::size_t from_above =
+              options.tau == 0.5
+                  ? rank
+                  : detail::mixture_rank(window.size(), below.swapped(), strength, level);
+          known->second = {rank, from_above};
         }
         if (known->second != Ranks{0, 0}) tests.push_back({window, known->second});
       }

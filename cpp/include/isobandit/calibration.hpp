@@ -21,6 +21,17 @@ struct Calibration {
   IntervalSet too_low;   ///< Forecasts below it.
 };
 
+/// Checks forecasts of a probability against outcomes, which are 0, 1 or a share between.
+///
+/// With probability 1 - alpha no forecast is wrongly called too high or too low, if outcomes are
+/// independent given the forecasts, and a higher forecast never means a lower chance.
+inline Calibration check_calibration(Values forecast, Values outcome, double alpha = 0.05,
+                                     Values counts = {});
+
+/// The same for forecasts of the outcome's `tau`-quantile.
+inline Calibration check_quantile_calibration(Values forecast, Values outcome, double tau,
+                                              double alpha = 0.05, Values counts = {});
+
 namespace detail {
 
 inline void require_forecasts(Values forecast, Values outcome) {
@@ -32,43 +43,42 @@ inline void require_forecasts(Values forecast, Values outcome) {
   require_finite("outcome", outcome);
 }
 
-/// Sets the band against the diagonal, for the forecasts from `first` to `last`.
-inline Calibration against_the_diagonal(Band band, Cut first, Cut last) {
+/// Sets the band against the diagonal, among the forecasts that are `possible`.
+inline Calibration against_the_diagonal(Band band, const IntervalSet& possible) {
   std::vector<Interval> above;
   std::vector<Interval> below;
-  const auto add = [&](std::vector<Interval>& parts, Cut from, Cut to) {
-    from = (std::max)(from, first);
-    to = (std::min)(to, last);
-    if (from < to) parts.push_back({from.value, to.value, !from.after, to.after});
-  };
   for_each_span(band.lower, band.upper, [&](Cut from, Cut to, double low, double high) {
-    add(above, (std::max)(from, Cut{high, true}), to);
-    add(below, from, (std::min)(to, Cut{low, false}));
+    const Cut past_upper = (std::max)(from, Cut{high, true});
+    const Cut short_of_lower = (std::min)(to, Cut{low, false});
+    if (past_upper < to) above.push_back(between(past_upper, to));
+    if (from < short_of_lower) below.push_back(between(from, short_of_lower));
   });
-  return {std::move(band), IntervalSet(above), IntervalSet(below)};
+  return {std::move(band), IntervalSet(above) & possible, IntervalSet(below) & possible};
 }
 
 }  // namespace detail
 
-/// Checks forecasts of a probability against outcomes, which are 0, 1 or a share between.
-///
-/// With probability 1 - alpha no forecast is wrongly called too high or too low, if outcomes are
-/// independent given the forecasts, and a higher forecast never means a lower chance.
-inline Calibration check_calibration(Values forecast, Values outcome, double alpha = 0.05,
-                                     Values counts = {}) {
+inline Calibration check_calibration(Values forecast, Values outcome, double alpha, Values counts) {
   detail::require_forecasts(forecast, outcome);
-  Range().require_inside("forecast", forecast);
-  Range().require_inside("outcome", outcome);
-  Band band = confidence_band(forecast, outcome, RangeBand(), {0.5, alpha, {}, {}, counts});
-  return detail::against_the_diagonal(std::move(band), {0, false}, {1, true});
+  const Range chances(0, 1);
+  chances.require_inside("forecast", forecast);
+  chances.require_inside("outcome", outcome);
+  BandOptions options;
+  options.alpha = alpha;
+  options.counts = counts;
+  return detail::against_the_diagonal(confidence_band(forecast, outcome, RangeBand(), options),
+                                      IntervalSet({Interval{chances.low(), chances.high()}}));
 }
 
-/// The same for forecasts of the outcome's `tau`-quantile.
 inline Calibration check_quantile_calibration(Values forecast, Values outcome, double tau,
-                                              double alpha = 0.05, Values counts = {}) {
+                                              double alpha, Values counts) {
   detail::require_forecasts(forecast, outcome);
-  Band band = confidence_band(forecast, outcome, SignBand(), {tau, alpha, {}, {}, counts});
-  return detail::against_the_diagonal(std::move(band), {-infinity, true}, {infinity, false});
+  BandOptions options;
+  options.tau = tau;
+  options.alpha = alpha;
+  options.counts = counts;
+  return detail::against_the_diagonal(confidence_band(forecast, outcome, SignBand(), options),
+                                      IntervalSet::whole_line());
 }
 
 }  // namespace isobandit

@@ -62,8 +62,9 @@ class Contender {
 
   static std::vector<double> fitted(const detail::Design& rows, const Goal& goal) {
     if (goal.mean_in) return isotonic_mean(rows.y);
-    return isotonic_quantile(rows.y,
-                             goal.maximize ? goal.tau : (std::min)(1 - goal.tau, 1 - 1e-16));
+    constexpr double almost_one = 1 - 1e-16;  // For a tiny tau, 1 - tau rounds to 1.
+    const double tau = goal.maximize ? goal.tau : (std::min)(1 - goal.tau, almost_one);
+    return isotonic_quantile(rows.y, tau);
   }
 
   Contender(detail::Design rows, bool rises, const Goal& goal)

@@ -13,6 +13,7 @@
 #include "isobandit/detail/convex/convex_fit.hpp"
 #include "isobandit/detail/convex/floor.hpp"
 #include "isobandit/detail/convex/mean_windows.hpp"
+#include "isobandit/detail/overloading.hpp"
 #include "isobandit/piecewise_linear.hpp"
 #include "isobandit/range_band.hpp"
 #include "isobandit/sign_band.hpp"
@@ -49,6 +50,9 @@ struct CurvedBand {
 
   /// Where lower > upper: evidence against the shape.
   [[nodiscard]] IntervalSet crossing() const { return detail::where_greater(lower, upper); }
+  [[nodiscard]] bool crosses() const { return !crossing().empty(); }
+
+  /// Where the curve is proved to be over `level`, and under it.
   [[nodiscard]] IntervalSet above(double level) const {
     return detail::where_greater(lower, PiecewiseLinear({0}, {level}));
   }
@@ -63,6 +67,23 @@ struct CurvedBandOptions {
   CurvedShape shape = {};
   Values counts = {};  ///< As in `BandOptions`.
 };
+
+/// A band that holds the whole convex or concave quantile curve with probability 1 - alpha, if the
+/// rows are independent given x. The bounds must hold over the span of x, and the shape wherever
+/// the band is read. Throws std::invalid_argument.
+inline CurvedBand curved_band(Values x, Values y, const SignBand& method,
+                              const CurvedBandOptions& options = {});
+
+/// The same for a mean in a range.
+inline CurvedBand curved_band(Values x, Values y, const RangeBand& method,
+                              CurvedBandOptions options = {});
+
+/// Both under the name that every shape shares:
+/// `confidence_band(x, y, SignBand(), CurvedBandOptions{})`.
+template <class Method, class Options, detail::IfSpelt<Options, CurvedBandOptions> = true>
+CurvedBand confidence_band(Values x, Values y, const Method& method, const Options& options) {
+  return curved_band(x, y, method, options);
+}
 
 namespace detail {
 
@@ -94,21 +115,17 @@ inline CurvedBand assemble(const ConvexRows& rows, std::optional<double> tau,
 
 }  // namespace detail
 
-/// A band that holds the whole convex or concave quantile curve with probability 1 - alpha, if the
-/// rows are independent given x. The bounds must hold over the span of x, and the shape wherever
-/// the band is read. Throws std::invalid_argument.
 inline CurvedBand curved_band(Values x, Values y, const SignBand& /*method*/,
-                              const CurvedBandOptions& options = {}) {
+                              const CurvedBandOptions& options) {
   const detail::ConvexRows rows = detail::rows_for_a_band(x, y, options);
   const double tau = rows.level(options.tau);
   const detail::Hull ceiling = detail::Ceiling(rows, tau, options.alpha / 2).build();
-  return detail::assemble(rows, tau, detail::quantile_floor(rows, ceiling, tau, options.alpha / 2),
-                          ceiling);
+  const PiecewiseLinear floor = detail::quantile_floor(rows, ceiling, tau, options.alpha / 2);
+  return detail::assemble(rows, tau, floor, ceiling);
 }
 
-/// The same for a mean in a range.
 inline CurvedBand curved_band(Values x, Values y, const RangeBand& method,
-                              CurvedBandOptions options = {}) {
+                              CurvedBandOptions options) {
   method.check(y);
   const Range range = method.range();
   options.shape.bounds = detail::bounds_of_a_mean(range, options.shape.bounds, options.tau);

@@ -51,8 +51,8 @@ class DirectTest {
         const double needed = -std::log(alpha) - std::log(weight);
         const double share = std::exp(log_evidence(winner, loser, cell, needed) - needed);
         if (share == 0) return;
-        changes.emplace_back(cell.from(), (std::min)(share, 2.0));
-        changes.emplace_back(cell.to(), -(std::min)(share, 2.0));
+        changes.emplace_back(cell.from(), (std::min)(share, largest_share));
+        changes.emplace_back(cell.to(), -(std::min)(share, largest_share));
       });
       if (changes.size() > known) open = open - where_enough(changes);
     }
@@ -64,6 +64,7 @@ class DirectTest {
   static constexpr double hopeless = 3;
   static constexpr double tolerance = 0.1;
   static constexpr std::size_t most_rungs = 256;  // From each arm's rows.
+  static constexpr double largest_share = 2;      // More proves no more, and would swamp the sums.
 
   struct Grid {
     std::vector<double> edges;
@@ -171,7 +172,7 @@ class DirectTest {
       sum += changes[i].second;
       const Cut from = changes[i].first;
       const Cut to = changes[i + 1].first;
-      if (sum >= 1 && from < to) parts.push_back({from.value, to.value, !from.after, to.after});
+      if (sum >= 1 && from < to) parts.push_back(detail::between(from, to));
     }
     return IntervalSet(parts);
   }

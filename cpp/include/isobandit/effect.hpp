@@ -11,6 +11,7 @@
 #include "isobandit/advantage.hpp"
 #include "isobandit/detail/comparing/block_scores.hpp"
 #include "isobandit/detail/comparing/blocks.hpp"
+#include "isobandit/detail/comparing/shifts.hpp"
 #include "isobandit/detail/rows/design.hpp"
 #include "isobandit/range.hpp"
 
@@ -21,44 +22,6 @@ struct Effect {
   double lower;
   double upper;
 };
-
-namespace detail {
-
-/// The greatest shift that passes a test which all smaller shifts pass too.
-template <class Test>
-double greatest_shift(const std::vector<BlockScores>& draws, bool is_mean, const Test& passes) {
-  if (is_mean) {
-    double low = -1;
-    double high = 1;
-    for (int step = 0; step < 44; ++step)
-      (passes((low + high) / 2) ? low : high) = (low + high) / 2;
-    return low;
-  }
-  std::vector<double> gaps;
-  for (const BlockScores& draw : draws)
-    gaps.insert(gaps.end(), draw.gaps().begin(), draw.gaps().end());
-  double best = -infinity;
-  for (auto first = gaps.begin(), last = gaps.end(); first < last;) {
-    const auto middle = first + ((last - first) / 2);
-    std::nth_element(first, middle, last);
-    if (passes(*middle)) {
-      best = (std::min)(*middle, (std::numeric_limits<double>::max)());
-      first = middle + 1;
-    } else {
-      last = middle;
-    }
-  }
-  return best;
-}
-
-/// In a small experiment the order of tied contexts matters, so several orders are averaged.
-inline std::size_t orders_to_draw(const Design& a, const Design& b) {
-  const auto has_ties = [](const Design& arm) { return TieGroups(arm.x).count() < arm.size(); };
-  const std::size_t affordable = (std::size_t{1} << 16U) / (a.size() + b.size());
-  return has_ties(a) || has_ties(b) ? std::clamp<std::size_t>(affordable, 1, 8) : 1;
-}
-
-}  // namespace detail
 
 /// The median of a row of `a` less a row of `b` with a neighbouring context, or the mean if there
 /// is a range, with an interval that misses it with a chance of at most alpha.

@@ -5,6 +5,9 @@
 #include "isobandit/detail/checks.hpp"
 #include "isobandit/detail/convex/convex_fit.hpp"
 #include "isobandit/detail/convex/convex_rows.hpp"
+#include "isobandit/detail/overloading.hpp"
+#include "isobandit/fit_mean.hpp"
+#include "isobandit/fit_quantile.hpp"
 #include "isobandit/piecewise_linear.hpp"
 #include "isobandit/shape.hpp"
 #include "isobandit/values.hpp"
@@ -27,6 +30,18 @@ inline PiecewiseLinear fit_curved_mean(Values x, Values y, const CurvedShape& sh
                                        Values weights = {}) {
   const detail::ConvexRows rows(x, y, shape, weights);
   return rows.restore(detail::convex_fit(rows, std::nullopt));
+}
+
+/// The same two under the names that every shape shares: `fit_quantile(x, y, 0.5, CurvedShape{})`.
+template <class AnyShape, detail::IfSpelt<AnyShape, CurvedShape> = true>
+PiecewiseLinear fit_quantile(Values x, Values y, double tau, const AnyShape& shape,
+                             Values weights = {}) {
+  return fit_curved_quantile(x, y, tau, shape, weights);
+}
+
+template <class AnyShape, detail::IfSpelt<AnyShape, CurvedShape> = true>
+PiecewiseLinear fit_mean(Values x, Values y, const AnyShape& shape, Values weights = {}) {
+  return fit_curved_mean(x, y, shape, weights);
 }
 
 }  // namespace isobandit

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "isobandit/detail/fitting/fit_design.hpp"
 #include "isobandit/detail/rows/design.hpp"
 #include "isobandit/isotonic_mean.hpp"
 #include "isobandit/shape.hpp"
@@ -7,17 +8,11 @@
 #include "isobandit/values.hpp"
 
 namespace isobandit {
-namespace detail {
-
-inline StepFunction fit_mean_of(const Design& design, Bounds bounds) {
-  return design.hold_left(isotonic_mean(design.y, {true, bounds}, design.weights));
-}
-
-}  // namespace detail
 
 /// The monotone least-squares curve of y given x. Otherwise as `fit_quantile`.
 inline StepFunction fit_mean(Values x, Values y, const Shape& shape = {}, Values weights = {}) {
-  return detail::fit_mean_of(detail::Design(x, y, shape, weights), shape.bounds);
+  const detail::Design design(x, y, shape, weights);
+  return design.hold_left(detail::mean_of_rows(design, shape.bounds));
 }
 
 }  // namespace isobandit

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <vector>
 
+#include "isobandit/detail/fitting/fit_design.hpp"
 #include "isobandit/detail/rows/design.hpp"
 #include "isobandit/isotonic_quantile.hpp"
 #include "isobandit/shape.hpp"
@@ -12,23 +13,16 @@
 #include "isobandit/values.hpp"
 
 namespace isobandit {
-namespace detail {
-
-inline std::vector<double> fit_rows(const Design& design, double tau, Bounds bounds,
-                                    const Threads& threads = {}) {
-  return isotonic_quantile(design.y, tau, {true, bounds}, design.weights, threads);
-}
-
-}  // namespace detail
 
 /// The monotone `tau`-quantile curve of y given x, for rows in any order and with ties.
 ///
 /// Between design points it holds the value to the left, and beyond them the end value.
-/// Otherwise as `isotonic_quantile`.
+/// Otherwise as `isotonic_quantile`. fit_curved.hpp and fit_surface.hpp overload it for their
+/// shapes.
 inline StepFunction fit_quantile(Values x, Values y, double tau = 0.5, const Shape& shape = {},
                                  Values weights = {}, const Threads& threads = {}) {
   const detail::Design design(x, y, shape, weights, threads);
-  return design.hold_left(detail::fit_rows(design, tau, shape.bounds, threads));
+  return design.hold_left(detail::quantile_of_rows(design, tau, shape.bounds, threads));
 }
 
 /// `fit_quantile` at each of `taus`, in any order, from one sort. The curves never cross.
@@ -45,8 +39,8 @@ inline std::vector<StepFunction> fit_quantiles(Values x, Values y, Values taus,
   std::vector<double> fit(design.size());
   std::vector<double> below;
   for (const std::size_t i : rising) {
-    detail::quantile_fit(design.y, taus[i], {true, shape.bounds}, design.weights, fit.data(),
-                         &detail::best_kernels(), threads);
+    detail::quantile_fit(design.y, taus[i], detail::rising_within(shape.bounds), design.weights,
+                         fit.data(), &detail::best_kernels(), threads);
     // The smallest minimiser rises with tau. Only the rounding of weights could upset that.
     for (std::size_t row = 0; row < below.size(); ++row)
       fit[row] = (std::max)(fit[row], below[row]);

@@ -1,10 +1,6 @@
 #pragma once
 
-#include <algorithm>
-#include <cstddef>
-#include <utility>
-#include <vector>
-
+#include "isobandit/detail/fitting/centres.hpp"
 #include "isobandit/detail/rows/design.hpp"
 #include "isobandit/fit_quantile.hpp"
 #include "isobandit/isotonic_mean.hpp"
@@ -14,45 +10,18 @@
 
 namespace isobandit {
 
-namespace detail {
-
-/// Centred isotonic regression (Oron and Flournoy, 2017): each block of the fit becomes a knot at
-/// its weighted mean x.
-inline PiecewiseLinear through_the_centres(const Design& design, const std::vector<double>& fit,
-                                           const Shape& shape) {
-  const double scale = checked_range(design.weights, design.y).normaliser();
-  std::vector<double> knots;
-  std::vector<double> values;
-  double total = 0;
-  for (std::size_t i = 0; i < design.size(); ++i) {
-    if (i == 0 || (fit[i] != fit[i - 1] && design.x[i] != design.x[i - 1])) {
-      knots.push_back(design.x[i]);
-      values.push_back(fit[i]);
-      total = 0;
-    }
-    const double weight = design.weights.empty() ? 1 : design.weights[i] * scale;
-    total += weight;
-    const double share = total > 0 ? weight / total : 1;
-    const double centre = (knots.back() * (1 - share)) + (design.x[i] * share);
-    knots.back() = std::clamp(centre, knots.back(), design.x[i]);
-  }
-  const PiecewiseLinear curve = clipped({std::move(knots), std::move(values)}, shape.bounds);
-  return shape.increasing ? curve : mirrored(curve);
-}
-
-}  // namespace detail
-
 /// `fit_quantile` with lines in place of steps. It errs less on smooth curves, and more on jumps.
 inline PiecewiseLinear fit_smooth_quantile(Values x, Values y, double tau = 0.5,
                                            const Shape& shape = {}, Values weights = {}) {
   const detail::Design design(x, y, shape, weights);
-  return detail::through_the_centres(design, detail::fit_rows(design, tau, {}), shape);
+  return detail::through_the_centres(design, detail::quantile_of_rows(design, tau), shape);
 }
 
+/// The same for squared error.
 inline PiecewiseLinear fit_smooth_mean(Values x, Values y, const Shape& shape = {},
                                        Values weights = {}) {
   const detail::Design design(x, y, shape, weights);
-  return detail::through_the_centres(design, isotonic_mean(design.y, {}, design.weights), shape);
+  return detail::through_the_centres(design, detail::mean_of_rows(design), shape);
 }
 
 }  // namespace isobandit

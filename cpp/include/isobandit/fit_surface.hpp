@@ -1,34 +1,15 @@
 #pragma once
 
-#include <cstddef>
 #include <optional>
-#include <vector>
 
+#include "isobandit/detail/overloading.hpp"
 #include "isobandit/detail/surfaces/cloud.hpp"
-#include "isobandit/detail/surfaces/guide.hpp"
-#include "isobandit/detail/surfaces/minimum_cut.hpp"
-#include "isobandit/detail/surfaces/partition.hpp"
-#include "isobandit/detail/surfaces/staircase.hpp"
+#include "isobandit/detail/surfaces/fit_cloud.hpp"
+#include "isobandit/fit_mean.hpp"
+#include "isobandit/fit_quantile.hpp"
 #include "isobandit/surface.hpp"
 
 namespace isobandit {
-
-namespace detail {
-
-inline Surface fit_cloud(const Cloud& cloud, std::optional<double> tau, Bounds bounds) {
-  std::vector<double> fit = cloud.width() == 2 ? Partition<Staircase>(cloud, tau).run()
-                                               : Partition<MinimumCut>(cloud, tau).run();
-  for (double& value : fit) value = bounds.clip(value);
-  std::vector<double> points;
-  std::vector<double> values;
-  for (const std::size_t i : cloud.outline(fit)) {
-    points.insert(points.end(), cloud.point(i), cloud.point(i) + cloud.width());
-    values.push_back(fit[i]);
-  }
-  return {cloud.signs, points, values, fit_guide(cloud, tau, bounds)};
-}
-
-}  // namespace detail
 
 /// The surface of least pinball loss that is monotone in each of 2 to 10 covariates. At the rows it
 /// is the smallest such fit. With 3 to 5 covariates it takes at most 200,000 distinct points, and
@@ -43,6 +24,18 @@ inline Surface fit_quantile_surface(Covariates x, Values y, double tau = 0.5,
 inline Surface fit_mean_surface(Covariates x, Values y, const SurfaceShape& shape = {},
                                 Values weights = {}) {
   return detail::fit_cloud(detail::Cloud(x, y, shape, weights), std::nullopt, shape.bounds);
+}
+
+/// The same two under the names that every shape shares: `fit_quantile(Covariates{values, 2}, y)`.
+template <class Table, detail::IfSpelt<Table, Covariates> = true>
+Surface fit_quantile(Table x, Values y, double tau = 0.5, const SurfaceShape& shape = {},
+                     Values weights = {}) {
+  return fit_quantile_surface(x, y, tau, shape, weights);
+}
+
+template <class Table, detail::IfSpelt<Table, Covariates> = true>
+Surface fit_mean(Table x, Values y, const SurfaceShape& shape = {}, Values weights = {}) {
+  return fit_mean_surface(x, y, shape, weights);
 }
 
 }  // namespace isobandit

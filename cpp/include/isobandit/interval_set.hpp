@@ -124,4 +124,14 @@ class IntervalSet {
   std::vector<Cut> cuts_;
 };
 
+namespace detail {
+
+inline Interval between(Cut from, Cut to) {
+  Interval interval{from.value, to.value};
+  interval.lower_closed = !from.after;
+  interval.upper_closed = to.after;
+  return interval;
+}
+
+}  // namespace detail
 }  // namespace isobandit

@@ -5,15 +5,17 @@
 #include <vector>
 
 #include "isobandit/band.hpp"
-#include "isobandit/detail/bands/block_envelope.hpp"
+#include "isobandit/block_band.hpp"
 #include "isobandit/detail/checks.hpp"
+#include "isobandit/detail/fitting/fit_design.hpp"
 #include "isobandit/detail/rows/design.hpp"
 #include "isobandit/isotonic_mean.hpp"
 
 namespace isobandit {
 
-/// The least-squares analogue of `BlockBand`: a band for the mean. The level holds for independent
-/// noise that is sub-Gaussian with parameter `sigma`, and fails under heavy tails.
+/// The least-squares analogue of `BlockBand`: a band for the mean, as the paper's section 4
+/// proposes. The level holds for independent noise that is sub-Gaussian with parameter `sigma`, and
+/// fails under heavy tails.
 class MeanBand {
  public:
   explicit MeanBand(double sigma) : sigma_(sigma) { detail::require_positive("sigma", sigma); }
@@ -25,10 +27,12 @@ class MeanBand {
     // A union bound over both tails of the n (n + 1) / 2 runs of rows.
     const double n = design.counted();
     const double log_odds = std::log(n * (n + 1)) - std::log(options.alpha);
-    const detail::BlockRule rule{sigma_ * std::sqrt(2 * log_odds), 0};
-    std::vector<double> fit = isotonic_mean(design.y, {true, options.shape.bounds}, design.weights);
-    return detail::band_around_blocks(std::move(design), std::move(fit), rule, options.shape.bounds,
-                                      true);
+    const double scale = sigma_ * std::sqrt(2 * log_odds);
+    const double least_rows = 0;  // Every row gives a bound.
+    const Bounds bounds = options.shape.bounds;
+    std::vector<double> fit = detail::mean_of_rows(design, bounds);
+    return detail::guaranteed_band(
+        detail::band_around_blocks(std::move(design), std::move(fit), {scale, least_rows}, bounds));
   }
 
  private:

@@ -62,7 +62,11 @@ double last_alike(double from, double to, const Predicate& holds) {
   const bool first = holds(from);
   while (ordinal(to) - ordinal(from) > 1) {
     const double middle = halfway(from, to);
-    (holds(middle) == first ? from : to) = middle;
+    if (holds(middle) == first) {
+      from = middle;
+    } else {
+      to = middle;
+    }
   }
   return from;
 }

@@ -9,6 +9,7 @@
 #include "isobandit/detail/bands/mean_tests.hpp"
 #include "isobandit/detail/rows/design.hpp"
 #include "isobandit/detail/rows/windows.hpp"
+#include "isobandit/fit_mean.hpp"
 #include "isobandit/range.hpp"
 
 namespace isobandit {
@@ -33,11 +34,14 @@ class RangeBand {
   }
 
   [[nodiscard]] Band build(const detail::Design& design, const BandOptions& options) const {
-    return detail::band_in_range(
-        design, range_, options, [&](const auto& x, const auto& shares, bool turned) {
-          const auto& counts = design.weights;
-          return envelope(x, shares, turned ? detail::reversed(counts) : counts, options.alpha / 2);
-        });
+    const Bounds bounds = detail::bounds_of_a_mean(range_, options.shape.bounds, options.tau);
+    const auto envelope_of = [&](const auto& x, const auto& shares, detail::Side side) {
+      const auto counts =
+          side == detail::Side::upper ? detail::reversed(design.weights) : design.weights;
+      return envelope(x, shares, counts, options.alpha / 2);
+    };
+    return detail::guaranteed_band(
+        detail::band_in_range(design, range_, bounds, options.threads, envelope_of));
   }
 
  private:

@@ -34,15 +34,17 @@ class SignBand {
       std::reverse(rows.weights.begin(), rows.weights.end());
       return rows.restore(envelope(rows, below.swapped(), options.alpha / 2).as_upper(bounds));
     };
-    const auto side = [&](bool turned) {
-      if (!turned)
+    const auto side_of = [&](detail::Side side) {
+      if (side == detail::Side::lower) {
         return design.restore(envelope(design, below, options.alpha / 2).as_lower(bounds));
+      }
       // On one thread this curve comes last, so the rows need no copy.
       return threads.count() > 1 ? upper_of(design) : upper_of(std::move(design));
     };
-    return detail::guaranteed_band(threads, side, [&] {
-      return design.hold_left(detail::fit_rows(design, options.tau, bounds));
-    });
+    const auto fit = [&] {
+      return design.hold_left(detail::quantile_of_rows(design, options.tau, bounds));
+    };
+    return detail::guaranteed_band(detail::build_curves(threads, fit, side_of));
   }
 
  private:

@@ -8,6 +8,7 @@
 
 #include "isobandit/detail/checks.hpp"
 #include "isobandit/detail/surfaces/dominance_tree.hpp"
+#include "isobandit/detail/surfaces/guide.hpp"
 #include "isobandit/shape.hpp"
 #include "isobandit/step_function.hpp"
 #include "isobandit/values.hpp"
@@ -27,24 +28,6 @@ struct SurfaceShape {
   std::vector<bool> increasing = {};  ///< For each covariate. None means that all increase.
   Bounds bounds = {};
 };
-
-namespace detail {
-
-inline constexpr std::size_t most_covariates = 10;
-
-/// A monotone guess: link(the sum of each coordinate's term).
-struct Guide {
-  std::vector<StepFunction> terms;
-  StepFunction link;
-
-  [[nodiscard]] double index(const double* at) const {
-    double sum = 0;
-    for (std::size_t a = 0; a < terms.size(); ++a) sum += terms[a](at[a]);
-    return sum;
-  }
-};
-
-}  // namespace detail
 
 /// A monotone function of several covariates. It takes given values at some points. Elsewhere it
 /// follows a guide, as far as monotonicity allows.

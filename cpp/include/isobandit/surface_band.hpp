@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "isobandit/detail/bands/band_in_range.hpp"
+#include "isobandit/detail/overloading.hpp"
 #include "isobandit/detail/surfaces/box_bounds.hpp"
 #include "isobandit/fit_surface.hpp"
 #include "isobandit/range_band.hpp"
@@ -38,6 +39,23 @@ struct SurfaceBandOptions {
   Values counts = {};  ///< As in `BandOptions`.
 };
 
+/// A band that holds the whole monotone quantile surface of 2 or 3 covariates with probability
+/// 1 - alpha, if the rows are independent given them. Throws std::invalid_argument.
+inline SurfaceBand surface_band(Covariates x, Values y, const SignBand& method,
+                                const SurfaceBandOptions& options = {});
+
+/// The same for a mean in a range.
+inline SurfaceBand surface_band(Covariates x, Values y, const RangeBand& method,
+                                const SurfaceBandOptions& options = {});
+
+/// Both under the name that every shape shares:
+/// `confidence_band(Covariates{values, 2}, y, SignBand())`.
+template <class Table, class Method, detail::IfSpelt<Table, Covariates> = true>
+SurfaceBand confidence_band(Table x, Values y, const Method& method,
+                            const SurfaceBandOptions& options = {}) {
+  return surface_band(x, y, method, options);
+}
+
 namespace detail {
 
 inline SurfaceBand band_of_boxes(Covariates x, Values y, const SurfaceBandOptions& options,
@@ -56,22 +74,19 @@ inline SurfaceBand band_of_boxes(Covariates x, Values y, const SurfaceBandOption
   const auto side = [&](double sign) {
     return side_of_band(cloud, sign, options.tau, range, options.alpha / 2, bounds);
   };
-  return {fit_cloud(cloud, range ? std::nullopt : std::optional(options.tau), bounds), side(1),
-          side(-1)};
+  const std::optional<double> tau = range ? std::nullopt : std::optional(options.tau);
+  return {fit_cloud(cloud, tau, bounds), side(1), side(-1)};
 }
 
 }  // namespace detail
 
-/// A band that holds the whole monotone quantile surface of 2 or 3 covariates with probability
-/// 1 - alpha, if the rows are independent given them. Throws std::invalid_argument.
 inline SurfaceBand surface_band(Covariates x, Values y, const SignBand& /*method*/,
-                                const SurfaceBandOptions& options = {}) {
+                                const SurfaceBandOptions& options) {
   return detail::band_of_boxes(x, y, options, std::nullopt);
 }
 
-/// The same for a mean in a range.
 inline SurfaceBand surface_band(Covariates x, Values y, const RangeBand& method,
-                                const SurfaceBandOptions& options = {}) {
+                                const SurfaceBandOptions& options) {
   method.check(y);
   return detail::band_of_boxes(x, y, options, method.range());
 }

@@ -26,7 +26,7 @@ class Threads {
     if (count < 1 && count != -1) detail::refuse("threads must be positive or -1, got ", count);
     const unsigned wanted =
         count > 0 ? static_cast<unsigned>(count) : std::thread::hardware_concurrency();
-    count_ = std::clamp(wanted, 1U, 64U);
+    count_ = std::clamp(wanted, 1U, most_threads);
   }
 
   [[nodiscard]] std::size_t count() const { return count_; }
@@ -34,7 +34,7 @@ class Threads {
   /// No more threads than `rows` can keep busy for longer than it takes to start one.
   [[nodiscard]] Threads for_rows(std::size_t rows) const {
     Threads fewer = *this;
-    fewer.count_ = std::clamp<std::size_t>(rows >> 15U, 1, count_);
+    fewer.count_ = std::clamp<std::size_t>(rows / rows_for_a_thread, 1, count_);
     return fewer;
   }
 
@@ -53,6 +53,9 @@ class Threads {
 
  private:
   using AnyTask = std::function<void(std::size_t)>;
+
+  static constexpr unsigned most_threads = 64;
+  static constexpr std::size_t rows_for_a_thread = std::size_t{1} << 15U;
 
   static void run_on_threads(std::size_t count, std::size_t tasks, const AnyTask& task) {
     std::atomic<std::size_t> next{0};

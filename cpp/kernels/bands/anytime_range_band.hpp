@@ -22,9 +22,12 @@ class AnytimeRangeBand {
   void check(Values y) const { range_.require_inside("y", y); }
 
   [[nodiscard]] Band build(const Design& design, const BandOptions& options) const {
-    return band_in_range(design, range_, options, [&](const auto& x, const auto& y, bool turned) {
-      return envelope(x, y, options.shape.increasing != turned, options.alpha / 2);
-    });
+    const Bounds bounds = bounds_of_a_mean(range_, options.shape.bounds, options.tau);
+    const auto envelope_of = [&](const auto& x, const auto& shares, Side side) {
+      const bool is_turned = side == Side::upper;
+      return envelope(x, shares, options.shape.increasing != is_turned, options.alpha / 2);
+    };
+    return guaranteed_band(band_in_range(design, range_, bounds, options.threads, envelope_of));
   }
 
  private:

@@ -112,7 +112,8 @@ inline std::vector<std::uint32_t> neighbours(TimedRows rows, double after) {
 /// Minus the log of Bennett's bound on a sum's tail. Without the skew, a few rare clicks in a row
 /// would look like a change.
 inline double bennett_exponent(double total, double variance, double skew) {
-  const double u = (std::max)(skew * total / (variance * variance), 1e-4);
+  constexpr double least_skew = 1e-4;  // Nearer to 0, the formula loses its digits.
+  const double u = (std::max)(skew * total / (variance * variance), least_skew);
   return total * total / variance * (((1 + u) * std::log1p(u)) - u) / (u * u);
 }
 

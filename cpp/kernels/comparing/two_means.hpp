@@ -20,7 +20,8 @@ namespace isobandit::detail {
 /// The -log t at which t (1 - log t) is `level`, or a little more.
 inline double joint_surprise(double level) {
   double surprise = 2 * (1 - std::log(level));
-  for (int step = 0; step < 30; ++step) surprise = std::log1p(surprise) - std::log(level);
+  constexpr int steps = 30;  // They fall towards the root, so each is safe.
+  for (int step = 0; step < steps; ++step) surprise = std::log1p(surprise) - std::log(level);
   return surprise;
 }
 

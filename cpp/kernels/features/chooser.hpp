@@ -145,9 +145,11 @@ class Chooser {
     const double size = job_sizes_.size(cheapest);
     const double affordability = 1 / (1 + std::pow(size / job_sizes_.huge, 2));
     const double worth_of_learning =
-        job_sizes_.knee > 0 ? std::pow(size + job_sizes_.least, job_sizes_.power) * affordability : 1;
+        job_sizes_.knee > 0 ? std::pow(size + job_sizes_.least, job_sizes_.power) * affordability
+                            : 1;
 
-    const double lean = (exploration_.caution * (1 - affordability)) - (exploration_.optimism * worth_of_learning);
+    const double lean =
+        (exploration_.caution * (1 - affordability)) - (exploration_.optimism * worth_of_learning);
     double total_spread = 0;
     double rivals = 0;
     for (std::size_t arm = 0; arm < arms(); ++arm) {
@@ -156,7 +158,8 @@ class Chooser {
       total_spread += scratch.spreads[arm];
       ++rivals;
     }
-    const double width = (exploration_.softness * worth_of_learning * total_spread / rivals) + least_width;
+    const double width =
+        (exploration_.softness * worth_of_learning * total_spread / rivals) + least_width;
     const double best = *std::min_element(costs.begin(), costs.end());
     for (std::size_t arm = 0; arm < arms(); ++arm) out[arm] = std::exp((best - costs[arm]) / width);
     normalise(out);

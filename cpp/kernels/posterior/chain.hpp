@@ -39,10 +39,12 @@ struct Transition {
 
   Transition(const ChainPrior& prior, double from, double to, std::size_t levels) {
     const auto height = static_cast<double>(levels);
-    const double width = (std::max)(to - from, 1e-4);
+    constexpr double least_width = 1e-4;  // So that every move, staying too, has some chance.
+    constexpr double least_stay = 1e-6;
+    const double width = (std::max)(to - from, least_width);
     const double rate = prior.bends + prior.turns + prior.jumps + prior.restarts;
     const double chance_per_rate = -std::expm1(-rate * width) / rate;
-    stay = static_cast<float>((std::max)(std::exp(-rate * width), 1e-6));
+    stay = static_cast<float>((std::max)(std::exp(-rate * width), least_stay));
     bend = static_cast<float>(chance_per_rate * prior.bends / 2);
     turn = static_cast<float>(chance_per_rate * prior.turns);
     jump = static_cast<float>(chance_per_rate * prior.jumps);
@@ -221,7 +223,8 @@ class ForwardBackward {
     const float* likelihood = likelihoods_[cell];
     for (std::size_t l = 0; l < levels_; ++l) pooled_[l] *= lift * likelihood[l];
     const float mass = sum_of(pooled_);
-    const float least = mass * 0x1p-80F;
+    constexpr float least_chance = 0x1p-80F;  // No level is ever ruled out.
+    const float least = mass * least_chance;
     for (std::size_t l = 0; l < levels_; ++l) marginal[l] = (std::max)(pooled_[l], least) / mass;
   }
 

@@ -22,7 +22,8 @@ class LevelTable {
   void set_relative(std::size_t cell, const std::vector<double>& logs) {
     const double best = *std::max_element(logs.begin(), logs.end());
     std::transform(logs.begin(), logs.end(), (*this)[cell], [best](double log) {
-      return static_cast<float>((std::max)(log - best, -1e30));
+      constexpr double lowest = -1e30;  // It fits in a float.
+      return static_cast<float>((std::max)(log - best, lowest));
     });
   }
 

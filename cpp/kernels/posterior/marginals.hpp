@@ -36,11 +36,12 @@ inline LevelTable level_marginals(LevelTable table, Values positions,
         log_weights[model] + (temper * on_wide_vectors([&] { return pass.forward(); }));
     const double excess = log_weight - log_total;
     const double share = model == 0 ? 1 : 1 / (1 + std::exp(-excess));
-    if (share < 1e-7) continue;  // Below the rounding of a float.
+    constexpr double rounding = 1e-7;  // Of a float.
+    if (share < rounding) continue;
     log_total = log_weight - std::log(share);
     const LevelTable marginals = on_wide_vectors([&] { return pass.backward(); });
     const auto mine = static_cast<float>(share);
-    const float others = share > 1 - 1e-7 ? 0 : 1 - mine;
+    const float others = share > 1 - rounding ? 0 : 1 - mine;
     std::transform(marginals[0], marginals[0] + size, average[0], average[0],
                    [=](float chance, float so_far) { return (mine * chance) + (others * so_far); });
   }
@@ -76,14 +77,16 @@ inline void rank_arms(const std::vector<const float*>& marginals, std::size_t le
     const auto height = static_cast<double>(levels);
     const double depth = first / below;  // The mean number of levels above the arm's.
     const double variance = (2 * second / below) + depth - (depth * depth);
+    constexpr double within_a_level = 1.0 / 12;  // The variance of a uniform place in it.
     standings[arm] = {0, (height - 0.5 - depth) / height,
-                      std::sqrt((std::max)(variance, 0.0) + (1.0 / 12)) / height};
+                      std::sqrt((std::max)(variance, 0.0) + within_a_level) / height};
   }
+  constexpr double negligible = 1e-200;
   double total = 0;
   for (std::size_t arm = 0; arm < marginals.size(); ++arm) {
     double chance = 0;
     for (std::size_t l = 0; l < levels; ++l) {
-      if (all_beaten[l] < 1e-200) continue;
+      if (all_beaten[l] < negligible) continue;
       chance += static_cast<double>(marginals[arm][l]) * all_beaten[l] / beaten[(arm * levels) + l];
     }
     total += standings[arm].chance_of_leading = chance;

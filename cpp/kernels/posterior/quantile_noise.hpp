@@ -89,7 +89,9 @@ inline QuantileNoise noise_of(std::vector<double> residuals, double tau,
 inline std::vector<QuantileNoise> quantile_noise(const CellRows& rows, double tau,
                                                  const QuantileNoisePrior& prior) {
   constexpr std::size_t enough_rows = 2048;
-  const std::size_t stride = std::clamp<std::size_t>(rows.y.size() / enough_rows, 1, 16);
+  constexpr std::size_t longest_stride = 16;
+  const std::size_t stride =
+      std::clamp<std::size_t>(rows.y.size() / enough_rows, 1, longest_stride);
   std::vector<double> y;
   std::vector<double> weights;
   for (std::size_t row = 0; row < rows.y.size(); row += stride) {

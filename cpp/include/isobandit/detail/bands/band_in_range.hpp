@@ -5,11 +5,11 @@
 #include <utility>
 #include <vector>
 
-#include "isobandit/band.hpp"
+#include "isobandit/detail/bands/curves.hpp"
 #include "isobandit/detail/bands/envelope.hpp"
 #include "isobandit/detail/checks.hpp"
+#include "isobandit/detail/fitting/fit_design.hpp"
 #include "isobandit/detail/rows/design.hpp"
-#include "isobandit/fit_mean.hpp"
 #include "isobandit/range.hpp"
 
 namespace isobandit::detail {
@@ -22,14 +22,14 @@ inline Bounds bounds_of_a_mean(Range range, Bounds given, double tau) {
   return bounds;
 }
 
-/// A band for a mean in `range`, from `envelope(x, shares, turned)`, which bounds from below the
-/// rising mean of shares in [0, 1].
+/// A band for a mean in `range`, from `envelope(x, shares, side)`, which bounds from below the
+/// rising mean of shares in [0, 1]. For the upper side, the rows are turned half a circle.
 template <class EnvelopeOf>
-Band band_in_range(const Design& design, Range range, const BandOptions& options,
-                   const EnvelopeOf& envelope) {
-  const Bounds bounds = bounds_of_a_mean(range, options.shape.bounds, options.tau);
-
-  const auto side = [&](bool turned) {
+Curves band_in_range(const Design& design, Range range, Bounds bounds, const Threads& threads,
+                     const EnvelopeOf& envelope) {
+  const auto fit = [&] { return design.hold_left(mean_of_rows(design, bounds)); };
+  const auto side_of = [&](Side side) {
+    const bool turned = side == Side::upper;
     std::vector<double> x = design.x;
     std::vector<double> shares(design.size());
     std::transform(design.y.begin(), design.y.end(), shares.begin(),
@@ -39,15 +39,14 @@ Band band_in_range(const Design& design, Range range, const BandOptions& options
       turn(shares);
       for (double& share : shares) share += 1;
     }
-    Envelope result = envelope(x, shares, turned);
+    Envelope result = envelope(x, shares, side);
     result.transform([&](double share) {
       return turned ? -range.from_share(1 - share) : range.from_share(share);
     });
     return design.restore(turned ? std::move(result).as_upper(bounds)
                                  : std::move(result).as_lower(bounds));
   };
-  return guaranteed_band(options.threads.for_rows(design.size()), side,
-                         [&] { return fit_mean_of(design, bounds); });
+  return build_curves(threads.for_rows(design.size()), fit, side_of);
 }
 
 }  // namespace isobandit::detail

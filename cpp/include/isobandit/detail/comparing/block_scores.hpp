@@ -95,11 +95,13 @@ class BlockScores {
     return weights_[block] * ((2 * static_cast<double>(reach)) - pairs) / pairs;
   }
 
+  static constexpr double boldest_bet = 0.95;
+
   bool is_mean_;
   std::vector<double> gaps_;
   std::vector<std::size_t> ends_;  ///< Of each block's gaps.
   std::vector<double> weights_;
-  std::vector<double> bets_{0.95};
+  std::vector<double> bets_{boldest_bet};
 };
 
 }  // namespace isobandit::detail

@@ -11,6 +11,7 @@
 #include "isobandit/detail/rows/order_statistics.hpp"
 #include "isobandit/detail/rows/windows.hpp"
 #include "isobandit/detail/tails/betting.hpp"
+#include "isobandit/detail/tails/precision.hpp"
 
 namespace isobandit::detail {
 
@@ -51,7 +52,9 @@ class Flank {
       logs[i] = log_mixed_wealth(tally, mu);
     });
     const double staked = log_mean_exp(logs);
-    return staked > 40 ? staked + std::log(0.75) : std::log(0.25 + (0.75 * std::exp(staked)));
+    constexpr double kept = 0.25;
+    if (staked > negligible_nats) return staked + std::log(1 - kept);
+    return std::log(kept + ((1 - kept) * std::exp(staked)));
   }
 
   /// A cheap upper bound on `log_evidence`.

@@ -31,11 +31,14 @@ class BinomialTable {
       : first_(first_count_that_matters(trials, chance, level)) {
     const auto n = static_cast<double>(trials);
     double mass = std::exp(log_binomial_mass(static_cast<double>(first_), n, chance));
+    constexpr double lumped = 1e-4;       // The chance of the highest counts.
+    constexpr double imprecise = 1e-280;  // A smaller mass may have lost digits to underflow.
     double sum = 0;
-    for (std::size_t count = first_; count < trials && sum < 1 - 1e-4; ++count) {
+    for (std::size_t count = first_; count < trials && sum < 1 - lumped; ++count) {
       const auto k = static_cast<double>(count);
-      if (mass < 1e-280) mass = std::exp(log_binomial_mass(k, n, chance));
-      at_most_.push_back(sum += mass);
+      if (mass < imprecise) mass = std::exp(log_binomial_mass(k, n, chance));
+      sum += mass;
+      at_most_.push_back(sum);
       mass *= (n - k) / (k + 1) * chance.yes / chance.no;
     }
     at_most_.push_back(1);
@@ -105,13 +108,18 @@ class TwoSampleBound {
     // That chance is at least any product that is ruled out, and at most t (1 - log t).
     double high = level_;
     double low = level_ / (4 - (2 * std::log(level_)));
-    for (int step = 0; step < 9; ++step) {
+    constexpr int steps = 9;
+    for (int step = 0; step < steps; ++step) {
       const double t = step == 0 ? high : std::sqrt(low) * std::sqrt(high);
       double chance = 0;
       walk(p, q, t, [&](std::size_t i, std::size_t j) {
         if (j > 0) chance += (p[i] - (i > 0 ? p[i - 1] : 0)) * q[j - 1];
       });
-      (chance <= level_ ? low : high) = t;
+      if (chance <= level_) {
+        low = t;
+      } else {
+        high = t;
+      }
       if (low == high) break;
     }
     return low;

@@ -20,7 +20,7 @@ class Ceiling {
   Ceiling(const ConvexRows& rows, double tau, double alpha)
       : rows_(rows),
         origin_((rows.x.front() / 2) + (rows.x.back() / 2)),
-        prober_(rows, tau, alpha, true) {}
+        prober_(rows, tau, alpha, Side::upper) {}
 
   /// It has no vertices if the data bound nothing.
   Hull build() {

@@ -11,14 +11,14 @@
 #include "isobandit/detail/convex/convex_rows.hpp"
 #include "isobandit/detail/convex/hull.hpp"
 #include "isobandit/detail/convex/knot_search.hpp"
+#include "isobandit/detail/fitting/fit_design.hpp"
 #include "isobandit/detail/rows/weights.hpp"
-#include "isobandit/fit_mean.hpp"
-#include "isobandit/fit_quantile.hpp"
 #include "isobandit/piecewise_linear.hpp"
 
 namespace isobandit::detail {
 
 inline UnitRows in_units(const ConvexRows& rows, Spread spread) {
+  constexpr double least_weight = 1e-20;  // Of the mean. The solver divides by weights.
   UnitRows units{rows.x, rows.y, std::vector<double>(rows.size())};
   for (double& x : units.x) x = (x - rows.x.front()) / (rows.x.back() - rows.x.front());
   for (double& y : units.y) y = (y - spread.centre) / spread.scale;
@@ -27,7 +27,7 @@ inline UnitRows in_units(const ConvexRows& rows, Spread spread) {
   for (std::size_t i = 0; i < rows.size(); ++i) mean += rows.weight(i) * scale;
   mean /= static_cast<double>(rows.size());
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    units.weights[i] = (std::max)(rows.weight(i) * scale / mean, 1e-20);
+    units.weights[i] = (std::max)(rows.weight(i) * scale / mean, least_weight);
   }
   return units;
 }
@@ -79,8 +79,7 @@ inline PiecewiseLinear convex_fit(const ConvexRows& rows, std::optional<double> 
   const Bounds bounds = rows.bounds;
   if (rows.x.front() == rows.x.back() || bounds.lower == bounds.upper) {
     const std::vector<double> place(rows.size());
-    const StepFunction level = tau ? fit_quantile(place, rows.y, *tau, {true, bounds}, rows.weights)
-                                   : fit_mean(place, rows.y, {true, bounds}, rows.weights);
+    const StepFunction level = rising_fit(place, rows.y, tau, bounds, rows.weights);
     return {{rows.x[0]}, {level(0)}};
   }
   const Spread spread(rows.y);
@@ -103,8 +102,10 @@ inline PiecewiseLinear convex_fit(const ConvexRows& rows, std::optional<double> 
   if (!is_in_bounds(hull)) {
     // A bound that is out of all reach would only spoil the scale of the problem.
     const auto [low, high] = std::minmax_element(hull.y.begin(), hull.y.end());
-    const double reach = 1e6 * (spread.scale + std::abs(*low - bounds.clip(*high)) +
-                                std::abs(*high - bounds.clip(*low)));
+    constexpr double out_of_reach =
+        1e6;  // Times the scale of y, and of the fit's way to the bounds.
+    const double reach = out_of_reach * (spread.scale + std::abs(*low - bounds.clip(*high)) +
+                                         std::abs(*high - bounds.clip(*low)));
     hull = search({bounds.lower < *low - reach ? -infinity : bounds.lower,
                    bounds.upper > *high + reach ? infinity : bounds.upper});
   }

@@ -23,6 +23,10 @@ class ConvexRows {
   Bounds bounds;
   bool increasing;
 
+  /// Squares and slopes of values within this factor of 1 stay finite.
+  static constexpr double largest = 1e100;
+  static constexpr double least_span = 1e-100;
+
   ConvexRows(Values given_x, Values given_y, const CurvedShape& shape, Values given_weights)
       : bounds(shape.bounds),
         increasing(shape.increasing.has_value()),
@@ -32,11 +36,11 @@ class ConvexRows {
     x = std::move(design.x);
     y = std::move(design.y);
     weights = std::move(design.weights);
-    const auto is_huge = [](double value) { return std::abs(value) > 1e100; };
+    const auto is_huge = [](double value) { return std::abs(value) > largest; };
     if (is_huge(x.front()) || is_huge(x.back()) || std::any_of(y.begin(), y.end(), is_huge)) {
       refuse("with curvature, x and y must be within 1e100 of zero; change their units");
     }
-    if (x.back() > x.front() && x.back() - x.front() < 1e-100) {
+    if (x.back() > x.front() && x.back() - x.front() < least_span) {
       refuse("with curvature, x must span at least 1e-100; change its unit");
     }
     if (!is_negated_) return;
@@ -71,17 +75,20 @@ struct Spread {
 
   explicit Spread(const std::vector<double>& y) {
     std::vector<double> sample;
-    for (std::size_t i = 0; i < y.size(); i += 1 + (y.size() / 4096)) sample.push_back(y[i]);
+    for (std::size_t i = 0; i < y.size(); i += 1 + (y.size() / sampled)) sample.push_back(y[i]);
     centre = median_of(sample);
     double farthest = 0;
     for (const double value : y) farthest = (std::max)(farthest, std::abs(value - centre));
     for (double& value : sample) value = std::abs(value - centre);
     sample.erase(std::remove(sample.begin(), sample.end(), 0.0), sample.end());
     if (farthest > 0)
-      scale = sample.empty() ? farthest : (std::max)(median_of(sample), 1e-30 * farthest);
+      scale = sample.empty() ? farthest : (std::max)(median_of(sample), least_share * farthest);
   }
 
  private:
+  static constexpr std::size_t sampled = 4096;
+  static constexpr double least_share = 1e-30;  ///< Of the farthest value's distance.
+
   static double median_of(std::vector<double>& values) {
     const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
     std::nth_element(values.begin(), middle, values.end());

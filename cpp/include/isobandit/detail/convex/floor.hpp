@@ -4,7 +4,6 @@
 // stays above the steepest line from the ceiling through that point, beyond it.
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <initializer_list>
@@ -111,6 +110,7 @@ PiecewiseLinear floor_from(const ConvexRows& rows, const RayCaster& cast, const 
     const Prober::Bound bound = height(rows.x[row], hints);
     return Probe{cast({rows.x[row], bound.value}), groups.around(row), bound.test};
   };
+  constexpr double unbounded = 1e290;  // An infinite shortfall, which a count can still multiply.
   std::vector<Probe> probes{probe(0, {})};
   if (groups.count() > 1) probes.push_back(probe(rows.size() - 1, {}));
   refine(
@@ -120,7 +120,7 @@ PiecewiseLinear floor_from(const ConvexRows& rows, const RayCaster& cast, const 
         const Point b = right.rays.point;
         const double shortfall = (b.y - left.rays(b.x)) + (a.y - right.rays(a.x));
         const auto between = static_cast<double>(groups.size_of({left.tied.end, right.tied.begin}));
-        return between * (std::isfinite(shortfall) ? std::abs(shortfall) : 1e290);
+        return between * (std::isfinite(shortfall) ? std::abs(shortfall) : unbounded);
       },
       [&](const Probe& left, const Probe& right) {
         const std::size_t middle =
@@ -145,19 +145,20 @@ inline PiecewiseLinear quantile_floor(const ConvexRows& rows, const Hull& ceilin
                                       double alpha) {
   const RayCaster cast(ceiling, rows.increasing);
   constexpr double missing = (std::numeric_limits<double>::max)();
-  std::array<std::vector<double>, 2> slopes{rows.x, rows.x};  // Rightwards, and leftwards.
+  std::vector<double> right_slopes(rows.size());
+  std::vector<double> left_slopes(rows.size());
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const Rays rays = cast({rows.x[i], rows.y[i]});
     // A finite stand-in for a missing ray gives 0, and not NaN, at no distance.
-    slopes[0][i] = (std::max)(rays.rightwards, -missing);
-    slopes[1][i] = -(std::max)(rays.leftwards, -missing);
+    right_slopes[i] = (std::max)(rays.rightwards, -missing);
+    left_slopes[i] = -(std::max)(rays.leftwards, -missing);
   }
-  Prober prober(rows, tau, alpha, false);
+  Prober prober(rows, tau, alpha, Side::lower);
   return floor_from(rows, cast, [&](double at, std::initializer_list<SignTest> hints) {
     const std::size_t left = count_leading(rows.x, [&](double x) { return x < at; });
     const auto height = [at, left, x = rows.x.data(), y = rows.y.data(),
-                         rightwards = slopes[0].data(),
-                         leftwards = slopes[1].data()](std::size_t i) {
+                         rightwards = right_slopes.data(),
+                         leftwards = left_slopes.data()](std::size_t i) {
       return y[i] + ((i < left ? rightwards : leftwards)[i] * (at - x[i]));
     };
     Prober::Bound bound = prober(height, rows.bounds.lower, hints);

@@ -1,5 +1,38 @@
 #pragma once
 
+// The convex broken line of least loss on given knots t[j]. The line is
+//
+//   g(x) = start + sum over j of kink[j] max(x - t[j], 0),
+//
+// which is convex if no kink but the first is negative, and increases if the first is not either.
+// Split each row's residual into its parts above and below the line. The problem is then
+//
+//   minimise    sum over i of (rise[i] above[i] + fall[i] below[i]) + half the squared error
+//   subject to  above[i] - below[i] = y[i] - g(x[i]),   above >= 0,   below >= 0,   kink >= 0.
+//
+// A quantile has no squared error, and a mean has rows only for its bounds. Each row's multiplier
+// is a force d, from -fall to rise, and a squared error pulls with its weighted residual. Write a
+// prime for the dual of a positive variable: above' = rise - d, and below' = fall + d. The line is
+// optimal when
+//
+//   the forces sum to 0,
+//   their moment about t[j], from the right, is -kink'[j], and
+//   above above' = below below' = kink kink' = 0.
+//
+// The method keeps every variable positive, and takes Newton's steps towards products of some
+// target > 0, which it lowers. For a pair p and p', with moves dp and dp', that step is
+//
+//   dp = wish - (p / p') dp',   where wish = target / p' - p.
+//
+// With dg for the move of the line at a row, and mass = 1 / (above / above' + below / below'),
+//
+//   dd = mass (wish of below - wish of above - dg),
+//   dkink' = (kink' / kink) (wish of kink - dkink).
+//
+// Put into the two conditions on forces, these say that dg minimises a quadratic: that of a beam
+// which bears each row's mass, and has a stiffness of kink' / kink at each knot. `SplineSystem`
+// solves it in linear time.
+
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
@@ -14,11 +47,11 @@ namespace isobandit::detail {
 struct KnotProblem {
   /// It costs `rise` for each unit that y is above the line, and `fall` for each unit below.
   struct Row {
-    std::size_t piece;
-    double offset;  ///< From the piece's knot.
-    double y;
-    double rise;
-    double fall;
+    std::size_t piece = 0;
+    double offset = 0;  ///< From the piece's knot.
+    double y = 0;
+    double rise = 0;
+    double fall = 0;
   };
 
   std::vector<double> knots;
@@ -28,8 +61,8 @@ struct KnotProblem {
   bool increasing = true;
   std::vector<double> guessed_kinks;  ///< With `guessed_start`, a convex line to start from,
   double guessed_start = 0;
-  double doubt = 1;        ///< and about how far off it is.
-  double room = infinity;  ///< The start may be bent up by at most this times the doubt.
+  double guess_error = 1;  ///< and about how far off it is. At 1, it says nothing.
+  double room = infinity;  ///< The start may be bent up by at most this times that error.
 };
 
 /// Mehrotra's predictor and corrector (1992), in time linear in the problem for each step.
@@ -48,15 +81,18 @@ class InteriorPoint {
         masses_(problem.rows.size()) {
     start();
     double infeasibility = 1;
-    for (int step = 0; step < most_steps && (gap_ > tolerance || infeasibility > 1e-9); ++step) {
+    const auto pairs = static_cast<double>((2 * above_.size()) + kinks_.size());
+    for (int step = 0; step < most_steps; ++step) {
+      const bool is_open = gap_ > tolerance || infeasibility > most_infeasibility;
+      if (!is_open) break;
       factorise();
+      // The predictor aims at products of 0. The further it gets, the lower the corrector aims.
       const Lengths trial = aim(0, 0);
-      const double hoped = gap_after(trial) / gap_;
-      // After a very short trial step, the second-order term is no guide.
-      const double trust = (std::min)({1.0, 10 * trial.primal, 10 * trial.dual});
-      const auto pairs = static_cast<double>((2 * above_.size()) + kinks_.size());
-      const Lengths lengths =
-          aim((std::max)(hoped * hoped * hoped * gap_, tolerance / 10) / pairs, trust);
+      const double left = gap_after(trial) / gap_;
+      const double wanted_gap = (std::max)(left * left * left * gap_, tolerance / 10);
+      const double trust =
+          (std::min)({1.0, per_trusted_length * trial.primal, per_trusted_length * trial.dual});
+      const Lengths lengths = aim(wanted_gap / pairs, trust);
       if (!std::isfinite(move_.value.back() + move_.slope.back())) break;
       advance(lengths);
       infeasibility *= 1 - lengths.dual;
@@ -78,6 +114,9 @@ class InteriorPoint {
 
  private:
   static constexpr int most_steps = 400;
+  static constexpr double most_infeasibility = 1e-9;  ///< Of the forces' imbalance at the start.
+  /// After a trial step that is shorter than one over this, its second-order term is a poor guide.
+  static constexpr double per_trusted_length = 10;
 
   /// Two positive variables whose product must vanish, and their moves.
   struct Pair {
@@ -86,7 +125,8 @@ class InteriorPoint {
     double primal_move = 0;
     double dual_move = 0;
 
-    /// The move of the primal one that would bring the product to `target` by itself.
+    /// The move of the primal one that would bring the product to `target` by itself. The corrector
+    /// also allows for the share `trust` of the product of the predictor's moves.
     [[nodiscard]] double wish(double target, double trust) const {
       return ((target - (trust * primal_move * dual_move)) / dual) - primal;
     }
@@ -106,7 +146,7 @@ class InteriorPoint {
   /// The guess with a gentle bend added. Products that start too small make the method stray.
   void start() {
     const std::vector<double>& knots = problem_.knots;
-    const bool is_cold = problem_.doubt == 1;
+    const bool is_cold = problem_.guess_error == 1;
     double weight = 0;
     double loss = 0;
     for (const auto& row : problem_.rows) {
@@ -117,14 +157,15 @@ class InteriorPoint {
     for (const Inertia piece : problem_.inertias) weight += piece.mass;
     const double size = is_cold ? (std::max)(1.0, loss / weight) : 1;
     const double product =
-        problem_.doubt * size * weight / static_cast<double>(above_.size() + knots.size());
+        problem_.guess_error * size * weight / static_cast<double>(above_.size() + knots.size());
     const double bend =
-        problem_.doubt * (std::min)(size, problem_.room) / static_cast<double>(knots.size());
+        problem_.guess_error * (std::min)(size, problem_.room) / static_cast<double>(knots.size());
     double slope = 0;
     for (std::size_t j = 0; j < knots.size(); ++j) {
       const double kink = problem_.guessed_kinks[j] + bend;
       line_.value[j] = j == 0 ? problem_.guessed_start : line_.at(j - 1, knots[j] - knots[j - 1]);
-      line_.slope[j] = slope += kink;
+      slope += kink;
+      line_.slope[j] = slope;
       kinks_[j] = {kink, j < first_kink_ ? 0 : product / kink};
     }
     for (std::size_t i = 0; i < above_.size(); ++i) start_row(i, product, is_cold);
@@ -186,10 +227,11 @@ class InteriorPoint {
       down.dual_move = masses_[i] * (down.primal_move - up.primal_move - lift);
       up.dual_move = -down.dual_move;
       // The residual is the difference of the two. The lesser is the one that is known precisely.
-      Pair& lesser = up.primal < down.primal ? up : down;
+      const bool is_below = up.primal < down.primal;
+      Pair& lesser = is_below ? up : down;
+      Pair& greater = is_below ? down : up;
       lesser.primal_move -= lesser.primal * lesser.dual_move / lesser.dual;
-      (up.primal < down.primal ? down : up).primal_move =
-          lesser.primal_move + (up.primal < down.primal ? lift : -lift);
+      greater.primal_move = lesser.primal_move + (is_below ? lift : -lift);
     }
     return longest_steps();
   }
@@ -209,7 +251,7 @@ class InteriorPoint {
   }
 
   Lengths longest_steps() {
-    constexpr double nearly = 0.99;
+    constexpr double nearly = 0.99;  // Of the way to where some variable would reach 0.
     Lengths most{1 / nearly, 1 / nearly};
     for_each_pair([&](const Pair& pair) {
       if (pair.primal + (most.primal * pair.primal_move) < 0)
@@ -217,7 +259,10 @@ class InteriorPoint {
       if (pair.dual + (most.dual * pair.dual_move) < 0) most.dual = -pair.dual / pair.dual_move;
     });
     // Squared error ties the dual to the primal, so they must move together.
-    if (!problem_.inertias.empty()) most.primal = most.dual = (std::min)(most.primal, most.dual);
+    if (!problem_.inertias.empty()) {
+      const double shorter = (std::min)(most.primal, most.dual);
+      most = {shorter, shorter};
+    }
     return {nearly * most.primal, nearly * most.dual};
   }
 

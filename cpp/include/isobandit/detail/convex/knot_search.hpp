@@ -2,6 +2,11 @@
 
 // The convex fit: solve a small problem on a few knots, and enlarge it until its dual proves that
 // the whole problem has no better solution.
+//
+// The small problem's dual gives each row a force d. Their moment about a place t, from the right,
+// is G(t) = sum of d max(x - t, 0). A new kink at t would lower the loss at the rate G(t). So the
+// fit is optimal once G <= 0 at every row, and pooling rows has hidden no loss. Until then, each
+// piece gains a knot where G is greatest. The proof is in docs/methods.md.
 
 #include <algorithm>
 #include <cmath>
@@ -33,15 +38,17 @@ class KnotSearch {
 
   /// The fit at each row.
   std::vector<double> run() {
-    // Little noise needs many knots. The whole problem is then quicker than more rounds.
     const std::size_t size = residuals_.size();
-    const std::size_t budget = size < 1000 ? 0 : (2 * size) + 200'000;
+    const std::size_t budget = size < few_rows ? 0 : (2 * size) + spare_work;
+    const double gap = tolerance * static_cast<double>(size) / gap_margin;
     for (std::size_t spent = 0, round = 0;; ++round) {
-      const bool is_last = spent >= budget || round >= 150 || starts_.size() > size / 16;
+      // Little noise needs many knots. The whole problem is then quicker than more rounds.
+      const bool is_last =
+          spent >= budget || round >= most_rounds || starts_.size() > size / least_rows_in_a_piece;
       if (is_last) take_everything();
       pose();
       spent += problem_.rows.size() + problem_.knots.size();
-      const InteriorPoint solution(problem_, tolerance * static_cast<double>(size) / 1000);
+      const InteriorPoint solution(problem_, gap);
       const bool is_optimal = review(solution);
       if (is_last || is_optimal) return fit_of(solution.line());
       guess_from(solution, round);
@@ -49,6 +56,18 @@ class KnotSearch {
   }
 
  private:
+  // When to give way to the whole problem. Work is counted in the small problems' rows and knots.
+  static constexpr std::size_t few_rows = 1000;       ///< With fewer, at once.
+  static constexpr std::size_t spare_work = 200'000;  ///< Beyond twice the rows.
+  static constexpr std::size_t most_rounds = 150;
+  static constexpr std::size_t least_rows_in_a_piece = 16;  ///< On average.
+
+  static constexpr double gap_margin = 1000;  ///< A small problem is solved this much more finely.
+  static constexpr double least_guess_error = 0.01;
+  static constexpr double far_off = 1e-5;  ///< The hidden loss of a row, above which pools re-form,
+  static constexpr std::size_t most_regroupings = 40;  ///< in this many of the first rounds.
+  static constexpr double wall_strength = 4;           ///< Times the most that the rows could pull.
+
   [[nodiscard]] std::size_t pieces() const { return problem_.knots.size(); }
   [[nodiscard]] bool may_start_a_piece(std::size_t row) const {
     return row > 0 && rows_.x[row - 1] < rows_.x[row] && rows_.x[row] < 1;
@@ -73,9 +92,10 @@ class KnotSearch {
     }
     problem_.guessed_start = solution.line().value[0];
     const double hidden = hidden_ / static_cast<double>(residuals_.size());
-    problem_.doubt = tau_ ? std::clamp(std::sqrt((std::max)(hidden, 0.0)), 0.01, 1.0) : 1;
+    problem_.guess_error =
+        tau_ ? std::clamp(std::sqrt((std::max)(hidden, 0.0)), least_guess_error, 1.0) : 1;
     // While the fit is far off, the rows that are nearest to it keep changing.
-    if (hidden > 1e-5 && round < 40) pools_.regroup();
+    if (hidden > far_off && round < most_regroupings) pools_.regroup();
   }
 
   void pose() {
@@ -112,28 +132,38 @@ class KnotSearch {
     double strength = 0;
     const double inside = bounds_.clip(0);
     for (std::size_t i = 0; i < residuals_.size(); ++i) {
-      strength += 4 * rows_.weights[i] * (tau_ ? 1 : 1 + std::abs(rows_.y[i] - inside));
+      strength += wall_strength * rows_.weights[i] * (tau_ ? 1 : 1 + std::abs(rows_.y[i] - inside));
     }
     start_inside_the_walls();
     const std::size_t last = pieces() - 1;
     const double end = 1 - problem_.knots[last];
+    const auto add_ceiling = [&](std::size_t piece, double offset) {
+      KnotProblem::Row wall{piece, offset, bounds_.upper};
+      wall.fall = strength;
+      problem_.rows.push_back(wall);
+    };
+    const auto add_floor = [&](std::size_t piece, double offset) {
+      KnotProblem::Row wall{piece, offset, bounds_.lower};
+      wall.rise = strength;
+      problem_.rows.push_back(wall);
+    };
     if (bounds_.upper < infinity) {
-      problem_.rows.push_back({0, 0, bounds_.upper, 0, strength});
-      problem_.rows.push_back({last, end, bounds_.upper, 0, strength});
+      add_ceiling(0, 0);
+      add_ceiling(last, end);
     }
     if (bounds_.lower == -infinity) return;
-    for (std::size_t j = 0; j < (increasing_ ? 1 : pieces()); ++j) {
-      problem_.rows.push_back({j, 0, bounds_.lower, strength, 0});
-    }
-    if (!increasing_) problem_.rows.push_back({last, end, bounds_.lower, strength, 0});
+    add_floor(0, 0);
+    if (increasing_) return;
+    for (std::size_t j = 1; j < pieces(); ++j) add_floor(j, 0);
+    add_floor(last, end);
   }
 
   /// From outside, the method first strays so far that it loses its precision.
   void start_inside_the_walls() {
     const double margin = (std::min)(1.0, (bounds_.upper - bounds_.lower) / 3);
     const double inside = Bounds{bounds_.lower + margin, bounds_.upper - margin}.clip(0);
-    for (double& kink : problem_.guessed_kinks) kink *= 1 - problem_.doubt;
-    problem_.guessed_start += problem_.doubt * (inside - problem_.guessed_start);
+    for (double& kink : problem_.guessed_kinks) kink *= 1 - problem_.guess_error;
+    problem_.guessed_start += problem_.guess_error * (inside - problem_.guessed_start);
     problem_.room = margin / 2;
   }
 
@@ -173,12 +203,14 @@ class KnotSearch {
     double passed = end;
     for (std::size_t i = starts_[j + 1]; i-- > starts_[j];) {
       const double x = rows_.x[i];
-      const double residual = residuals_[i] = rows_.y[i] - line.at(j, x - knot);
+      const double residual = rows_.y[i] - line.at(j, x - knot);
+      residuals_[i] = residual;
       const double share = tau_ ? shares_[pools_.pool_of(i)] : residual;
       if (tau_ && !pools_.is_alone(i)) {
         hidden_ += rows_.weights[i] * residual * (*tau_ - (residual < 0 ? 1 : 0) - share);
       }
-      beyond.torque += beyond.force * (std::exchange(passed, x) - x);
+      beyond.torque += beyond.force * (passed - x);
+      passed = x;
       beyond.force += rows_.weights[i] * share;
       if (beyond.torque > (std::max)(greatest, negligible * (x - knot) * (end - x)) &&
           i > starts_[j] && may_start_a_piece(i)) {

@@ -47,18 +47,19 @@ class Pools {
         const double distance = std::abs(residuals[i]);
         if (distance <= nearby.distance && !is_alone(i) && ++seen % nearby.stride == 0) {
           is_alone_[i] = 1;
-          open[0] = open[1] = 0;
+          open[0] = 0;  // The nearest pools, on both sides, end at a row that stands alone.
+          open[1] = 0;
         }
+        const std::size_t side = residuals[i] > 0 ? 1 : 0;
         std::uint32_t own = 0;
         std::uint32_t& pool =
-            is_alone(i)
-                ? own
-                : open[(2 * size_class(distance, nearby.distance)) + (residuals[i] > 0 ? 1 : 0)];
+            is_alone(i) ? own : open[(2 * size_class(distance, nearby.distance)) + side];
         if (pool <= earlier) {
-          pools.push_back({piece, 0, 0, 0, 0});
+          pools.push_back({piece});
           pool = static_cast<std::uint32_t>(pools.size());
         }
-        KnotProblem::Row& sums = pools[pool_of_[i] = pool - 1];
+        pool_of_[i] = pool - 1;
+        KnotProblem::Row& sums = pools[pool_of_[i]];  // Its `rise` holds its weight for now.
         sums.offset += rows_.weights[i] * (rows_.x[i] - rows_.x[starts[piece]]);
         sums.y += rows_.weights[i] * rows_.y[i];
         sums.rise += rows_.weights[i];
@@ -73,7 +74,10 @@ class Pools {
   }
 
  private:
-  static constexpr std::size_t sizes = 64;
+  static constexpr std::size_t sizes = 64;  ///< Of residuals, each twice the last.
+  static constexpr std::size_t sampled = std::size_t{1} << 15U;
+  static constexpr std::size_t least_alone = 50;
+  static constexpr double rounding = 1e-12;  ///< Residuals that differ by less are tied.
 
   /// Where ties put many rows within the distance, only one in each `stride` stands alone.
   struct Nearness {
@@ -85,16 +89,15 @@ class Pools {
   [[nodiscard]] Nearness nearness(const std::vector<double>& residuals) const {
     const std::size_t size = residuals.size();
     std::vector<double> sample;
-    for (std::size_t i = 0; i < size; i += 1 + (size >> 15U)) {
+    for (std::size_t i = 0; i < size; i += 1 + (size / sampled)) {
       if (!is_alone(i)) sample.push_back(std::abs(residuals[i]));
     }
-    const std::size_t wanted =
-        sample.size() * (50 + static_cast<std::size_t>(std::sqrt(static_cast<double>(size)))) /
-        size;
+    const auto root = static_cast<std::size_t>(std::sqrt(static_cast<double>(size)));
+    const std::size_t wanted = sample.size() * (least_alone + root) / size;
     if (wanted >= sample.size()) return {infinity, 1};
     std::nth_element(sample.begin(), sample.begin() + static_cast<std::ptrdiff_t>(wanted),
                      sample.end());
-    const double distance = sample[wanted] + 1e-12;
+    const double distance = sample[wanted] + rounding;
     const auto within =
         std::count_if(sample.begin(), sample.end(), [&](double each) { return each <= distance; });
     return {distance, static_cast<std::size_t>(within) / (wanted + 1)};

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "isobandit/detail/bands/curves.hpp"
 #include "isobandit/detail/bands/envelope.hpp"
 #include "isobandit/detail/bands/sign_tests.hpp"
 #include "isobandit/detail/convex/convex_rows.hpp"
@@ -29,8 +30,9 @@ class Prober {
     SignTest test;  ///< That which binds. Its rank is 0 if none does.
   };
 
-  Prober(const ConvexRows& rows, double tau, double alpha, bool is_upper)
+  Prober(const ConvexRows& rows, double tau, double alpha, Side side)
       : rows_(rows), seen_(rows.size() + 1) {
+    const bool is_upper = side == Side::upper;
     const Probability below{tau, 1 - tau};
     const SignTests source =
         is_upper ? SignTests(turned(rows.x), below.swapped(), alpha, reversed(rows.weights))
@@ -61,12 +63,18 @@ class Prober {
   }
 
  private:
+  /// Rows added to a test's size when its lack is ranked, so that a tiny test does not come first.
+  /// It bears on the speed alone.
+  static constexpr std::size_t damping = 8;
+
   template <class Value>
   void count_up_to(double level, Window window, const Value& value) {
     const auto count = [&](const auto& weight) {
-      std::size_t seen = seen_[window.begin] = 0;
+      std::size_t seen = 0;
+      seen_[window.begin] = seen;
       for (std::size_t i = window.begin; i < window.end; ++i) {
-        seen_[i + 1] = seen += static_cast<std::size_t>(value(i) <= level) * weight(i);
+        seen += static_cast<std::size_t>(value(i) <= level) * weight(i);
+        seen_[i + 1] = seen;
       }
     };
     if (rows_.weights.empty()) return count([](std::size_t) { return std::size_t{1}; });
@@ -86,7 +94,7 @@ class Prober {
       span = {std::min<std::size_t>(span.begin, test.begin),
               std::max<std::size_t>(span.end, test.end)};
       const double lack =
-          static_cast<double>(test.rank - seen) / static_cast<double>(test.rank + seen + 8);
+          static_cast<double>(test.rank - seen) / static_cast<double>(test.rank + seen + damping);
       if (lack > greatest) {
         greatest = lack;
         worst = test;
@@ -126,15 +134,15 @@ class Prober {
   std::vector<std::pair<double, double>> counted_;
 };
 
-/// Keeps putting a new probe between the two neighbours that leave the most doubt.
-template <class Probe, class Doubt, class Between>
-void refine(std::vector<Probe>& probes, const Doubt& doubt, const Between& between) {
+/// Keeps putting a new probe between the two neighbours whose `looseness` is greatest.
+template <class Probe, class Looseness, class Between>
+void refine(std::vector<Probe>& probes, const Looseness& looseness, const Between& between) {
   constexpr int rounds = 128;
   for (int round = 0; round < rounds; ++round) {
     std::size_t place = 0;
     double greatest = 0;
     for (std::size_t j = 1; j < probes.size(); ++j) {
-      const double here = doubt(probes[j - 1], probes[j]);
+      const double here = looseness(probes[j - 1], probes[j]);
       if (here > greatest) place = j;
       greatest = (std::max)(greatest, here);
     }

@@ -85,9 +85,11 @@ class SplineSystem {
     double value = rest.force / mass_;
     double slope = 0;
     for (std::size_t j = 0; j < knots_.size(); ++j) {
-      result.value[j] = value += slope * gap_before(j);
+      value += slope * gap_before(j);
+      result.value[j] = value;
       result.kink[j] -= (pivots_[j].of_value * value) + (pivots_[j].of_slope * slope);
-      result.slope[j] = slope += result.kink[j];
+      slope += result.kink[j];
+      result.slope[j] = slope;
     }
   }
 

@@ -1,88 +1,54 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <cstddef>
-#include <vector>
+// The paper's estimator (section 3) is the increasing sequence t of least pinball loss,
+//
+//   sum over i of rho(y[i] - t[i]),   where rho(r) = r (tau - [r < 0]).
+//
+// Let F_i(c) be the least loss of the first i rows, if none is fitted above c. Then
+//
+//   F_i(c) = min over t <= c of F_(i-1)(t) + rho(y[i] - t).
+//
+// Each F is convex and piecewise linear, and falls until it is flat. So it is known by its
+// breakpoints, and the highest of them is the smallest best value for row i, were that row the
+// last. A row adds one breakpoint, and each leaves at most once, which takes O(n log n) in all.
+// Rote gives this for the median, in "Isotonic regression by dynamic programming" (2019).
 
+#include <algorithm>
+#include <cstddef>
+
+#include "isobandit/detail/fitting/breakpoints.hpp"
 #include "isobandit/shape.hpp"
 
 namespace isobandit::detail {
 
-/// A place where a convex piecewise linear function bends, and by how much.
-template <class Slope>
-struct Breakpoint {
-  double value;
-  Slope slope;
-};
-
-/// Any number of breakpoints, highest on top.
-template <class Slope>
-class BreakpointHeap {
- public:
-  explicit BreakpointHeap(std::size_t capacity) { points_.reserve(capacity); }
-
-  [[nodiscard]] bool has_above(double value) const {
-    return !points_.empty() && points_.front().value > value;
+/// Turns the breakpoints of F_(i-1) into those of F_i.
+///
+/// The row's loss bends at `y` by `rise + fall`, and leaves a slope of `fall` at the far right.
+/// Taking the minimum over t <= c flattens that slope, from the highest breakpoint down.
+template <class Slope, class Breakpoints>
+inline void add_row(double y, Slope rise, Slope fall, Breakpoints& breakpoints) {
+  Slope excess = fall;
+  while (breakpoints.has_above(y) && breakpoints.top().slope <= excess) {
+    excess -= breakpoints.top().slope;
+    breakpoints.pop();
   }
-  Breakpoint<Slope>& top() { return points_.front(); }
-  void push(Breakpoint<Slope> point) {
-    points_.push_back(point);
-    std::push_heap(points_.begin(), points_.end(), lower);
+  if (breakpoints.has_above(y)) {
+    breakpoints.top().slope -= excess;
+    excess = 0;
   }
-  void pop() {
-    std::pop_heap(points_.begin(), points_.end(), lower);
-    points_.pop_back();
-  }
-
- private:
-  static constexpr auto lower = [](const auto& a, const auto& b) { return a.value < b.value; };
-  std::vector<Breakpoint<Slope>> points_;
-};
-
-/// A few breakpoints in a sorted array, which beats a heap at this size.
-template <class Slope, std::size_t Capacity>
-class BreakpointList {
- public:
-  BreakpointList() { points_[0] = {-infinity, 0}; }  // NOLINT(*-member-init): filled as it grows
-
-  [[nodiscard]] bool has_above(double value) const { return points_[last_].value > value; }
-  Breakpoint<Slope>& top() { return points_[last_]; }
-  void push(Breakpoint<Slope> point) {
-    std::size_t place = ++last_;
-    for (; points_[place - 1].value > point.value; --place) points_[place] = points_[place - 1];
-    points_[place] = point;
-  }
-  void pop() { --last_; }
-
- private:
-  std::array<Breakpoint<Slope>, Capacity + 1> points_;
-  std::size_t last_ = 0;
-};
+  breakpoints.push({y, rise + (fall - excess)});
+}
 
 /// Writes the smallest increasing quantile fit of y[begin, end) to `fit`, which may be `y`.
-///
-/// The least loss of a prefix, as a function of a cap on its last value, is convex and piecewise
-/// linear. A row adds a breakpoint, and the running minimum takes the row's `fall` off the slopes
-/// at the top. The top is then the smallest best value for that row, were it the last. Rote gives
-/// this for the median, in "Isotonic regression by dynamic programming" (2019).
 template <class Slopes, class Breakpoints>
 void dynamic_program(const double* y, std::size_t begin, std::size_t end, const Slopes& slopes,
                      Bounds bounds, Breakpoints& breakpoints, double* fit) {
+  // Forwards: each row's best value, were it the last.
   for (std::size_t i = begin; i < end; ++i) {
-    const double value = y[i];
-    auto excess = slopes.fall(i);
-    while (breakpoints.has_above(value) && breakpoints.top().slope <= excess) {
-      excess -= breakpoints.top().slope;
-      breakpoints.pop();
-    }
-    if (breakpoints.has_above(value)) {
-      breakpoints.top().slope -= excess;
-      excess = 0;
-    }
-    breakpoints.push({value, slopes.rise(i) + (slopes.fall(i) - excess)});
+    add_row(y[i], slopes.rise(i), slopes.fall(i), breakpoints);
     fit[i] = breakpoints.top().value;
   }
+  // Backwards: no row may pass the one after it. Clipping then gives the best fit within bounds.
   double cap = infinity;
   for (std::size_t i = end; i-- > begin;) {
     cap = (std::min)(cap, fit[i]);

@@ -117,9 +117,11 @@ class ThresholdFit {
     return sorted;
   }
 
-  static constexpr std::size_t leaf_size = 256;
+  static constexpr std::size_t leaf_size = 256;  ///< The most rows for the dynamic program.
   static constexpr std::size_t reach = 12;
-  static constexpr std::size_t sampled_size = 2048;
+  static constexpr std::size_t sampled_size = 2048;  ///< Shorter ranges are halved, not sampled.
+  static constexpr std::size_t sample_size = 31;
+  static constexpr std::ptrdiff_t least_sample = 5;  ///< Of its values that are within the bounds.
   static constexpr int sampled_depth = 16;
 
   bool solve_directly(std::size_t begin, std::size_t end, Bounds bounds) {
@@ -156,14 +158,14 @@ class ThresholdFit {
   [[nodiscard]] double threshold(std::size_t begin, std::size_t end, Bounds bounds,
                                  int depth) const {
     if (end - begin >= sampled_size && depth < sampled_depth) {
-      std::array<double, 31> sample{};
+      std::array<double, sample_size> sample{};
       const std::size_t stride = (end - begin) / sample.size();
       double* last = sample.data();
       for (std::size_t i = 0; i < sample.size(); ++i) {
         const double value = y_[begin + (i * stride) + i];
         if (bounds.lower <= value && value < bounds.upper) *last++ = value;
       }
-      if (last - sample.data() >= 5) {
+      if (last - sample.data() >= least_sample) {
         double* median = sample.data() + ((last - sample.data()) / 2);
         std::nth_element(sample.data(), median, last);
         return *median;

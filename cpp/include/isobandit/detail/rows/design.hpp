@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
@@ -107,7 +108,8 @@ class Design {
   template <class RowAt, class StoreRest>
   void sort_and_store(std::size_t size, const RowAt& row_at, const Threads& threads,
                       const StoreRest& store_rest) {
-    threads.for_each(2, [&](std::size_t i) { (i == 0 ? x : y).resize(size); });
+    const std::array columns{&x, &y};
+    threads.for_each(columns.size(), [&](std::size_t i) { columns[i]->resize(size); });
     sort_rows(size, row_at, threads, [&](std::size_t i, const auto& row) {
       x[i] = row.x;
       y[i] = row.y;

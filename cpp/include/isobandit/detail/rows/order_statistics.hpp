@@ -64,15 +64,19 @@ inline void select_nth(double* first, double* nth, double* last) {
     return boundary;
   };
   // Bad pivots are left to the library's guarantee.
-  for (int round = 0; round < 40 && last - first > 6 && nth != last; ++round) {
+  constexpr int most_rounds = 40;
+  constexpr std::ptrdiff_t few = 6;
+  for (int round = 0; round < most_rounds && last - first > few && nth != last; ++round) {
     const auto [low, high] = std::minmax(*first, *(last - 1));
     const double pivot = std::clamp(first[(last - first) / 2], low, high);
     double* split = to_front(first, last, [pivot](double value) { return value < pivot; });
     if (split == first) {
       first = to_front(first, last, [pivot](double value) { return value <= pivot; });
       if (nth < first) return;
+    } else if (nth < split) {
+      last = split;
     } else {
-      (nth < split ? last : first) = split;
+      first = split;
     }
   }
   std::nth_element(first, nth, last);
@@ -87,8 +91,9 @@ inline void order_statistics(Values values, std::size_t from, std::size_t to,
   pool.clear();
   if (stride >= 4) {
     for (std::size_t i = 0; i < values.size(); i += stride) pool.push_back(values[i]);
+    constexpr double width = 1.25;  // At least 2.5 standard errors of a rank in the sample.
     const auto margin =
-        static_cast<std::size_t>(1.25 * std::sqrt(static_cast<double>(pool.size())));
+        static_cast<std::size_t>(width * std::sqrt(static_cast<double>(pool.size())));
     const auto ranked = [&](std::size_t rank) {
       select_nth(pool.data(), pool.data() + rank, pool.data() + pool.size());
       return pool[rank];
@@ -120,8 +125,12 @@ inline double select_counted(std::vector<std::pair<double, double>>& rows, doubl
     std::nth_element(first, middle, last, [](auto a, auto b) { return a.first < b.first; });
     double below = 0;
     for (auto row = first; row != middle; ++row) below += row->second;
-    (below < rank ? first : last) = middle;
-    if (below < rank) rank -= below;
+    if (below < rank) {
+      first = middle;
+      rank -= below;
+    } else {
+      last = middle;
+    }
   }
   return first->first;
 }

@@ -42,7 +42,8 @@ class RadixDigit {
 template <class Row>
 // NOLINTNEXTLINE(misc-no-recursion): the depth is bounded, as above
 void radix_sort(Row* rows, Row* scratch, std::size_t size) {
-  if (size <= 32) return std::sort(rows, rows + size);
+  constexpr std::size_t few = 32;  // Comparing is quicker than counting for so few.
+  if (size <= few) return std::sort(rows, rows + size);
   double low = rows[0].x;
   double high = low;
   for (std::size_t i = 1; i < size; ++i) {

@@ -37,9 +37,11 @@ struct Scale {
 
 /// Lengths in ratio sqrt(2), from one row to all of them.
 inline std::vector<Scale> scales_up_to(std::size_t size) {
+  constexpr double root_of_two = 1.4142;
   std::vector<Scale> scales;
   for (std::size_t length = 1; length < size; length = scales.back().limit) {
-    const auto next = static_cast<std::size_t>(std::llround(static_cast<double>(length) * 1.4142));
+    const auto next =
+        static_cast<std::size_t>(std::llround(static_cast<double>(length) * root_of_two));
     scales.push_back({length, (std::min)(size, (std::max)(length + 1, next))});
   }
   scales.push_back({size, size + 1});
@@ -187,8 +189,10 @@ void for_each_window(const TieGroups& groups, const std::vector<Scale>& scales,
       });
     }
     std::sort(order.begin(), order.end());
-    for (const std::uint64_t key : order)
-      visit(kept[key & 0xFFFF'FFFFU].first, kept[key & 0xFFFF'FFFFU].second);
+    for (const std::uint64_t key : order) {
+      const auto& [window, scale] = kept[key & 0xFFFF'FFFFU];
+      visit(window, scale);
+    }
   }
 }
 

@@ -119,10 +119,8 @@ inline Surface side_of_band(const Cloud& cloud, double sign, double tau, std::op
     }
     here = (std::max)(here, inherited);
   });
-  return {cloud.signs,
-          points,
-          values,
-          {{}, StepFunction({}, {sign > 0 ? bounds.lower : bounds.upper})}};
+  const Guide unbounded{{}, StepFunction({}, {sign > 0 ? bounds.lower : bounds.upper})};
+  return {cloud.signs, points, values, unbounded};
 }
 
 }  // namespace isobandit::detail

@@ -8,7 +8,7 @@
 
 #include "isobandit/detail/search.hpp"
 #include "isobandit/detail/surfaces/cloud.hpp"
-#include "isobandit/detail/surfaces/guide.hpp"
+#include "isobandit/detail/surfaces/fit_guide.hpp"
 
 namespace isobandit::detail {
 

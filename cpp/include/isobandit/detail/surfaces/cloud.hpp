@@ -152,7 +152,7 @@ class Cloud {
 };
 
 /// A point of a part of the cloud, and what it gains by lying above a threshold.
-struct Stake {
+struct PointGain {
   std::int64_t gain;
   std::uint32_t point;
   bool is_above;  ///< The answer: whether it is in the smallest upper set of greatest gain.

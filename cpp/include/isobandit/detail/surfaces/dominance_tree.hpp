@@ -123,8 +123,9 @@ class DominanceTree {
       return static_cast<std::size_t>(counts(corner(each, Upwards))) &
              static_cast<std::size_t>(better(corner(each, !Upwards)[width], best) != best);
     };
+    constexpr std::size_t most_pending = 40;  // More than the depth of any tree.
     // NOLINTNEXTLINE(*-member-init): filling it would cost as much as a search
-    std::array<Node, 40> pending;
+    std::array<Node, most_pending> pending;
     pending[0] = node;
     for (std::size_t count = may_improve(node); count > 0;) {
       node = pending[--count];

@@ -1,134 +1,24 @@
 #pragma once
 
-#include <algorithm>
-#include <cmath>
 #include <cstddef>
-#include <numeric>
-#include <optional>
-#include <utility>
 #include <vector>
 
-#include "isobandit/detail/surfaces/cloud.hpp"
-#include "isobandit/fit_mean.hpp"
-#include "isobandit/fit_quantile.hpp"
 #include "isobandit/step_function.hpp"
-#include "isobandit/surface.hpp"
 
 namespace isobandit::detail {
 
-/// The least values at which the rows' weight reaches 1, 2, ..., `parts` parts of the total.
-template <class Value>
-std::vector<double> weighted_quantiles(const Cloud& cloud, std::size_t parts,
-                                       const Value& value_of) {
-  struct Weighed {
-    double x;
-    double weight;
-    bool operator<(const Weighed& other) const { return x < other.x; }
-  };
-  std::vector<Weighed> sorted;
-  sorted.reserve(cloud.rows.size());
-  double heaviest = 0;
-  for (const Cloud::Row& row : cloud.rows) heaviest = (std::max)(heaviest, row.weight);
-  const double scale = WeightRange{heaviest, heaviest}.normaliser();
-  double total = 0;
-  for (const Cloud::Row& row : cloud.rows) {
-    sorted.push_back({value_of(row), row.weight * scale});
-    total += row.weight * scale;
-  }
-  std::vector<Weighed> scratch(sorted.size());
-  radix_sort(sorted.data(), scratch.data(), sorted.size());
-  std::vector<double> result;
-  double reached = 0;
-  for (const Weighed row : sorted) {
-    reached += row.weight;
-    while (result.size() < parts &&
-           reached * static_cast<double>(parts) >= total * static_cast<double>(result.size() + 1))
-      result.push_back(row.x);
-  }
-  result.resize(parts, sorted.back().x);
-  return result;
-}
+inline constexpr std::size_t most_covariates = 10;
 
-/// A value's rank among the rows, from 0 to 1.
-template <class Value>
-StepFunction rank_function(const Cloud& cloud, const Value& value_of) {
-  constexpr std::size_t parts = 256;
-  const std::vector<double> tops = weighted_quantiles(cloud, parts, value_of);
-  std::vector<double> knots;
-  std::vector<double> ranks;
-  for (auto first = tops.begin(); first != tops.end();) {
-    const auto last = std::upper_bound(first, tops.end(), *first);
-    knots.push_back(*first);
-    ranks.push_back(static_cast<double>((first - tops.begin()) + (last - tops.begin())) /
-                    (2 * parts));
-    first = last;
-  }
-  knots.erase(knots.begin());
-  return {std::move(knots), std::move(ranks)};
-}
+/// A monotone guess: link(the sum of each coordinate's term).
+struct Guide {
+  std::vector<StepFunction> terms;
+  StepFunction link;
 
-/// Least squares of the last function's ranks on the others', with no coefficient below 0.
-inline std::vector<double> rank_coefficients(const Cloud& cloud,
-                                             const std::vector<StepFunction>& ranks) {
-  const std::size_t size = ranks.size();
-  std::vector<double> means(size);
-  std::vector<double> moves(size);
-  std::vector<double> products(size * size);
-  double total = 0;
-  for (const Cloud::Row& row : cloud.rows) {
-    const double share = row.weight / (total += row.weight);
-    for (std::size_t a = 0; a < size; ++a) {
-      moves[a] = ranks[a](a + 1 < size ? cloud.point(row.point)[a] : row.y) - means[a];
-      means[a] += share * moves[a];
-    }
-    for (std::size_t a = 0; a < size; ++a) {
-      for (std::size_t b = 0; b < size; ++b) {
-        double& product = products[(a * size) + b];
-        product = (1 - share) * (product + (share * moves[a] * moves[b]));
-      }
-    }
+  [[nodiscard]] double index(const double* at) const {
+    double sum = 0;
+    for (std::size_t a = 0; a < terms.size(); ++a) sum += terms[a](at[a]);
+    return sum;
   }
-  constexpr int sweeps = 200;  // Of coordinate descent.
-  std::vector<double> coefficients(cloud.width());
-  for (int sweep = 0; sweep < sweeps; ++sweep) {
-    for (std::size_t a = 0; a < coefficients.size(); ++a) {
-      const double* with_a = &products[a * size];
-      const double left = with_a[size - 1] -
-                          std::inner_product(coefficients.begin(), coefficients.end(), with_a, 0.0);
-      if (with_a[a] > 1e-12)
-        coefficients[a] = (std::max)(coefficients[a] + (left / with_a[a]), 0.0);
-    }
-  }
-  return coefficients;
-}
-
-/// The monotone fit of y on one index: a sum of the covariates' ranks, with weights.
-inline Guide fit_guide(const Cloud& cloud, std::optional<double> tau, Bounds bounds) {
-  std::vector<StepFunction> ranks;
-  for (std::size_t a = 0; a <= cloud.width(); ++a) {
-    ranks.push_back(rank_function(cloud, [&](const Cloud::Row& row) {
-      return a < cloud.width() ? cloud.point(row.point)[a] : row.y;
-    }));
-  }
-  Guide guide{{}, StepFunction({}, {0})};
-  const std::vector<double> coefficients = rank_coefficients(cloud, ranks);
-  for (std::size_t a = 0; a < cloud.width(); ++a) {
-    std::vector<double> values = ranks[a].values();
-    // Whole numbers add up exactly, so rounding cannot split a tie.
-    for (double& value : values) value = std::round(value * coefficients[a] * 0x1p20);
-    guide.terms.emplace_back(ranks[a].knots(), std::move(values));
-  }
-  std::vector<double> index;
-  std::vector<double> y;
-  std::vector<double> weights;
-  for (const Cloud::Row& row : cloud.rows) {
-    index.push_back(guide.index(cloud.point(row.point)));
-    y.push_back(row.y);
-    weights.push_back(row.weight);
-  }
-  guide.link = tau ? fit_quantile(index, y, *tau, {true, bounds}, weights)
-                   : fit_mean(index, y, {true, bounds}, weights);
-  return guide;
-}
+};
 
 }  // namespace isobandit::detail

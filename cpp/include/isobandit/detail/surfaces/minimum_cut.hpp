@@ -21,20 +21,20 @@ class MinimumCut {
     for (std::size_t axis = 1; axis < width_; ++axis) ranks_[axis] = cloud.ranks(axis);
   }
 
-  void operator()(std::vector<Stake>& stakes) {
+  void operator()(std::vector<PointGain>& points) {
     links_.clear();
-    local_.resize(stakes.size() * width_);
-    excess_.resize(stakes.size());
-    Nodes all(stakes.size());
-    for (Node k = 0; k < stakes.size(); ++k) {
+    local_.resize(points.size() * width_);
+    excess_.resize(points.size());
+    Nodes all(points.size());
+    for (Node k = 0; k < points.size(); ++k) {
       all[k] = k;
-      excess_[k] = -stakes[k].gain;
+      excess_[k] = -points[k].gain;
       for (std::size_t axis = 1; axis < width_; ++axis)
-        local_[(k * width_) + axis] = ranks_[axis][stakes[k].point];
+        local_[(k * width_) + axis] = ranks_[axis][points[k].point];
     }
     connect(all, 1);
     flow_.run(links_, excess_);
-    for (Node k = 0; k < stakes.size(); ++k) stakes[k].is_above = flow_.reaches_a_shortage(k);
+    for (Node k = 0; k < points.size(); ++k) points[k].is_above = flow_.reaches_a_shortage(k);
   }
 
  private:
@@ -66,7 +66,8 @@ class MinimumCut {
     Nodes across;  // Low gains and high losses, for which this axis is settled.
     for (const Node node : nodes) {
       const bool is_low = rank(node, axis) < *median;
-      (is_low ? low : high).push_back(node);
+      Nodes& half = is_low ? low : high;
+      half.push_back(node);
       if (is_low == gains(node)) across.push_back(node);
     }
     connect(across, axis + 1);
@@ -109,7 +110,7 @@ class MinimumCut {
 
   std::size_t width_;
   std::vector<std::vector<std::uint32_t>> ranks_;  ///< By axis. The first is the points' own order.
-  std::vector<std::uint32_t> local_;               ///< The ranks of the stakes, row by row.
+  std::vector<std::uint32_t> local_;               ///< The ranks of the points, row by row.
   std::vector<std::int64_t> excess_;
   std::vector<Flow::Link> links_;
   Nodes earlier_;

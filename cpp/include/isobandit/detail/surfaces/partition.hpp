@@ -30,7 +30,8 @@ class Partition {
     double heaviest = 0;
     for (const Cloud::Row& row : rows_) heaviest = (std::max)(heaviest, row.weight);
     const double scale = WeightRange{heaviest, heaviest}.normaliser();
-    for (Cloud::Row& row : rows_) row.weight = (std::max)(row.weight * scale, 1e-200);
+    constexpr double lightest = 1e-200;  // Keeps every weight positive.
+    for (Cloud::Row& row : rows_) row.weight = (std::max)(row.weight * scale, lightest);
   }
 
   /// The fit at each point.
@@ -96,40 +97,45 @@ class Partition {
 
   /// Moves the rows whose fit exceeds the threshold to the end, and returns where they start.
   std::size_t split(Part part, double threshold) {
-    set_stakes(part, threshold);
-    upper_set_(stakes_);
+    set_gains(part, threshold);
+    upper_set_(gains_);
     above_.resize((std::max)(above_.size(), part.end - part.begin));
     std::size_t low = part.begin;
     std::size_t high = 0;
     for (std::size_t i = part.begin, k = 0; i < part.end; ++i) {
       const Cloud::Row row = rows_[i];
-      k += static_cast<std::size_t>(stakes_[k].point != row.point);
-      rows_[low] = above_[high] = row;
-      low += static_cast<std::size_t>(!stakes_[k].is_above);
-      high += static_cast<std::size_t>(stakes_[k].is_above);
+      k += static_cast<std::size_t>(gains_[k].point != row.point);
+      // It goes to both sides, and only the right one advances, which needs no branch.
+      rows_[low] = row;
+      above_[high] = row;
+      low += static_cast<std::size_t>(!gains_[k].is_above);
+      high += static_cast<std::size_t>(gains_[k].is_above);
     }
     std::copy_n(above_.begin(), high, rows_.begin() + static_cast<std::ptrdiff_t>(low));
     return low;
   }
 
   /// Gains are rounded to whole units of a power of two, so that their sums are exact.
-  void set_stakes(Part part, double threshold) {
+  void set_gains(Part part, double threshold) {
     const auto rise = static_cast<double>(tau_ ? tau_->numerator : 0);
     const auto drop = static_cast<double>(tau_ ? tau_->denominator : 0);
     const auto gain = [&](const Cloud::Row& row) {
       return row.weight * (tau_ ? rise - (drop * static_cast<double>(row.y <= threshold))
                                 : (row.y / 2) - (threshold / 2));
     };
-    double greatest = 1e-280;
+    constexpr double least_greatest = 1e-280;  // Keeps the scale finite.
+    constexpr int sum_bits = 58;  // Leaves room, in 63, for the sums of gains and of flows.
+    double greatest = least_greatest;
     for (std::size_t i = part.begin; i < part.end; ++i)
       greatest = (std::max)(greatest, std::abs(gain(rows_[i])));
-    const double scale = std::ldexp(
-        1.0, 58 - std::ilogb(greatest) - std::ilogb(static_cast<double>(part.end - part.begin)));
-    stakes_.clear();
+    const double scale =
+        std::ldexp(1.0, sum_bits - std::ilogb(greatest) -
+                            std::ilogb(static_cast<double>(part.end - part.begin)));
+    gains_.clear();
     for (std::size_t i = part.begin; i < part.end; ++i) {
-      if (stakes_.empty() || stakes_.back().point != rows_[i].point)
-        stakes_.push_back({0, rows_[i].point, false});
-      stakes_.back().gain += static_cast<std::int64_t>(gain(rows_[i]) * scale);
+      if (gains_.empty() || gains_.back().point != rows_[i].point)
+        gains_.push_back({0, rows_[i].point, false});
+      gains_.back().gain += static_cast<std::int64_t>(gain(rows_[i]) * scale);
     }
   }
 
@@ -138,7 +144,7 @@ class Partition {
   std::optional<Fraction> tau_;
   std::vector<double> fit_;
   std::vector<double> values_;
-  std::vector<Stake> stakes_;
+  std::vector<PointGain> gains_;
   std::vector<Cloud::Row> above_;
 };
 

@@ -62,26 +62,26 @@ class Staircase {
   explicit Staircase(const Cloud& cloud)
       : heights_(cloud.ranks(1)), drops_(cloud.size()), held_(cloud.size()) {}
 
-  void operator()(std::vector<Stake>& stakes) {
-    steps_.resize(stakes.size());
-    for (std::size_t k = 0; k < stakes.size(); ++k) steps_[k].height = heights_[stakes[k].point];
-    for (std::size_t k = 0; k < stakes.size(); ++k) {
-      if (stakes[k].gain > 0) {
-        drops_[steps_[k].height] = stakes[k].gain;
+  void operator()(std::vector<PointGain>& points) {
+    steps_.resize(points.size());
+    for (std::size_t k = 0; k < points.size(); ++k) steps_[k].height = heights_[points[k].point];
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      if (points[k].gain > 0) {
+        drops_[steps_[k].height] = points[k].gain;
         held_.insert(steps_[k].height);
       } else {
-        steps_[k].reach = cancel(-stakes[k].gain, steps_[k].height);
+        steps_[k].reach = cancel(-points[k].gain, steps_[k].height);
       }
     }
     std::uint32_t stair = 0;
-    for (std::size_t k = stakes.size(); k-- > 0;) {
+    for (std::size_t k = points.size(); k-- > 0;) {
       const auto [height, reach] = steps_[k];
-      if (stakes[k].gain > 0) {
+      if (points[k].gain > 0) {
         held_.erase(height);
       } else if (reach <= stair && stair <= height) {
         stair = height + 1;
       }
-      stakes[k].is_above = height >= stair;
+      points[k].is_above = height >= stair;
     }
   }
 

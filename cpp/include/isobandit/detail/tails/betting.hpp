@@ -16,6 +16,7 @@
 #include <vector>
 
 #include "isobandit/detail/rows/windows.hpp"
+#include "isobandit/detail/tails/precision.hpp"
 #include "isobandit/shape.hpp"
 
 namespace isobandit::detail {
@@ -48,8 +49,9 @@ struct Tally {
 /// Bets in ratio sqrt(2), from 0.9 down. A fixed menu is what makes wealth valid at all times.
 inline constexpr std::size_t menu_size = 16;
 inline constexpr std::array<double, menu_size> menu_of_bets = [] {
+  constexpr double ratio = 0.7071;
   std::array<double, menu_size> bets{0.9};
-  for (std::size_t i = 1; i < menu_size; ++i) bets[i] = bets[i - 1] * 0.7071;
+  for (std::size_t i = 1; i < menu_size; ++i) bets[i] = bets[i - 1] * ratio;
   return bets;
 }();
 
@@ -59,7 +61,7 @@ double log_mean_exp(const Logs& logs) {
   const double top = *std::max_element(logs.begin(), logs.end());
   if (top == infinity) return top;
   double sum = 0;
-  for (const double log : logs) sum += log > top - 40 ? std::exp(log - top) : 0;
+  for (const double log : logs) sum += log > top - negligible_nats ? std::exp(log - top) : 0;
   return top + std::log(sum / static_cast<double>(logs.size()));
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 
+#include "isobandit/detail/tails/precision.hpp"
 #include "isobandit/shape.hpp"
 
 namespace isobandit::detail {
@@ -64,7 +65,8 @@ inline double log_binomial_mass(double count, double trials, Probability chance)
 inline double tail_over_mass(double count, double trials, Probability chance) {
   const auto fraction = [trials](double a, Probability p) {
     const double b = trials + 1 - a;
-    const auto off_zero = [](double value) { return std::abs(value) < 1e-300 ? 1e-300 : value; };
+    const auto off_zero = [](double value) { return std::abs(value) < tiny ? tiny : value; };
+    constexpr double tolerance = 1e-14;
     double above = 1;
     double below = 1 / off_zero(1 - ((a + b) * p.yes / (a + 1)));
     double value = below;
@@ -78,7 +80,7 @@ inline double tail_over_mass(double count, double trials, Probability chance) {
       const double last = value;
       extend(m * (b - m) * p.yes / ((a + (2 * m) - 1) * (a + (2 * m))));
       extend(-(a + m) * (a + b + m) * p.yes / ((a + (2 * m)) * (a + (2 * m) + 1)));
-      if (!(std::abs(value - last) > 1e-14 * value)) break;
+      if (!(std::abs(value - last) > tolerance * value)) break;
     }
     return p.no * value;
   };
@@ -90,7 +92,7 @@ inline double tail_over_mass(double count, double trials, Probability chance) {
 /// By Bernstein's inequality, the mass below this count is lost in rounding `level`.
 inline std::size_t first_count_that_matters(std::size_t trials, Probability chance, double level) {
   const auto n = static_cast<double>(trials);
-  const double depth = 40 - std::log((std::max)(level, 1e-300));
+  const double depth = negligible_nats - std::log((std::max)(level, tiny));
   const double reach = std::sqrt(2 * n * chance.yes * chance.no * depth) + (2 * depth / 3);
   return static_cast<std::size_t>((std::max)(0.0, (n * chance.yes) - reach));
 }
@@ -132,8 +134,12 @@ class BinomialTail {
       const double misses = n - static_cast<double>(rank - 1);
       const double tail = std::exp(log_binomial_mass(misses, n, chance.swapped())) *
                           tail_over_mass(misses, n, chance.swapped());
-      (tail <= level ? rank_ : beyond) = rank;
-      if (tail <= level) tail_ = tail;
+      if (tail <= level) {
+        rank_ = rank;
+        tail_ = tail;
+      } else {
+        beyond = rank;
+      }
     }
   }
 

@@ -9,6 +9,7 @@
 
 #include "isobandit/detail/tails/betting.hpp"
 #include "isobandit/detail/tails/binomial.hpp"
+#include "isobandit/detail/tails/precision.hpp"
 
 namespace isobandit::detail {
 
@@ -16,10 +17,12 @@ namespace isobandit::detail {
 /// every iterate is a valid lower bound. It returns `start` if that is past the root already.
 template <class Step>
 double climb_from(double start, const Step& step) {
+  constexpr int most_iterations = 60;
+  constexpr double tolerance = 1e-10;
   double mu = start;
-  for (int iteration = 0; iteration < 60; ++iteration) {
+  for (int iteration = 0; iteration < most_iterations; ++iteration) {
     const double change = step(mu);
-    if (!(change > 1e-10)) break;
+    if (!(change > tolerance)) break;
     mu *= std::exp(change);
   }
   return mu;
@@ -29,7 +32,7 @@ double climb_from(double start, const Step& step) {
 /// the chance exp(-`surprise`). The log of that chance is concave in log mu.
 inline double clopper_pearson(Tally tally, double surprise, double floor) {
   const double chernoff = tally.mean() * std::exp(-1 - (surprise / tally.hits));
-  return climb_from((std::max)({floor, chernoff, 1e-300}), [&](double mu) {
+  return climb_from((std::max)({floor, chernoff, tiny}), [&](double mu) {
     const double tail = tail_over_mass(tally.hits, tally.rows, {mu, 1 - mu});
     const double log_mass = log_binomial_mass(tally.hits, tally.rows, {mu, 1 - mu});
     return (-surprise - log_mass - std::log(tail)) * tail / tally.hits;
@@ -45,7 +48,7 @@ inline double betting_bound(Tally tally, double surprise, double floor) {
                       ((tally.rows - tally.hits) * std::log1p(-bold));
   const double sure = bold * tally.prize / (std::expm1(owed / tally.hits) + bold);
   const double start = (std::max)(floor, sure);
-  if (start < 1e-300) return floor;
+  if (start < tiny) return floor;
   return climb_from(start, [&](double mu) {
     std::array<double, menu_size> logs{};
     for (std::size_t i = 0; i < menu_size; ++i) logs[i] = tally.log_wealth(menu_of_bets[i], mu);
