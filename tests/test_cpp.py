@@ -84,6 +84,18 @@ def test_find_package_after_the_install_is_moved(tmp_path):
     assert_prints_regions(tmp_path / "app" / "two_arms")
 
 
+def test_the_readmes_cmake_and_cpp(tmp_path):
+    readme = (ROOT / "README.md").read_text("utf-8")
+    (cmake,) = re.findall(r"^```cmake\n(.*?)^```", readme, re.M | re.S)
+    (program,) = re.findall(r"^```cpp\n(.*?)^```", readme, re.M | re.S)
+    preamble = "cmake_minimum_required(VERSION 3.21)\nproject(app LANGUAGES CXX)\n"
+    (tmp_path / "CMakeLists.txt").write_text(preamble + cmake)
+    (tmp_path / "app.cpp").write_text(program)
+    (tmp_path / "isobandit").symlink_to(ROOT, target_is_directory=True)
+    build(tmp_path, tmp_path / "build")
+    assert run(tmp_path / "build" / "app").split() == re.findall(r"// Prints (.*)\.", program)
+
+
 def test_add_subdirectory_forces_nothing_on_its_user(tmp_path):
     command = command_that_finds_the_headers(tmp_path, f"-DISOBANDIT_FOLDER={ROOT}")
     assert not any(f" {flag}" in command for flag in ("-W", "-O", "-march", "-mavx", "-D"))

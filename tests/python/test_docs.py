@@ -4,6 +4,7 @@ import doctest
 import re
 import runpy
 import shlex
+from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
@@ -110,6 +111,13 @@ def test_the_commands_print_what_the_manual_shows(run):
         assert [line for line in text.splitlines() if not says(outcome.out, line)] == [], (
             outcome.out
         )
+
+
+def test_each_part_of_the_paper_has_the_python_name_that_the_readme_gives():
+    table = (ROOT / "README.md").read_text("utf-8").split("| In the paper |")[1].split("\n\n")[0]
+    names = re.findall(r"`([\w.]+)`", table)
+    assert {"isotonic_quantile", "confidence_band", "Regions", "EpochElimination"} <= set(names)
+    assert all(callable(attrgetter(name)(ib)) for name in names)
 
 
 def test_the_cpp_program_is_the_one_that_is_built():
