@@ -120,7 +120,7 @@ def _asked(regions: ib.Regions, name: str) -> object:
 
 def _trial(name: str, n: int, seed: int) -> ib.Regions:
     rng = np.random.default_rng(seed)
-    (x, rewards) = named_problem(name)._draw(n, rng)
+    x, rewards = named_problem(name)._draw(n, rng)
     arm = rng.integers(2, size=n)
     return ib.compare_arms(x, arm, rewards[arm, np.arange(n)])
 

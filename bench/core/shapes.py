@@ -56,8 +56,8 @@ def shape_times() -> None:
     warnings.simplefilter("ignore", ib.DataWarning)
     times = []
     for n in 10**5, 10**6:
-        (x, y) = _sample(np.square, n, 0)
-        (plane, heights) = _sample(_average, (n, 2), 0)
+        x, y = _sample(np.square, n, 0)
+        plane, heights = _sample(_average, (n, 2), 0)
         convex = partial(ib.fit_quantile, x, curvature="convex")
         calls = {
             "monotone fit": partial(ib.fit_quantile, x, y),

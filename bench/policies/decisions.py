@@ -78,8 +78,8 @@ def early_rounds() -> None:
         peer, ours = race(
             partial(_peer, some), partial(_one_by_one, table), rounds=5 if arms < 99 else 1
         )
-        peer = peer / len(some)
-        ours = ours / EARLY
+        peer /= len(some)
+        ours /= EARLY
         rows.append([str(arms), f"{ours * 1e6:.0f}", f"{peer * 1e6:,.0f}", f"{ours / peer:.2f}"])
     header = ["arms", "µs a round", "Vowpal Wabbit", "ratio"]
     print_table(f"A policy's first {EARLY:,} rounds", header, rows)

@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 from scipy.stats import rankdata
 from vowpalwabbit import Workspace
 
+from policies.peers import drawn_arm
+
 Floats = NDArray[np.float64]
 Arms = NDArray[np.int64]
 
@@ -42,7 +44,7 @@ class LinUCB:
         counts = np.bincount(self._seen[1] if self._seen else [0], minlength=self._arms)
         if counts.min() < 2:
             return self._rng.choice(np.flatnonzero(counts < 2), len(xs))
-        (rows, arms, costs) = self._seen
+        rows, arms, costs = self._seen
         new = np.column_stack([np.ones(len(xs)), xs])
         costs = standardised(costs, self._scale)
         prior = np.diag([1.0] + [self._ridge * xs.shape[1]] * xs.shape[1])
@@ -77,16 +79,12 @@ class VowpalWabbit:
     def choose(self, x: list[float]) -> int:
         shared = "shared |C " + " ".join([f"f{j}:{value:.3f}" for j, value in enumerate(x)])
         chances = self._model.predict([shared, *self._actions])
-        arm = 0
-        left = self._rng.random() - chances[0]
-        while left >= 0 and arm + 1 < len(chances):
-            arm += 1
-            left -= chances[arm]
+        arm = drawn_arm(chances, self._rng.random())
         self._waiting.append((shared, chances[arm]))
         return arm
 
     def update(self, arm: int, cost: float) -> None:
-        (shared, chance) = self._waiting.pop(0)
+        shared, chance = self._waiting.pop(0)
         actions = self._actions.copy()
         actions[arm] = f"0:{cost:.6f}:{max(chance, 1e-6):.6g} {actions[arm]}"
         self._model.learn([shared, *actions])

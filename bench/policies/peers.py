@@ -76,6 +76,16 @@ class BayesianBandits:
             chosen.update(self._features(xs[mine]), self._score(rewards[mine]))
 
 
+def drawn_arm(chances: Sequence[float], uniform: float) -> int:
+    """A plain loop, since NumPy's own draw would add much to a peer's timed round."""
+    arm = 0
+    left = uniform - chances[0]
+    while left >= 0 and arm + 1 < len(chances):
+        arm += 1
+        left -= chances[arm]
+    return arm
+
+
 class VowpalWabbit:
     """SquareCB on x and 16 hats, crossed with the arm."""
 
@@ -89,11 +99,7 @@ class VowpalWabbit:
         hat, share = divmod(x * 15, 1)
         shared = f"shared |C x:{x:.6f} h{hat:.0f}:{1 - share:.6f} h{hat + 1:.0f}:{share:.6f}"
         chances = self._model.predict([shared, *self._actions])
-        arm = 0
-        left = self._generator.random() - chances[0]
-        while left >= 0 and arm + 1 < len(chances):
-            arm += 1
-            left -= chances[arm]
+        arm = drawn_arm(chances, self._generator.random())
         self._waiting.append((shared, chances[arm]))
         return arm
 

@@ -82,7 +82,7 @@ def play(world: World, policy: Any, seed: int) -> Outcome:
             if world.outage:
                 hit = np.flatnonzero(arms == world.outage.arm)[: world.outage.plays - failed]
                 rewards[hit] = world.outage.reward
-                failed = failed + hit.size
+                failed += hit.size
             policy.update_many(xs[batch], arms, rewards)
             start += batch.size
     best = values.max(axis=0) if world.maximize else values.min(axis=0)

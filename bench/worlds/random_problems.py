@@ -116,7 +116,7 @@ def _ends(rng: np.random.Generator) -> tuple[float, float]:
 
 
 def _smooth(rng: np.random.Generator) -> Curve:
-    (low, rise) = _ends(rng)
+    low, rise = _ends(rng)
     power = np.exp(rng.normal(0, 0.7))
     middle = rng.uniform(0.1, 0.9)
     sharpness = rng.uniform(5, 30)
@@ -132,7 +132,7 @@ def _smooth(rng: np.random.Generator) -> Curve:
 
 
 def _steps(rng: np.random.Generator) -> Curve:
-    (low, rise) = _ends(rng)
+    low, rise = _ends(rng)
     jumps = rng.integers(1, 7)
     heights = np.concatenate([[0], rng.dirichlet(np.full(jumps, 3)).cumsum()])
     return StepFunction(np.sort(rng.random(jumps)), low + rise * heights)

@@ -20,9 +20,8 @@ from isobandit._support.inputs import Floats, as_column, as_counts, as_probabili
 from isobandit._support.warnings import Concern, warn
 
 _BINS = 50
-_NUDGE = (
-    1e-6  # Rounded forecasts lie on the bins' edges, where binary fractions would scatter them.
-)
+# Rounded forecasts lie on the bins' edges, where binary fractions would scatter them.
+_NUDGE = 1e-6
 
 
 def check_calibration(

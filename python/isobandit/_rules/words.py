@@ -53,7 +53,7 @@ def describe(node: Node, names: Sequence[str], arms: Sequence[str]) -> str:
         return f"Use {arms[node]} for every row."
     if len(names) > 1:
         return "\n".join(_lines(node, names, arms))
-    (pieces, if_unknown) = pieces_of(node)
+    pieces, if_unknown = pieces_of(node)
     phrases = []
     start = ""
     for limit, arm in pieces:

@@ -91,8 +91,12 @@ class Smoothed(Monotone):
     def fit(
         self, sample: Sample, target: Target, threads: int = 1
     ) -> tuple[Curve, Iterator[Concern]]:
-        _, concerns = super().fit(sample, target, threads)  # Only steps show where a fit is flat.
         native = _core.fit_smooth(
             sample.x, sample.y, tau=target.quantile, shape=self.native, weights=sample.weights
         )
-        return PiecewiseLinear._wrap(native), concerns
+        return PiecewiseLinear._wrap(native), self._concerns_of_steps(sample, target, threads)
+
+    def _concerns_of_steps(self, sample: Sample, target: Target, threads: int) -> Iterator[Concern]:
+        """Only steps show where a fit is flat. They are fitted only if the concerns are read."""
+        _, concerns = super().fit(sample, target, threads)
+        yield from concerns

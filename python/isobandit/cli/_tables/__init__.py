@@ -113,7 +113,7 @@ class Reader:
 
     def _rows(self, numbers: list[str], labels: Sequence[str]) -> Cells:
         settings = self.settings
-        where = self.settings.where or []
+        where = settings.where or []
         labels = [*labels, *(name for name, _ in selection.conditions(where))]
         cells = _read_cells(self._data, numbers, labels, settings)
         if units := selection.unit_columns(cells):

@@ -18,7 +18,7 @@ _MOST_UNIT_ROWS = 2
 def trimmed(cells: Cells, numbers: Sequence[str]) -> Cells:
     """Only the rows of data."""
     size = cells.lines.size
-    kept = np.ones(cells.lines.size, dtype=np.bool_)
+    kept = np.ones(size, dtype=np.bool_)
     top = 0
     while top < min(_MOST_UNIT_ROWS, size - 1) and _is_units(_kinds(cells, numbers, top)):
         top += 1

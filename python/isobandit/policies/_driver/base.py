@@ -90,7 +90,7 @@ class BasePolicy(ABC, Generic[Known]):
         """Undoes `_pack`, given the rest of the snapshot."""
 
     def __getstate__(self) -> saved.State:
-        (now, waiting) = self._runtime.contents()
+        now, waiting = self._runtime.contents()
         stream = self._stream
         header, arrays = saved.pack(now, waiting)
         own_header, own_arrays = self._pack(now)

@@ -96,7 +96,7 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
 
         With `among`, only those arms are eligible, and the probability is the chance among them.
         """
-        (row, layout) = as_feature_row("x", x)
+        row, layout = as_feature_row("x", x)
         now = self._runtime.now
         eligible = _eligible(now, among)
         self._hold_to("x", layout)
@@ -106,7 +106,7 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
 
     def choose_many(self, xs: FeatureTable, among: Iterable[Arm] | None = None) -> Decisions:
         """The decisions that `choose` would make for each row of `xs` in turn."""
-        (rows, layout) = self._table(xs)
+        rows, layout = self._table(xs)
         now = self._runtime.now
         eligible = _eligible(now, among)
         self._hold_to("xs", layout)
@@ -120,7 +120,7 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
 
     def probabilities(self, x: FeatureRow, among: Iterable[Arm] | None = None) -> dict[Arm, float]:
         """The probability with which `choose` would now draw each eligible arm at the row `x`."""
-        (row, layout) = as_feature_row("x", x)
+        row, layout = as_feature_row("x", x)
         now = self._runtime.now
         eligible = _eligible(now, among)
         self._hold_to("x", layout)

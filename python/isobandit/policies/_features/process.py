@@ -30,7 +30,7 @@ class Process:
         """`bases` are covariances, of shape (priors, rows, landmarks)."""
         self._bases = bases
         self._tuning = tuning
-        (_, rows, count) = bases.shape
+        _, rows, count = bases.shape
         among_landmarks = bases[:, landmarks] + tuning.jitter * np.eye(count)
         whitening = np.linalg.inv(np.linalg.cholesky(among_landmarks))
         grams = np.array([basis.T @ basis for basis in bases])

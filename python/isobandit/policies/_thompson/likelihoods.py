@@ -16,10 +16,8 @@ from isobandit.policies._thompson.grid import at_ranks, pooled_sample
 from isobandit.policies._thompson.scales import LARGEST, Scale, scale_for, scale_in
 from isobandit.policies._thompson.tuning import Tuning
 
-_NEARLY_CERTAIN = (
-    1e-300,
-    1 - 1e-16,
-)  # Chances whose logarithms, and their complements', are finite.
+# Chances whose logarithms, and their complements', are finite.
+_NEARLY_CERTAIN = (1e-300, 1 - 1e-16)
 _LEAST_LOG_SPAN = 1e-9  # Keeps the levels of equal costs apart.
 _LARGEST_BINOMIAL_VARIANCE = 0.25
 
@@ -129,7 +127,7 @@ class MeanLikelihood:
         error = tuning.errors * math.sqrt(self._prior[0] * means.size / sum(map(len, scaled)))
         if self._family == Family.BINOMIAL:
             means = np.arcsin(np.sqrt(means.clip(0, 1)))
-            error = error / 2
+            error /= 2
         margin = tuning.margin * np.ptp(means) + error
         low = means.min() - margin
         high = means.max() + margin

@@ -36,7 +36,7 @@ def pack(now: Snapshot[ThompsonKnowledge]) -> State:
     proofs = now.knowledge.proofs
     index = now.objective.index
     certifier = proofs.certifier
-    ledger = proofs.certifier.ledger
+    ledger = certifier.ledger
     arrays["beliefs/edges"] = beliefs.cells.edges
     arrays |= {f"beliefs/{saved}": getattr(beliefs, name) for name, saved in _BELIEFS.items()}
     arrays |= {f"grids/{number}": edges for number, edges in certifier.grids.items()}

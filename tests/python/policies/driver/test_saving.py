@@ -31,6 +31,11 @@ def members(path):
         return {name: archive.read(name) for name in archive.namelist()}
 
 
+def header_and_arrays(path):
+    arrays = members(path)
+    return json.loads(arrays.pop(HEADER)), arrays
+
+
 def rewrite(path, change):
     changed = members(path) | change
     with zipfile.ZipFile(path, "w") as archive:
@@ -80,10 +85,8 @@ def test_version_1_files_open_whole(name, tmp_path):
     pickled = pickle.loads((SAVED / "objects-v1.pickle").read_bytes())[name]
     for policy in [ib.load_policy(path), pickled]:
         policy.save(tmp_path / "again")
-        old = members(path)
-        new = members(tmp_path / "again")
-        before = json.loads(old.pop(HEADER))
-        after = json.loads(new.pop(HEADER))
+        before, old = header_and_arrays(path)
+        after, new = header_and_arrays(tmp_path / "again")
         for key in ["observations", "due", "generator", "warned", "bands"]:
             assert after[key] == before[key]
         assert before["settings"].items() <= after["settings"].items()
@@ -118,10 +121,8 @@ def test_later_files_open_whole(name, version, tmp_path):
     pickled = pickle.loads((SAVED / f"objects-v{version}.pickle").read_bytes())[name]
     for policy in [ib.load_policy(path), pickled]:
         policy.save(tmp_path / "again")
-        old = members(path)
-        new = members(tmp_path / "again")
-        before = json.loads(old.pop(HEADER))
-        after = json.loads(new.pop(HEADER))
+        before, old = header_and_arrays(path)
+        after, new = header_and_arrays(tmp_path / "again")
         assert before.pop("progress").items() <= after["progress"].items()
         assert (before | {"version": 3}).items() <= after.items()
         assert {m: c for m, c in old.items() if "weights" not in m}.items() <= new.items()

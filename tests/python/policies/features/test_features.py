@@ -95,7 +95,7 @@ def test_a_freak_blinds_nothing(freak):
 
 @pytest.mark.parametrize("target", ["mean", "quantile"])
 def test_an_outage_at_the_start_heals(target):
-    (rng, x, means) = problem(3000)
+    rng, x, means = problem(3000)
     plays = itertools.count()
     policy, arms = ib.FeaturePolicy([0, 1], target=target, maximize=False, seed=0), []
     for row, mean in zip(x, means[:, 1], strict=True):
@@ -183,7 +183,7 @@ def test_the_rows_that_are_kept_are_bounded_and_spare_rare_arms(monkeypatch):
 
 def test_threads_lose_nothing(tmp_path):
     policy = ib.FeaturePolicy([0, 1])
-    (_, x, means) = problem(800)
+    _, x, means = problem(800)
 
     def work(rows):
         for row in rows:

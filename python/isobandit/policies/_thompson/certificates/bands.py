@@ -88,9 +88,11 @@ class Windows:
         target = objective.target
         anchors = np.array(self.anchors)
         level = alpha * share / arms
-        method: Method = AnytimeBand(anchors, expected_rows=self.drawn_at / arms)
+        method: Method
         if target.mean_range:
             method = AnytimeRangeBand(anchors, *target.mean_range)
+        else:
+            method = AnytimeBand(anchors, expected_rows=self.drawn_at / arms)
         bands = {}
         for arm, increasing, mine in zip(objective.arms, objective.increasing, rows, strict=True):
             if len(mine):
