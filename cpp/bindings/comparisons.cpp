@@ -42,10 +42,11 @@ double sample_advantage(const Array& a, const Array& b, double tau, double alpha
 }
 
 py::tuple effect(const Array& xa, const Array& ya, const Array& xb, const Array& yb, double alpha,
-                 const Limits& mean_in) {
+                 const Limits& mean_in, bool within_ties) {
   const ArmRows a{view(xa), view(ya)};
   const ArmRows b{view(xb), view(yb)};
-  const Effect found = without_gil([&] { return like_for_like(a, b, alpha, as_range(mean_in)); });
+  const Effect found = without_gil(
+      [&] { return detail::effect_in_blocks(a, b, alpha, as_range(mean_in), within_ties); });
   return py::make_tuple(found.estimate, found.lower, found.upper);
 }
 
@@ -80,7 +81,7 @@ void bind_comparisons(py::module_& module) {
   module.def("sample_advantage", &sample_advantage, "a"_a, "b"_a, py::kw_only(), "tau"_a, "alpha"_a,
              "mean_in"_a = py::none());
   module.def("like_for_like", &effect, "xa"_a, "ya"_a, "xb"_a, "yb"_a, py::kw_only(), "alpha"_a,
-             "mean_in"_a);
+             "mean_in"_a, "within_ties"_a = false);
 }
 
 }  // namespace isobandit::bindings

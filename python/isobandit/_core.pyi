@@ -251,6 +251,7 @@ def like_for_like(
     *,
     alpha: float,
     mean_in: tuple[float, float] | None,
+    within_ties: bool = False,
 ) -> tuple[float, float, float]: ...
 def quantile_table(
     y: _Floats,

@@ -69,8 +69,8 @@ struct CurvedBandOptions {
 };
 
 /// A band that holds the whole convex or concave quantile curve with probability 1 - alpha, if the
-/// rows are independent given x. The bounds must hold over the span of x, and the shape wherever
-/// the band is read. Throws std::invalid_argument.
+/// rows are independent given x. The shape and the bounds must hold over the span of x, and out to
+/// wherever the band is read. Throws as `fit_curved_quantile` does.
 inline CurvedBand curved_band(Values x, Values y, const SignBand& method,
                               const CurvedBandOptions& options = {});
 

@@ -16,8 +16,9 @@ namespace isobandit {
 
 /// The convex or concave curve of least pinball loss, for rows in any order and with ties.
 ///
-/// It is exact to a tolerance: its loss is within about 1e-9 of y's spread, for each row, of the
-/// least. Its shape and bounds hold over the span of x. Throws std::invalid_argument.
+/// Its shape and bounds hold over the span of x. Values and weights may be of any mix of sizes: the
+/// conditions of optimality are checked to within the rounding of each row's own size. Throws
+/// std::invalid_argument for bad input, and std::runtime_error if those conditions cannot be met.
 inline PiecewiseLinear fit_curved_quantile(Values x, Values y, double tau = 0.5,
                                            const CurvedShape& shape = {}, Values weights = {}) {
   detail::require_probability("tau", tau);

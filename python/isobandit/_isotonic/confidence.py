@@ -85,6 +85,8 @@ def confidence_band(
         Finite observations in any order. `x` may have ties, and one, two or three covariates.
     tau, increasing, bounds, curvature, threads
         As in `fit_quantile`. With no bounds, a band is infinite where the data say nothing.
+        The shape and the bounds must hold over the span of `x`, and out to wherever the band is
+        read.
     alpha : float
         The chance that the curve leaves the band anywhere.
     method : SignBand, RangeBand, BlockBand or MeanBand

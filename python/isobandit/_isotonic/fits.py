@@ -108,8 +108,8 @@ def fit_quantile(
     x : array-like of shape (n,) or (n, covariates)
         With 2 to 10 covariates, `increasing` is one bool or one for each.
     curvature : "convex" or "concave", optional
-        The curve also bends only that way, and `increasing` may be None for no direction. This fit
-        is exact to a tolerance: about 1e-9 of the spread of `y`, in the loss of each row.
+        The curve also bends only that way, and `increasing` may be None for no direction. The fit
+        is checked against its conditions of optimality, and a RuntimeError is raised if it fails.
     smooth : bool
         Join the centres of the steps by lines. That errs less on smooth curves, and more on jumps.
 

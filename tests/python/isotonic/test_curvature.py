@@ -219,3 +219,49 @@ def test_between_eight_doses_smooth_errs_no_more_than_scikit_learn():
         curves = ib.fit_mean(x, y, smooth=True), IsotonicRegression().fit(x, y).predict
         errors += [np.mean((curve(GRID) - GRID) ** 2) for curve in curves]
     assert errors[0] <= errors[1]
+
+
+@pytest.mark.parametrize("slope", [-1, 1])
+@pytest.mark.parametrize("curvature", ["convex", "concave"])
+def test_the_band_holds_far_from_the_data(curvature, slope):
+    x = np.arange(500.0)
+    at = np.concatenate([-np.geomspace(1, 1e9, 50), np.geomspace(500, 1e9, 50)])
+    for increasing in None, slope > 0:
+        band = ib.confidence_band(x, slope * x, curvature=curvature, increasing=increasing)
+        assert np.all((band.lower(at) <= slope * at) & (slope * at <= band.upper(at)))
+
+
+def test_bounds_are_taken_to_hold_wherever_the_band_is_read():
+    x = np.linspace(2, 3, 400)
+    band = ib.confidence_band(x, x, curvature="convex", bounds=(0, 5))
+    at = np.linspace(0, 5, 201)
+    assert np.all((band.lower(at) <= at) & (at <= band.upper(at)))
+    assert (band.lower(-9), band.upper(9)) == (0, 5)
+    assert "wherever the band is read" in " ".join(ib.confidence_band.__doc__.split())
+
+
+@quiet
+@pytest.mark.parametrize("method", [ib.SignBand(), ib.RangeBand(0, 1000)], ids=repr)
+def test_a_band_that_crosses_stays_near_the_data(method):
+    rng = np.random.default_rng(0)
+    for _ in range(10):
+        x = np.repeat(np.arange(10, 200, 10), 300) + rng.choice([0, 5]) * rng.random(5700)
+        y = (100 + 700 / (1 + np.exp((80 - x) / 12))) * (1 + 0.03 * rng.normal(size=x.size))
+        band = ib.confidence_band(x, y, curvature="convex", method=method)
+        assert band.crossing
+        assert band.lower(np.linspace(x.min(), x.max(), 2000)).max() < 1.5 * y.max()
+
+
+@pytest.mark.parametrize("curvature", ["convex", "concave"])
+@pytest.mark.parametrize("slope", [-1, 1])
+def test_a_centre_that_is_no_double_excludes_no_mean(slope, curvature):
+    rng = np.random.default_rng(0)
+    for _ in range(20):
+        steps = np.arange(9.0)
+        mean = 0.5 + slope * (steps - 4) / 10
+        options = {"curvature": curvature, "increasing": rng.choice([None, slope > 0])}
+        counts = rng.integers(1, 10, 9) * 10 ** rng.integers(3, 8)
+        x = 3e15 + steps
+        band = ib.confidence_band(x, mean, method=ib.RangeBand(), counts=counts, **options)
+        assert np.all((band.lower(x) <= mean) & (mean <= band.upper(x)))
+        assert band.upper(x[4]) - band.lower(x[4]) < 0.2

@@ -15,7 +15,7 @@ namespace isobandit::detail {
 /// Two arms' rows, cut into blocks of neighbouring contexts that hold about four of the rarer arm.
 ///
 /// Tied contexts are put in a random order. A large group of them shares no block with another
-/// context, and each arm's rows in it are dealt out evenly.
+/// context, and each arm's rows in it are dealt out evenly. With `keeps_apart`, every group does.
 class Blocks {
  public:
   struct Block {
@@ -23,7 +23,8 @@ class Blocks {
     Values b;
   };
 
-  Blocks(const Design& a, const Design& b, std::uint64_t seed) : a_(a.y), b_(b.y), engine_(seed) {
+  Blocks(const Design& a, const Design& b, std::uint64_t seed, bool keeps_apart)
+      : a_(a.y), b_(b.y), engine_(seed), keeps_apart_(keeps_apart) {
     const std::size_t rarer = (std::min)(a.size(), b.size());
     size_ = ((of_the_rarer * (a.size() + b.size())) + rarer - 1) / rarer;
     for (std::size_t i = 0, j = 0; i < a.size() || j < b.size();) {
@@ -79,7 +80,7 @@ class Blocks {
 
   /// The next context, with so many rows of each arm.
   void take(std::size_t of_a, std::size_t of_b) {
-    if (of_a + of_b < size_) {
+    if (of_a + of_b < size_ && !keeps_apart_) {
       run_.insert(run_.end(), of_a, 1);
       run_.insert(run_.end(), of_b, 0);
       shuffle(run_, {run_.size() - of_a - of_b, run_.size()});
@@ -107,6 +108,7 @@ class Blocks {
   std::vector<double> a_;
   std::vector<double> b_;
   std::mt19937_64 engine_;
+  bool keeps_apart_;
   std::size_t size_ = 0;
   std::vector<std::uint8_t> run_;  ///< Since the last large group: 1 for a row of a, and 0 for b.
   std::vector<std::pair<std::size_t, std::size_t>> sizes_;  ///< Each block's rows of a and of b.

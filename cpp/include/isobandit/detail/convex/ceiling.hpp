@@ -15,6 +15,25 @@
 
 namespace isobandit::detail {
 
+/// The typical distance of values from their median, by a sample. It is positive.
+inline double typical_deviation(const std::vector<double>& y) {
+  constexpr std::size_t sampled = 4096;
+  std::vector<double> sample;
+  for (std::size_t i = 0; i < y.size(); i += 1 + (y.size() / sampled)) sample.push_back(y[i]);
+  const auto median = [&] {
+    const auto middle = sample.begin() + static_cast<std::ptrdiff_t>(sample.size() / 2);
+    std::nth_element(sample.begin(), middle, sample.end());
+    return *middle;
+  };
+  const double centre = median();
+  for (double& value : sample) value = std::abs(value - centre);
+  sample.erase(std::remove(sample.begin(), sample.end(), 0.0), sample.end());
+  if (!sample.empty()) return median();
+  double farthest = 0;
+  for (const double value : y) farthest = (std::max)(farthest, std::abs(value - centre));
+  return farthest > 0 ? farthest : 1;
+}
+
 class Ceiling {
  public:
   Ceiling(const ConvexRows& rows, double tau, double alpha)
@@ -80,7 +99,7 @@ class Ceiling {
       last = (std::max)(last, rows_.x[test.begin]);
     }
     constexpr int most_steps = 30;
-    const double unit = 2 * Spread(rows_.y).scale / (rows_.x.back() - rows_.x.front());
+    const double unit = 2 * typical_deviation(rows_.y) / (rows_.x.back() - rows_.x.front());
     for (int step = 0; step < most_steps; ++step) {
       const double slope = std::ldexp(unit, 2 * step);
       if (probes_.back().from < last) probes_.push_back(probe(slope, {probes_.back().test}));

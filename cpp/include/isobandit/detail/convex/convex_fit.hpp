@@ -1,68 +1,68 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
-#include <limits>
 #include <optional>
 #include <utility>
 #include <vector>
 
+#include "isobandit/detail/convex/chord.hpp"
+#include "isobandit/detail/convex/convex_problem.hpp"
 #include "isobandit/detail/convex/convex_rows.hpp"
 #include "isobandit/detail/convex/hull.hpp"
-#include "isobandit/detail/convex/knot_search.hpp"
+#include "isobandit/detail/convex/mean_search.hpp"
+#include "isobandit/detail/convex/quantile_search.hpp"
 #include "isobandit/detail/fitting/fit_design.hpp"
-#include "isobandit/detail/rows/weights.hpp"
 #include "isobandit/piecewise_linear.hpp"
 
 namespace isobandit::detail {
 
-inline UnitRows in_units(const ConvexRows& rows, Spread spread) {
-  constexpr double least_weight = 1e-20;  // Of the mean. The solver divides by weights.
-  UnitRows units{rows.x, rows.y, std::vector<double>(rows.size())};
-  for (double& x : units.x) x = (x - rows.x.front()) / (rows.x.back() - rows.x.front());
-  for (double& y : units.y) y = (y - spread.centre) / spread.scale;
-  const double scale = checked_range(rows.weights, rows.y).normaliser();
-  double mean = 0;
-  for (std::size_t i = 0; i < rows.size(); ++i) mean += rows.weight(i) * scale;
-  mean /= static_cast<double>(rows.size());
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    units.weights[i] = (std::max)(rows.weight(i) * scale / mean, least_weight);
-  }
-  return units;
-}
-
-inline Hull hull_below(const ConvexRows& rows, const std::vector<double>& heights) {
+/// The highest line of the wanted shape that is below `size` points, which come by rising x.
+/// There is none if it misses one of them by more than `tolerance` of that point's own size.
+template <class PointAt>
+std::optional<Hull> hull_through(std::size_t size, const PointAt& point_at, const ConvexRows& rows,
+                                 double tolerance) {
   Hull hull;
-  for (std::size_t i = 0; i < rows.size(); ++i) hull.add({rows.x[i], heights[i]});
+  for (std::size_t i = 0; i < size; ++i) hull.add(point_at(i));
   if (rows.increasing) hull.flatten_from(rows.x.front());
+  for (std::size_t i = 0, edge = 0; i < size; ++i) {
+    const Point point = point_at(i);
+    while (point.x > hull.x[edge + 1]) ++edge;
+    const Chord line(hull.vertex(edge), hull.vertex(edge + 1));
+    if (line.residual(point).is_positive(tolerance)) return std::nullopt;
+  }
   return hull;
 }
 
-/// Whether no row is more than `slack` above the hull.
-inline bool passes_through(const Hull& hull, const ConvexRows& rows, double slack) {
-  for (std::size_t i = 0, j = 0; i < rows.size(); ++i) {
-    if (rows.x[i] > hull.x[j + 1]) ++j;
-    const double share = (rows.x[i] - hull.x[j]) / (hull.x[j + 1] - hull.x[j]);
-    if (rows.y[i] - hull.y[j] - (share * (hull.y[j + 1] - hull.y[j])) > slack) return false;
+/// Whether some row is above the line between its neighbours. Noisy rows show it at once.
+inline bool has_a_peak(const ConvexRows& rows) {
+  for (std::size_t i = 1; i + 1 < rows.size(); ++i) {
+    if (rows.x[i - 1] == rows.x[i + 1] && rows.y[i - 1] == rows.y[i + 1]) continue;
+    const Chord line(rows.point(i - 1), rows.point(i + 1));
+    if (rows.x[i - 1] == rows.x[i + 1] ||
+        line.residual(rows.point(i)).is_positive(height_tolerance))
+      return true;
   }
-  return true;
+  return false;
 }
 
-/// Without the vertices that lie within `slack` of the line through the others.
-inline PiecewiseLinear simplified(const Hull& hull, double slack, Bounds bounds) {
+/// Without the vertices that lie on the line through the others, but for rounding.
+inline PiecewiseLinear simplified(const Hull& hull, Bounds bounds) {
   std::vector<double> knots{hull.x[0]};
   std::vector<double> values{bounds.clip(hull.y[0])};
   std::vector<std::size_t> pending{hull.x.size() - 1};
   for (std::size_t from = 0; !pending.empty();) {
     const std::size_t to = pending.back();
-    const double slope = (hull.y[to] - hull.y[from]) / (hull.x[to] - hull.x[from]);
-    const auto depth = [&](std::size_t i) {
-      return hull.y[from] + (slope * (hull.x[i] - hull.x[from])) - hull.y[i];
-    };
+    const Chord line(hull.vertex(from), hull.vertex(to));
     std::size_t deepest = from;
-    for (std::size_t i = from + 1; i < to; ++i) deepest = depth(i) > depth(deepest) ? i : deepest;
-    if (depth(deepest) > slack) {
+    double greatest = 0;
+    for (std::size_t i = from + 1; i < to; ++i) {
+      const Sum depth = -line.residual(hull.vertex(i));
+      if (depth.value <= greatest || !depth.is_positive(height_tolerance / 8)) continue;
+      deepest = i;
+      greatest = depth.value;
+    }
+    if (deepest > from) {
       pending.push_back(deepest);
       continue;
     }
@@ -74,6 +74,17 @@ inline PiecewiseLinear simplified(const Hull& hull, double slack, Bounds bounds)
   return {std::move(knots), std::move(values)};
 }
 
+inline Hull searched_fit(const ConvexRows& rows, std::optional<double> tau) {
+  constexpr double most_concavity = 1e-10;
+  const ConvexProblem problem(rows);
+  const std::vector<Point> knots =
+      tau ? QuantileSearch(problem, *tau).run() : MeanSearch(problem).run();
+  const auto knot_at = [&](std::size_t j) { return problem.restore(knots[j]); };
+  std::optional<Hull> hull = hull_through(knots.size(), knot_at, rows, most_concavity);
+  if (!hull) fail_to_fit("rounding left it concave");
+  return *std::move(hull);
+}
+
 /// The `tau`-quantile of these rows, or with none their mean.
 inline PiecewiseLinear convex_fit(const ConvexRows& rows, std::optional<double> tau) {
   const Bounds bounds = rows.bounds;
@@ -82,34 +93,15 @@ inline PiecewiseLinear convex_fit(const ConvexRows& rows, std::optional<double> 
     const StepFunction level = rising_fit(place, rows.y, tau, bounds, rows.weights);
     return {{rows.x[0]}, {level(0)}};
   }
-  const Spread spread(rows.y);
-  const double slack = spread.scale * KnotSearch::tolerance / 10;
-  const auto is_in_bounds = [&](const Hull& hull) {
-    return std::all_of(hull.y.begin(), hull.y.end(),
-                       [&](double y) { return std::abs(bounds.clip(y) - y) <= slack; });
-  };
-  const auto search = [&](Bounds within) {
-    const UnitRows units = in_units(rows, spread);
-    within = {(within.lower - spread.centre) / spread.scale,
-              (within.upper - spread.centre) / spread.scale};
-    std::vector<double> fit = KnotSearch(units, tau, rows.increasing, within).run();
-    for (double& value : fit) value = spread.centre + (spread.scale * value);
-    return hull_below(rows, fit);
-  };
-  // Rows that are convex already are their own fit, and most bounds never bind.
-  Hull hull = hull_below(rows, rows.y);
-  if (!passes_through(hull, rows, slack)) hull = search({});
-  if (!is_in_bounds(hull)) {
-    // A bound that is out of all reach would only spoil the scale of the problem.
-    const auto [low, high] = std::minmax_element(hull.y.begin(), hull.y.end());
-    constexpr double out_of_reach =
-        1e6;  // Times the scale of y, and of the fit's way to the bounds.
-    const double reach = out_of_reach * (spread.scale + std::abs(*low - bounds.clip(*high)) +
-                                         std::abs(*high - bounds.clip(*low)));
-    hull = search({bounds.lower < *low - reach ? -infinity : bounds.lower,
-                   bounds.upper > *high + reach ? infinity : bounds.upper});
+  const double level = bounds.clip(rows.lowest);
+  if (level == bounds.clip(rows.highest)) return {{rows.x.front(), rows.x.back()}, {level, level}};
+  if (bounds.lower <= rows.lowest && rows.highest <= bounds.upper && !has_a_peak(rows)) {
+    // Rows that are convex already are their own fit.
+    const auto row_at = [&](std::size_t i) { return rows.point(i); };
+    if (const auto hull = hull_through(rows.size(), row_at, rows, height_tolerance))
+      return simplified(*hull, bounds);
   }
-  return simplified(hull, slack, bounds);
+  return simplified(searched_fit(rows, tau), bounds);
 }
 
 }  // namespace isobandit::detail

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "isobandit/detail/checks.hpp"
+#include "isobandit/detail/convex/chord.hpp"
 #include "isobandit/detail/rows/design.hpp"
 #include "isobandit/piecewise_linear.hpp"
 #include "isobandit/shape.hpp"
@@ -20,6 +21,8 @@ class ConvexRows {
   std::vector<double> x;
   std::vector<double> y;
   std::vector<double> weights;  ///< Positive, or none at all.
+  double lowest = infinity;     ///< Of y.
+  double highest = -infinity;
   Bounds bounds;
   bool increasing;
 
@@ -36,19 +39,22 @@ class ConvexRows {
     x = std::move(design.x);
     y = std::move(design.y);
     weights = std::move(design.weights);
-    const auto is_huge = [](double value) { return std::abs(value) > largest; };
-    if (is_huge(x.front()) || is_huge(x.back()) || std::any_of(y.begin(), y.end(), is_huge)) {
+    if (is_negated_) bounds = {-bounds.upper, -bounds.lower};
+    for (double& value : y) {
+      value = is_negated_ ? -value : value;
+      lowest = (std::min)(lowest, value);
+      highest = (std::max)(highest, value);
+    }
+    if ((std::max)({-x.front(), x.back(), -lowest, highest}) > largest) {
       refuse("with curvature, x and y must be within 1e100 of zero; change their units");
     }
     if (x.back() > x.front() && x.back() - x.front() < least_span) {
       refuse("with curvature, x must span at least 1e-100; change its unit");
     }
-    if (!is_negated_) return;
-    for (double& value : y) value = -value;
-    bounds = {-bounds.upper, -bounds.lower};
   }
 
   [[nodiscard]] std::size_t size() const { return y.size(); }
+  [[nodiscard]] Point point(std::size_t row) const { return {x[row], y[row]}; }
   [[nodiscard]] bool is_negated() const { return is_negated_; }
   [[nodiscard]] double weight(std::size_t row) const { return weights.empty() ? 1 : weights[row]; }
 
@@ -66,34 +72,6 @@ class ConvexRows {
  private:
   bool is_negated_;
   bool is_mirrored_;
-};
-
-/// The median of a sample of values, and their typical distance from it, which is positive.
-struct Spread {
-  double centre;
-  double scale = 1;
-
-  explicit Spread(const std::vector<double>& y) {
-    std::vector<double> sample;
-    for (std::size_t i = 0; i < y.size(); i += 1 + (y.size() / sampled)) sample.push_back(y[i]);
-    centre = median_of(sample);
-    double farthest = 0;
-    for (const double value : y) farthest = (std::max)(farthest, std::abs(value - centre));
-    for (double& value : sample) value = std::abs(value - centre);
-    sample.erase(std::remove(sample.begin(), sample.end(), 0.0), sample.end());
-    if (farthest > 0)
-      scale = sample.empty() ? farthest : (std::max)(median_of(sample), least_share * farthest);
-  }
-
- private:
-  static constexpr std::size_t sampled = 4096;
-  static constexpr double least_share = 1e-30;  ///< Of the farthest value's distance.
-
-  static double median_of(std::vector<double>& values) {
-    const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
-    std::nth_element(values.begin(), middle, values.end());
-    return *middle;
-  }
 };
 
 }  // namespace isobandit::detail

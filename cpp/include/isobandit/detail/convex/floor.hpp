@@ -54,6 +54,18 @@ class RayCaster {
   }
   Rays operator()(Point point) const { return (*this)(point, point.x, point.x); }
 
+  /// For a bound that was found, which is cut down to the `highest` row. A bound that is over the
+  /// ceiling refutes the shape. It stays over, but casts no rays, which would grow without limit.
+  [[nodiscard]] Rays from_bound(Point bound, double highest) const {
+    const double ceiling = ceiling_.at(bound.x);
+    const double over = ceiling + (4 * rounding_margin * (std::abs(ceiling) + std::abs(highest)));
+    if (bound.y > over)
+      return {{bound.x, (std::min)(bound.y, (std::max)(highest, over))},
+              increasing_ ? 0 : -infinity,
+              -infinity};
+    return (*this)({bound.x, ceiling < infinity ? bound.y : (std::min)(bound.y, highest)});
+  }
+
  private:
   const Hull& ceiling_;
   Hull mirror_;
@@ -61,8 +73,9 @@ class RayCaster {
 };
 
 /// The greater of the rays of two neighbours, from one to the next.
-/// The ends reach as far again as the data's span.
-inline PiecewiseLinear join_rays(std::vector<Rays> all, bool increasing) {
+/// The ends reach as far again as the data's span. Beyond that, only a rising ray keeps its value.
+inline PiecewiseLinear join_rays(std::vector<Rays> all) {
+  const bool ends_rising = all.back().rightwards >= 0;
   const double span = all.back().point.x - all.front().point.x;
   const auto nothing_at = [](double x) { return Rays{{x, -infinity}, 0, 0}; };
   const double first = std::nextafter(all.front().point.x - span, -infinity);
@@ -92,8 +105,9 @@ inline PiecewiseLinear join_rays(std::vector<Rays> all, bool increasing) {
       }
       add_best(to);
     }
-    if (j + 1 < all.size() || !increasing) add_best(right.point.x);
+    if (j + 1 < all.size()) add_best(right.point.x);
   }
+  if (!ends_rising) add(last, -infinity);
   return {std::move(knots), std::move(values)};
 }
 
@@ -105,10 +119,12 @@ PiecewiseLinear floor_from(const ConvexRows& rows, const RayCaster& cast, const 
     Window tied = {};
     SignTest test;
   };
+  const double highest = (std::max)(rows.highest, rows.bounds.lower);
   const TieGroups groups(rows.x, rows.weights);
   const auto probe = [&](std::size_t row, std::initializer_list<SignTest> hints) {
     const Prober::Bound bound = height(rows.x[row], hints);
-    return Probe{cast({rows.x[row], bound.value}), groups.around(row), bound.test};
+    return Probe{cast.from_bound({rows.x[row], bound.value}, highest), groups.around(row),
+                 bound.test};
   };
   constexpr double unbounded = 1e290;  // An infinite shortfall, which a count can still multiply.
   std::vector<Probe> probes{probe(0, {})};
@@ -133,11 +149,11 @@ PiecewiseLinear floor_from(const ConvexRows& rows, const RayCaster& cast, const 
   // A neighbour's ray may pass above what a probe found by itself.
   const auto lift = [&](Rays& rays, const Rays& neighbour) {
     const double x = rays.point.x;
-    if (neighbour(x) > rays.point.y) rays = cast({x, safely(neighbour, x)});
+    if (neighbour(x) > rays.point.y) rays = cast.from_bound({x, safely(neighbour, x)}, highest);
   };
   for (std::size_t j = 1; j < all.size(); ++j) lift(all[j], all[j - 1]);
   for (std::size_t j = all.size() - 1; j > 0; --j) lift(all[j - 1], all[j]);
-  return join_rays(std::move(all), rows.increasing);
+  return join_rays(std::move(all));
 }
 
 /// In each window enough rows are not above the curve, so as many of their rays are not.

@@ -5,20 +5,24 @@
 #include <utility>
 #include <vector>
 
+#include "isobandit/detail/convex/chord.hpp"
 #include "isobandit/detail/search.hpp"
 #include "isobandit/shape.hpp"
 
 namespace isobandit::detail {
 
-struct Point {
-  double x;
-  double y;
-};
-
 /// A convex broken line, which is infinite outside its vertices.
 struct Hull {
   std::vector<double> x;
   std::vector<double> y;
+
+  [[nodiscard]] Point vertex(std::size_t i) const { return {x[i], y[i]}; }
+
+  [[nodiscard]] double at(double place) const {
+    if (x.empty() || place < x.front() || place > x.back()) return infinity;
+    const std::size_t next = count_leading(x, [&](double each) { return each < place; });
+    return x[next] == place ? y[next] : Chord(vertex(next - 1), vertex(next)).at(place).value;
+  }
 
   /// Keeps the hull below every point so far. They come by rising x.
   void add(Point point) {
@@ -57,10 +61,10 @@ struct Hull {
   }
 
  private:
-  /// Whether the line through an edge does.
+  /// Whether the line through an edge does. It compares neighbouring slopes, which round least.
   [[nodiscard]] bool passes_below(std::size_t edge, Point point) const {
-    return (y[edge + 1] - y[edge]) * (point.x - x[edge]) <
-           (point.y - y[edge]) * (x[edge + 1] - x[edge]);
+    return (y[edge + 1] - y[edge]) * (point.x - x[edge + 1]) <
+           (point.y - y[edge + 1]) * (x[edge + 1] - x[edge]);
   }
 
   void drop_last() {

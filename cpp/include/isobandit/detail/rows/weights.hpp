@@ -11,14 +11,16 @@
 
 namespace isobandit::detail {
 
+/// A power of two that brings a positive size near 1, so that no sum overflows.
+inline double normaliser(double size) {
+  return std::ldexp(1.0, std::clamp(-std::ilogb(size) - 1, -1022, 1022));
+}
+
 struct WeightRange {
   double lightest = 1;
   double heaviest = 1;
 
-  /// A power of two that brings the heaviest weight near 1, so that no sum overflows.
-  [[nodiscard]] double normaliser() const {
-    return std::ldexp(1.0, std::clamp(-std::ilogb(heaviest) - 1, -1022, 1022));
-  }
+  [[nodiscard]] double normaliser() const { return detail::normaliser(heaviest); }
 };
 
 /// Refuses weights that are not one finite, non-negative number for each y, or that are all zero.

@@ -152,8 +152,9 @@ class Cloud {
 };
 
 /// A point of a part of the cloud, and what it gains by lying above a threshold.
+template <class Whole>
 struct PointGain {
-  std::int64_t gain;
+  Whole gain;
   std::uint32_t point;
   bool is_above;  ///< The answer: whether it is in the smallest upper set of greatest gain.
 };

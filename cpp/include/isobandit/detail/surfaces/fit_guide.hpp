@@ -29,7 +29,7 @@ std::vector<double> weighted_quantiles(const Cloud& cloud, std::size_t parts,
   sorted.reserve(cloud.rows.size());
   double heaviest = 0;
   for (const Cloud::Row& row : cloud.rows) heaviest = (std::max)(heaviest, row.weight);
-  const double scale = WeightRange{heaviest, heaviest}.normaliser();
+  const double scale = normaliser(heaviest);
   double total = 0;
   for (const Cloud::Row& row : cloud.rows) {
     sorted.push_back({value_of(row), row.weight * scale});

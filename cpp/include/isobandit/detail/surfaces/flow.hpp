@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <numeric>
 #include <utility>
 #include <vector>
@@ -12,13 +11,14 @@ namespace isobandit::detail {
 
 /// Goldberg and Tarjan's push-relabel (1988), on links of unlimited capacity. Nodes with a positive
 /// excess send it to those with a negative one, until no more can arrive.
+template <class Whole>
 class Flow {
  public:
   using Node = std::uint32_t;
   using Link = std::pair<Node, Node>;
 
   /// `excess` has an entry for each node.
-  void run(const std::vector<Link>& links, std::vector<std::int64_t> excess) {
+  void run(const std::vector<Link>& links, std::vector<Whole> excess) {
     excess_ = std::move(excess);
     nodes_ = static_cast<Node>(excess_.size());
     lay_out(links);
@@ -34,12 +34,12 @@ class Flow {
   [[nodiscard]] bool reaches_a_shortage(Node node) const { return labels_[node] < nodes_; }
 
  private:
-  static constexpr std::int64_t unlimited = (std::numeric_limits<std::int64_t>::max)() / 2;
+  static Whole unlimited() { return {1, Whole::bits - 2}; }
 
   struct Arc {
     Node to;
     std::uint32_t reverse;
-    std::int64_t room;
+    Whole room;
   };
 
   void lay_out(const std::vector<Link>& links) {
@@ -52,28 +52,29 @@ class Flow {
     next_ = first_;
     arcs_.resize(2 * links.size());
     for (const auto& [from, to] : links) {
-      arcs_[next_[from]] = {to, next_[to], unlimited};
-      arcs_[next_[to]++] = {from, next_[from]++, 0};
+      arcs_[next_[from]] = {to, next_[to], unlimited()};
+      arcs_[next_[to]++] = {from, next_[from]++, {}};
     }
   }
 
   /// Labels each node with its distance to a shortage. Returns whether any excess can reach one.
   bool measure_distances() {
+    const Whole full = unlimited();
     labels_.assign(nodes_, nodes_);
     next_ = first_;
     queue_.clear();
     active_.clear();
     for (Node node = 0; node < nodes_; ++node) {
-      if (excess_[node] >= 0) continue;
+      if (!excess_[node].is_negative()) continue;
       labels_[node] = 0;
       queue_.push_back(node);
     }
     for (std::size_t k = 0; k < queue_.size(); ++k) {
       const Node node = queue_[k];
-      if (excess_[node] > 0) active_.push_back(node);
+      if (excess_[node].is_positive()) active_.push_back(node);
       for (std::uint32_t a = first_[node]; a < first_[node + 1]; ++a) {
         // The reverse arc is full only if this one is a link that carries nothing.
-        if (labels_[arcs_[a].to] < nodes_ || arcs_[a].room == unlimited) continue;
+        if (labels_[arcs_[a].to] < nodes_ || !(arcs_[a].room < full)) continue;
         labels_[arcs_[a].to] = labels_[node] + 1;
         queue_.push_back(arcs_[a].to);
       }
@@ -83,29 +84,30 @@ class Flow {
   }
 
   void discharge(Node node) {
-    while (excess_[node] > 0 && labels_[node] < nodes_) {
+    while (excess_[node].is_positive() && labels_[node] < nodes_) {
       if (next_[node] == first_[node + 1]) {
         relabel(node);
         continue;
       }
       Arc& arc = arcs_[next_[node]];
-      if (arc.room == 0 || labels_[arc.to] + 1 != labels_[node]) {
+      if (arc.room.is_zero() || labels_[arc.to] + 1 != labels_[node]) {
         ++next_[node];
         continue;
       }
-      const std::int64_t sent = (std::min)(excess_[node], arc.room);
-      if (excess_[arc.to] <= 0 && excess_[arc.to] + sent > 0) active_.push_back(arc.to);
+      const Whole sent = (std::min)(excess_[node], arc.room);
+      const bool was_active = excess_[arc.to].is_positive();
       arc.room -= sent;
       arcs_[arc.reverse].room += sent;
       excess_[node] -= sent;
       excess_[arc.to] += sent;
+      if (!was_active && excess_[arc.to].is_positive()) active_.push_back(arc.to);
     }
   }
 
   void relabel(Node node) {
     Node least = nodes_ - 1;
     for (std::uint32_t a = first_[node]; a < first_[node + 1]; ++a) {
-      if (arcs_[a].room > 0) least = (std::min)(least, labels_[arcs_[a].to]);
+      if (!arcs_[a].room.is_zero()) least = (std::min)(least, labels_[arcs_[a].to]);
     }
     labels_[node] = least + 1;
     next_[node] = first_[node];
@@ -117,7 +119,7 @@ class Flow {
   std::vector<Arc> arcs_;
   std::vector<std::uint32_t> first_;  ///< Each node's arcs,
   std::vector<std::uint32_t> next_;   ///< and the one to try next.
-  std::vector<std::int64_t> excess_;
+  std::vector<Whole> excess_;
   std::vector<Node> labels_;
   std::vector<Node> queue_;
   std::vector<Node> active_;

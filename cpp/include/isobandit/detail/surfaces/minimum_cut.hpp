@@ -15,13 +15,14 @@ namespace isobandit::detail {
 ///
 /// Each loss flows down to the gains below it, and the set is whatever can reach a gain that is
 /// left unpaid. Hubs keep the links far fewer than the pairs.
+template <class Whole>
 class MinimumCut {
  public:
   explicit MinimumCut(const Cloud& cloud) : width_(cloud.width()), ranks_(width_) {
     for (std::size_t axis = 1; axis < width_; ++axis) ranks_[axis] = cloud.ranks(axis);
   }
 
-  void operator()(std::vector<PointGain>& points) {
+  void operator()(std::vector<PointGain<Whole>>& points) {
     links_.clear();
     local_.resize(points.size() * width_);
     excess_.resize(points.size());
@@ -38,10 +39,10 @@ class MinimumCut {
   }
 
  private:
-  using Node = Flow::Node;
+  using Node = typename Flow<Whole>::Node;
   using Nodes = std::vector<Node>;
 
-  [[nodiscard]] bool gains(Node node) const { return excess_[node] < 0; }
+  [[nodiscard]] bool gains(Node node) const { return excess_[node].is_negative(); }
   [[nodiscard]] std::uint32_t rank(Node node, std::size_t axis) const {
     return local_[(node * width_) + axis];
   }
@@ -100,7 +101,7 @@ class MinimumCut {
       }
       if (earlier_.size() > 1) {
         const auto hub = static_cast<Node>(excess_.size());
-        excess_.push_back(0);
+        excess_.emplace_back();
         for (const Node each : earlier_) links_.emplace_back(hub, each);
         earlier_.assign(1, hub);
       }
@@ -111,10 +112,10 @@ class MinimumCut {
   std::size_t width_;
   std::vector<std::vector<std::uint32_t>> ranks_;  ///< By axis. The first is the points' own order.
   std::vector<std::uint32_t> local_;               ///< The ranks of the points, row by row.
-  std::vector<std::int64_t> excess_;
-  std::vector<Flow::Link> links_;
+  std::vector<Whole> excess_;
+  std::vector<typename Flow<Whole>::Link> links_;
   Nodes earlier_;
-  Flow flow_;
+  Flow<Whole> flow_;
 };
 
 }  // namespace isobandit::detail

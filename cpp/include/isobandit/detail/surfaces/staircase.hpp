@@ -57,16 +57,17 @@ class RankSet {
 ///
 /// Sweeping along the first, `drops_` holds the differences of the best total so far as a function
 /// of the staircase's height. A gain adds one, and a loss cancels the nearest ones below it.
+template <class Whole>
 class Staircase {
  public:
   explicit Staircase(const Cloud& cloud)
       : heights_(cloud.ranks(1)), drops_(cloud.size()), held_(cloud.size()) {}
 
-  void operator()(std::vector<PointGain>& points) {
+  void operator()(std::vector<PointGain<Whole>>& points) {
     steps_.resize(points.size());
     for (std::size_t k = 0; k < points.size(); ++k) steps_[k].height = heights_[points[k].point];
     for (std::size_t k = 0; k < points.size(); ++k) {
-      if (points[k].gain > 0) {
+      if (points[k].gain.is_positive()) {
         drops_[steps_[k].height] = points[k].gain;
         held_.insert(steps_[k].height);
       } else {
@@ -76,7 +77,7 @@ class Staircase {
     std::uint32_t stair = 0;
     for (std::size_t k = points.size(); k-- > 0;) {
       const auto [height, reach] = steps_[k];
-      if (points[k].gain > 0) {
+      if (points[k].gain.is_positive()) {
         held_.erase(height);
       } else if (reach <= stair && stair <= height) {
         stair = height + 1;
@@ -91,9 +92,9 @@ class Staircase {
     std::uint32_t reach;  ///< For a loss: from this height up, it pays to leave the point out.
   };
 
-  std::uint32_t cancel(std::int64_t loss, std::size_t height) {
+  std::uint32_t cancel(Whole loss, std::size_t height) {
     for (height = held_.before(height); height != RankSet::none; height = held_.before(height)) {
-      if (drops_[height] > loss) {
+      if (loss < drops_[height]) {
         drops_[height] -= loss;
         return static_cast<std::uint32_t>(height + 1);
       }
@@ -104,7 +105,7 @@ class Staircase {
   }
 
   std::vector<std::uint32_t> heights_;
-  std::vector<std::int64_t> drops_;
+  std::vector<Whole> drops_;
   RankSet held_;
   std::vector<Step> steps_;
 };
