@@ -29,7 +29,8 @@ from isobandit._isotonic.methods import Method, SignBand, as_method
 from isobandit._isotonic.sample import as_covariates
 from isobandit._isotonic.shapes import Curvature, Increasing
 from isobandit._isotonic.surface_band import SurfaceBand
-from isobandit._support.inputs import Bounds, Floats, as_column, as_probability
+from isobandit._support.frames import columns_of, warn_of_losses
+from isobandit._support.inputs import Bounds, Floats, as_column, as_names, as_probability
 
 __all__ = ["IsotonicQuantileRegressor"]
 
@@ -88,6 +89,7 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
         """Fits the curve to `X`, of shape (n,) or (n, features)."""
         _refuse_times("y", y)
         features, y = validate_data(self, _as_matrix(X), y, dtype=np.float64, y_numeric=True)
+        warn_of_losses("X", X, features)
         shape: dict[str, Any] = {
             "increasing": self._directions(features.shape[1]),
             "curvature": self.curvature,
@@ -110,6 +112,8 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
             self.curve_ = fit_quantile(
                 x, y, tau=self.tau, weights=weights, smooth=self.smooth, **shape
             )
+        if isinstance(self.curve_, Surface):
+            self.curve_ = self.curve_._named(self._names())
 
         # The band waits until it is asked for: a search over parameters never needs one.
         counted = weights > 0
@@ -130,7 +134,10 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
             raise ValueError("there is no band for unequal sample weights; fit without them")
         if not self._bands:
             x, y, options = self._band_inputs
-            self._bands.append(confidence_band(x, y, **options))
+            band = confidence_band(x, y, **options)
+            self._bands.append(
+                band._named(self._names()) if isinstance(band, SurfaceBand) else band
+            )
         return self._bands[0]
 
     def predict_band(self, X: ArrayLike) -> Floats:
@@ -158,6 +165,9 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
         is_listed = isinstance(directions, (list, tuple)) and len(directions) == features == 1
         return directions[0] if is_listed else directions  # type: ignore[index]
 
+    def _names(self) -> tuple[str, ...] | None:
+        return as_names(getattr(self, "feature_names_in_", None))
+
     def _method(self) -> Method:
         return SignBand() if self.method is None else as_method(self.method)
 
@@ -170,8 +180,10 @@ class IsotonicQuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[
 
     def _checked(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
-        X = _as_matrix(X, may_be_flat=self.n_features_in_ == 1)
-        return as_covariates(validate_data(self, X, dtype=np.float64, reset=False))
+        matrix = _as_matrix(X, may_be_flat=self.n_features_in_ == 1)
+        features = validate_data(self, matrix, dtype=np.float64, reset=False)
+        warn_of_losses("X", X, features)
+        return as_covariates(features)
 
 
 def _refuse_times(name: str, values: Any) -> None:
@@ -183,6 +195,8 @@ def _refuse_times(name: str, values: Any) -> None:
     if array.dtype.kind in "mM" or (
         array.dtype == object and any(isinstance(v, times) for v in array.flat)
     ):
+        for title, column in columns_of(name, values):
+            _refuse_times(title, column)  # Its own error names it.
         raise TypeError(
             f"{name} must hold real numbers, got dates or durations (dtype {array.dtype}); "
             "convert them to one unit, such as days since a start"

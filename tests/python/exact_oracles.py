@@ -34,7 +34,9 @@ def bends(points, curvature):
 
 
 def limits(size, bounds):
-    sides = [(sign, bound) for sign, bound in zip((1, -1), bounds, strict=True) if bound is not None]
+    sides = [
+        (sign, bound) for sign, bound in zip((1, -1), bounds, strict=True) if bound is not None
+    ]
     return [({j: sign}, sign * Fraction(bound)) for sign, bound in sides for j in range(size)]
 
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from isobandit import _core
 from isobandit._calibration.result import Calibration
+from isobandit._checks.counts import SAMPLING_WEIGHTS, may_be_weights, rates_as_outcomes
 from isobandit._checks.dependence import dependence
 from isobandit._curves.intervals import IntervalSet, abridged
 from isobandit._data.target import MEAN, Target, are_clicks
@@ -79,7 +80,7 @@ def check_calibration(
     warn(concerns)
     counts_kept = None if sample.counts is None else sample.counts.copy()
     return Calibration(
-        band,
+        band._doubted(concern.code for concern in concerns),
         IntervalSet._wrap(too_high),
         IntervalSet._wrap(too_low),
         _alpha=alpha,
@@ -127,17 +128,22 @@ def _histogram(sample: Sample) -> tuple[int, ...]:
 
 
 def _concerns(band: Band, sample: Sample, target: Target) -> Iterator[Concern]:
+    if target.is_mean:
+        yield from rates_as_outcomes(sample.y, sample.counts, [sample.x])
     if target.is_mean and are_clicks(sample.x) and not are_clicks(sample.y):
         yield Concern(
             "swapped",
             "every forecast is 0 or 1 and the outcomes are not, so the two look swapped; the "
             "forecast comes first, unlike in scikit-learn",
         )
-    elif band.crossing:
+    elif band.crosses:
+        cause = "is the outcome coded the other way round?"
+        if may_be_weights(sample.x, sample.y, sample.counts, increasing=True):
+            cause = SAMPLING_WEIGHTS
         yield Concern(
             "outcome-direction",
-            f"the band crosses on {abridged(band.crossing)}: higher forecasts go with lower "
-            "outcomes, so no claim can be trusted; is the outcome coded the other way round?",
+            f"the band crosses on {abridged(band.crossing)}: there higher forecasts go with lower "
+            f"outcomes, so no claim can be trusted; {cause}",
         )
     elif sample.is_in_order:
         yield from dependence(sample.x, sample.y, band.fit, target)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from isobandit._calibration.words import calibration_report
-from isobandit._checks.dependence import CORRELATED_ROWS
+from isobandit._checks.caveats import caveat_of
 from isobandit._curves.intervals import IntervalSet, abridged
 from isobandit._data.target import MEAN, Target
 from isobandit._isotonic.band import Band
@@ -98,6 +98,6 @@ class Calibration:
         forecast, outcome = self._names
         if "swapped" in self._warned:
             return f"{forecast} and {outcome} look swapped"
-        if self.band.crossing:
-            return f"{outcome} does not rise with {forecast}"
-        return CORRELATED_ROWS if self._warned else None
+        if self.band.crosses:
+            return f"the data contradict that {outcome} rises with {forecast}"
+        return caveat_of(self._warned)

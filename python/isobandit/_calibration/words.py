@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from isobandit._curves.intervals import IntervalSet
 from isobandit._data.target import Target
 from isobandit._isotonic.band import Band
-from isobandit._reporting.phrases import Column, confidence, share
+from isobandit._reporting.phrases import Column, confidence, provided, share
 from isobandit._reporting.report import Report, TextTable
 from isobandit._reporting.units import DOWN, UP, show_number
 
@@ -27,14 +27,16 @@ class Checked(Protocol):
     def _caveat(self) -> str | None: ...
 
 
-def calibration_report(result: Checked, x: Column, outcome: str, alpha: float) -> Report:
+def calibration_report(
+    result: Checked, x: Column, outcome: str, alpha: float, conditions: Sequence[str] = ()
+) -> Report:
     band = result.band
     target = result._target
     caveat = result._caveat()
     stated = "chance" if target.is_mean else target.name
     if caveat:
         yield f"Do not rely on this: {caveat}."
-    yield f"From {x.size:,} forecasts, with {confidence(alpha)} confidence:"
+    yield f"From {x.size:,} forecasts, with {confidence(alpha)} confidence{provided(conditions)}:"
     for verdict, where in result._wrong().items():
         if where:
             rows = share(x.share_in(where))

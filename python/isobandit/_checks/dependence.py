@@ -8,20 +8,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from isobandit import _core
-from isobandit._curves.linear import PiecewiseLinear
-from isobandit._curves.steps import Curve
+from isobandit._checks.residuals import fitted_at
+from isobandit._curves.steps import Curve, StepFunction
 from isobandit._curves.surfaces import Surface
 from isobandit._data.target import Target
 from isobandit._support.inputs import Floats
 from isobandit._support.warnings import Concern
 
-CORRELATED_ROWS = "rows that are close in the input err together"
-
 _LEVEL = 0.001
 _HARMFUL = 2  # Times the variance of independent rows.
 _READ_WHOLE = 2**15  # Of a longer input, stretches are read that make up a sixteenth to an eighth.
 _STRETCHES = 16
-_TIE_TOLERANCE = 1e-7  # Of the spread of y. A convex fit meets its ties only so closely.
+_SHORT = range(30, 400)  # Rows, with which there are too few batches to show much.
+_LAG = 5
+_EVIDENT = 3.2  # Standard errors, which independent rows reach in about 1 table of 500.
 
 
 def dependence(
@@ -30,20 +30,55 @@ def dependence(
     """The rows are in the order of the input, and `fit` is of their `target`."""
     x = _stretches(x)
     y = _stretches(y)
-    fitted = np.asarray(fit(x))
-    if isinstance(fit, PiecewiseLinear):
-        spread = np.abs(y - np.median(y)).mean()
-        is_tied = np.abs(y - fitted) <= _TIE_TOLERANCE * spread
-        fitted = np.where(is_tied, y, fitted)
+    fitted = fitted_at(fit, x, y)
     inflation = _core.variance_inflation(y, fitted, tau=target.quantile, level=_LEVEL)
-    if inflation > _HARMFUL and not _is_sorted(x, y):
+    if inflation > _HARMFUL:
+        harm = (
+            f"with about {inflation:.0f} times the variance of independent ones, so no level can "
+            f"be trusted; keep only rows that are {math.ceil(2 * inflation)} or more apart"
+        )
+    elif y.size in _SHORT and _do_neighbours_agree(y, _centre(x, y, fit, target)):
+        harm = (
+            "as moving averages and percentiles do, so no level can be trusted; keep only rows "
+            "whose windows do not overlap"
+        )
+    else:
+        return
+    if not _is_sorted(x, y):
         yield Concern(
             "dependence",
-            f"rows{whose} that are close in the input err together, with about {inflation:.0f} "
-            "times the variance of independent ones, so no level can be trusted; keep only rows "
-            f"that are {math.ceil(2 * inflation)} or more apart, and check again. If the rows are "
-            "merely sorted by something related to the outcome, shuffle them",
+            f"rows{whose} that are close in the input err together, {harm}, and check again. If "
+            "the rows are merely sorted by something related to the outcome, shuffle them",
         )
+
+
+def _centre(x: Floats, y: Floats, fit: Curve | Surface, target: Target) -> Floats | None:
+    """A fit through the middle of the rows. That of another quantile would leave a trend."""
+    if isinstance(fit, StepFunction):
+        shape = _core.Shape(bool(fit.values[-1] >= fit.values[0]), -math.inf, math.inf)
+        (median,) = _core.fit_quantiles(
+            x, y, taus=np.array([0.5]), shape=shape, weights=None, threads=1
+        )
+        return median.at(x)
+    return np.asarray(fit(x)) if target.tau == 0.5 else None
+
+
+def _do_neighbours_agree(y: Floats, centre: Floats | None) -> bool:
+    """Whether a residual is most often nearer to its neighbour's than to one `_LAG` rows away.
+
+    Those are equally likely for independent rows, however their spread or skew changes with x.
+    """
+    if centre is None:
+        return False
+
+    def excess(values: Floats) -> Floats:
+        near = np.abs(values[1:] - values[:-1])
+        far = np.abs(values[_LAG:] - values[:-_LAG])
+        return np.concatenate([far - near[: far.size], far - near[-far.size :]])
+
+    quarters = y / 4  # So that no difference overflows.
+    votes = np.sign(excess(quarters - centre / 4))[excess(quarters) != 0]
+    return bool(votes.sum() > _EVIDENT * math.sqrt(np.count_nonzero(votes)))
 
 
 def _stretches(rows: Floats) -> Floats:

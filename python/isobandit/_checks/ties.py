@@ -2,16 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from isobandit._data.target import Target
 from isobandit._support.inputs import Floats
 from isobandit._support.text import plural
+from isobandit._support.warnings import Concern
 
 _FEW_VALUES = 10
 _ENOUGH_ROWS = 200
 _SAMPLED = 1000
+
+
+def tied_rewards(by_arm: Iterable[Floats], target: Target) -> Iterator[Concern]:
+    if not target.is_mean and (cause := too_tied(list(by_arm), target.tau)):
+        yield Concern(
+            "ties",
+            f"the rewards {cause}, so a {target.tau:g}-quantile can hardly tell arms apart; "
+            'for clicks, counts and revenue, compare means with target="mean"',
+        )
 
 
 def too_tied(columns: Sequence[Floats], tau: float, least_rows: int = _ENOUGH_ROWS) -> str | None:

@@ -9,6 +9,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from isobandit._checks.counts import rates_as_outcomes
 from isobandit._checks.dependence import dependence
 from isobandit._comparing.comparison import Comparison
 from isobandit._data.objective import MAX_ARMS, Arm, Directions, Objective, as_arm_column
@@ -36,11 +37,6 @@ from isobandit._support.threads import mapped
 from isobandit._support.warnings import Concern, warn
 
 _MOST_EXPANDED = 20_000_000
-_UNEVEN_SPLIT = Concern(
-    "split",
-    "the split between the arms depends on the context, as after a ramp, so pooled rows are not "
-    "comparable and there are no segments; the like-for-like effect allows for that",
-)
 
 
 def compare_arms(
@@ -102,8 +98,13 @@ def compare_arms(
     >>> regions.candidates(0.2), regions.candidates(0.5), regions.candidates(0.8)
     (('flat',), ('flat', 'steep'), ('steep',))
     """
-    xs, labels, rewards = _rows(x, arm, reward, counts)
+    xs, labels, rewards, repeats = _rows(x, arm, reward, counts)
     measure = Target.parse(target, tau, reward_range)
+    if repeats is not None:
+        if measure.mean_range:
+            warn(rates_as_outcomes(rewards, repeats, [xs, labels]))
+        expanded = _expanded_rows(repeats)
+        xs, labels, rewards = (column[expanded] for column in (xs, labels, rewards))
     if measure == MEAN and rewards.size:  # Its limits were not given.
         if not are_clicks(rewards):
             raise missing_range()
@@ -125,8 +126,7 @@ def compare_arms(
     regions = comparison.regions()
 
     warn(concerns_of_arms(objective, regions.bands, [mine.rewards for mine in rows]))
-    if comparison.is_split_uneven:
-        warn([_UNEVEN_SPLIT])
+    warn(comparison.split.concerns())
     if counts is None and (concern := _first_dependence(comparison, columns, indices)):
         comparison.are_rows_dependent = True
         warn([concern])
@@ -140,8 +140,7 @@ def comparison_behind(regions: Regions) -> Comparison:
 
 def _rows(
     x: ArrayLike, arm: ArrayLike, reward: ArrayLike, counts: ArrayLike | None
-) -> tuple[Floats, NDArray[Any], Floats]:
-    """The three columns, with each row repeated as often as it counts."""
+) -> tuple[Floats, NDArray[Any], Floats, Floats | None]:
     xs = as_finite_column("x", x)
     labels = as_arm_column("arm", arm)
     rewards = as_finite_column("reward", reward)
@@ -150,11 +149,7 @@ def _rows(
             "x, arm and reward must have the same length, "
             f"got {xs.size}, {labels.size} and {rewards.size}"
         )
-    repeats = as_counts(counts, rewards.size)
-    if repeats is None:
-        return xs, labels, rewards
-    expanded = _expanded_rows(repeats)
-    return xs[expanded], labels[expanded], rewards[expanded]
+    return xs, labels, rewards, as_counts(counts, rewards.size)
 
 
 def _expanded_rows(counts: Floats) -> Indices:

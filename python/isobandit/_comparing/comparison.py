@@ -12,9 +12,9 @@ import numpy as np
 
 from isobandit import _core
 from isobandit._comparing.effect_words import main_effects
-from isobandit._comparing.findings import Findings
+from isobandit._comparing.findings import Findings, doubt_of
 from isobandit._comparing.segments import WHOLE, Pairs, pair_bounds, segment_claims
-from isobandit._comparing.split import is_split_uneven
+from isobandit._comparing.split import Split
 from isobandit._curves.intervals import Interval, IntervalSet
 from isobandit._curves.steps import Curve, StepFunction
 from isobandit._data.objective import Arm, Objective
@@ -76,10 +76,10 @@ class Comparison:
         return [pair for pair in every if self._is_tested(*pair)]
 
     @cached_property
-    def is_split_uneven(self) -> bool:
+    def split(self) -> Split:
         arms = zip(self.rows, self.objective.increasing, strict=True)
         rising = [mine.contexts if rises else mine.contexts[::-1] for mine, rises in arms]
-        return is_split_uneven(rising)
+        return Split.of(rising)
 
     @property
     def has_effects(self) -> bool:
@@ -103,7 +103,7 @@ class Comparison:
 
     @cached_property
     def segments(self) -> tuple[Segment, ...]:
-        if self.is_split_uneven:
+        if self.split.is_uneven:
             return ()
         return segment_claims(self.objective, self.rows, self.pairs, self.alpha, self.threads)
 
@@ -148,11 +148,14 @@ class Comparison:
         wins = [f"{a!r} beats {b!r}" for (a, b), effect in effects if effect.lower > 0]
         found = []
         if wins:
-            found.append(f"like for like, {', '.join(wins)}")
+            scope = "" if self.objective.target.is_mean else " in most pairs"
+            found.append(f"like for like, {', '.join(wins)}{scope}")
         if certified:
             found.append(certified)
         if count := len(self.segments):
             found.append(f"{count} {plural('claim', count)} about segments")
+        if found and (doubt := doubt_of(self, self.names[0])):
+            found.append(f"but {doubt}")
         return "; ".join(found) or "no difference is proved"
 
     def _candidates(self, by_bands: Mapping[Arm, IntervalSet]) -> dict[Arm, IntervalSet]:
@@ -192,6 +195,7 @@ class Comparison:
                 b.rewards,
                 alpha=2 * self.alpha / len(self.pairs),
                 mean_in=self.objective.target.mean_range,
+                within_ties=self.split.is_within_ties,
             )
             self._effects[first, second] = Effect(*found)
         return self._effects[first, second]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from isobandit._checks.dependence import CORRELATED_ROWS
+from isobandit._checks.caveats import CAVEATS
 from isobandit._comparing.effect_words import Compared, effects_report
 from isobandit._curves.intervals import IntervalSet
 from isobandit._data.objective import Arm
@@ -14,12 +14,34 @@ from isobandit._isotonic.band import Band
 from isobandit._regions.claims import Segment
 from isobandit._regions.regions import Regions
 from isobandit._regions.words import certain_report, crossed_arms
-from isobandit._reporting.phrases import Column, arm_name, confidence, joined
+from isobandit._reporting.phrases import (
+    Column,
+    about_blanks,
+    arm_name,
+    confidence,
+    joined,
+    provided,
+)
 from isobandit._reporting.report import Report, TextTable
 from isobandit._reporting.units import DOWN, UP, Unit
 
 _MOST_SENTENCES = 6
 _CLEARLY_STRONGER = 1.25  # Times the bound of the widest claim.
+
+
+def doubt_of(compared: Compared, context: str) -> str | None:
+    """Why the headline cannot be relied on, if so."""
+    split = compared.split
+    doubts = []
+    if compared.are_rows_dependent:
+        doubts.append(CAVEATS["dependence"])
+    if split.spoils_effects and compared.has_effects:
+        doubts.append(f"the split between the arms swings between rows of similar {context}")
+    if split.odd_sizes:
+        doubts.append(
+            f"arms of {split.odd_sizes} rows show a fault in the split, if it was meant to be even"
+        )
+    return ", and ".join(doubts) or None
 
 
 @dataclass(frozen=True)
@@ -30,25 +52,44 @@ class Findings:
     outcome: str
     unit: Unit = field(default_factory=Unit)  # Of the outcome.
     timeout: float | None = None
+    has_blanks: bool = False  # Whether rows were skipped for want of an outcome.
 
     @property
     def measure(self) -> str:
         return f"{self.compared.objective.target.name} of {self.outcome}"
 
     @property
+    def conditions(self) -> list[str]:
+        """Those that the table adds to the method's own."""
+        if self.timeout is not None:
+            return [f"{self.outcome} is capped at {self.unit.in_full(self.timeout)}"]
+        return [about_blanks(self.outcome)] if self.has_blanks else []
+
+    @property
+    def doubt(self) -> str | None:
+        return doubt_of(self.compared, self.x.name)
+
+    @property
     def caveat(self) -> str | None:
-        """Why the findings cannot be relied on, if so."""
-        if self.compared.are_rows_dependent:
-            return CORRELATED_ROWS
+        """Why the findings, or the bands at least, cannot be relied on, if so."""
         names = joined([*map(arm_name, crossed_arms(self.regions))])
-        return f"the data contradict a monotone curve for {names}" if names else None
+        return self.doubt or (
+            f"the data contradict a monotone curve for {names}" if names else None
+        )
 
     def report(self) -> Report:
         compared = self.compared
-        if compared.are_rows_dependent:
-            yield f"Do not rely on any of this: {self.caveat}."
+        if self.doubt:
+            yield f"Do not rely on any of this: {self.doubt}."
         if compared.has_effects:
-            yield from effects_report(compared, self.x.name, self.outcome, self.unit)
+            yield from effects_report(
+                compared,
+                self.x.name,
+                self.outcome,
+                self.unit,
+                provided(self.conditions),
+                self._dissent,
+            )
             yield ""
         yield from self._segments()
         if not compared.has_effects:
@@ -80,14 +121,26 @@ class Findings:
     def pooled(self, where: IntervalSet) -> str:
         return "all rows pooled" if self.x.share_in(where) == 1 else self.x.where(where)
 
+    def _dissent(self, arm: Arm, over: Arm) -> str | None:
+        """The widest of the other claims that `arm` is the better of the two, if there is one."""
+        start = f"by the {self.measure}, {arm_name(arm)} is better than {arm_name(over)}"
+        for claim in self.compared.segments:
+            if (claim.arm, claim.over) == (arm, over):
+                return f"{start}, {self.pooled(claim.where)}"
+        where = self.regions.certain[arm]
+        if self.x.share_in(where) and not crossed_arms(self.regions):
+            return f"{start} {self.x.where(where)}"
+        return None
+
     def _segments(self) -> Report:
-        if self.compared.is_split_uneven:
+        if self.compared.split.is_uneven:
             yield f"Pooled rows are not compared, because the split depends on {self.x.name}."
         elif claims := self.main_claims():
             level = confidence(self.compared.alpha)
             if self.compared.has_effects:
                 level = f"a separate {level}"
-            yield f"Proved, with {level} confidence, for the pooled rows of a segment:"
+            condition = provided(self.conditions)
+            yield f"Proved, with {level} confidence{condition}, for the pooled rows of a segment:"
             verb = "raises" if self.compared.objective.maximize else "lowers"
             change = f"{verb} the {self.measure}"
             for arm, over, where, bound in claims:

@@ -1,52 +1,69 @@
-"""Noticing that the arms' shares of the rows depend on the context."""
+"""How the rows were split between the arms, and what follows for a comparison."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-import numpy as np
-
+from isobandit._checks.split import (
+    are_contexts_tied,
+    does_split_swing,
+    is_split_off_even,
+    is_split_uneven,
+)
+from isobandit._reporting.phrases import joined
 from isobandit._support.inputs import Floats
+from isobandit._support.warnings import Concern
 
-_LEVEL = 0.002
-_BINS = (2, 4, 16, 64)  # Few see a ramp or a step soonest, and many see a cycle.
-_LEAST_EXPECTED = 5  # Rows of an arm in an average bin.
-_SAMPLED = 4096
+_MOST_SIZES = 6  # In a message.
 
 
-def is_split_uneven(contexts: Sequence[Floats]) -> bool:
-    """G-tests of each arm against the rest, in bins of about equal size. `contexts` are sorted."""
-    stride = sum(mine.size for mine in contexts) // _SAMPLED + 1
-    values, sizes = np.unique(
-        np.concatenate([mine[::stride] for mine in contexts]), return_counts=True
-    )
-    if values.size < 2:
-        return False
-    share_below = sizes.cumsum()[:-1] / sizes.sum()
-    chances = []
-    for bins in _BINS:
-        nearest = np.abs(share_below - np.arange(1, bins)[:, None] / bins).argmin(axis=1)
-        edges = np.append(values[1 + np.unique(nearest)], math.inf)
-        chances += _tests(contexts, edges)
-    return bool(chances) and min(chances) < _LEVEL / len(chances)
+class Split(NamedTuple):
+    is_uneven: bool  # It depends on the context, so pooled rows are not comparable.
+    swings: bool  # Nor are neighbouring contexts.
+    is_within_ties: bool  # So the effects compare only rows of one context.
+    odd_sizes: str | None  # The arms' sizes, if they look like an even split that went wrong.
 
+    @classmethod
+    def of(cls, contexts: Sequence[Floats]) -> Split:
+        """From each arm's sorted contexts."""
+        swings = does_split_swing(contexts)
+        is_uneven = swings or is_split_uneven(contexts)
+        sizes = [mine.size for mine in contexts]
+        odd_sizes = None
+        if not is_uneven and is_split_off_even(sizes):  # A ramp may end at any share.
+            shown = sizes if len(sizes) <= _MOST_SIZES else [min(sizes), max(sizes)]
+            odd_sizes = joined([f"{size:,}" for size in shown])
+        return cls(is_uneven, swings, swings and are_contexts_tied(contexts), odd_sizes)
 
-def _tests(contexts: Sequence[Floats], edges: Floats) -> list[float]:
-    """The p-value of each arm that has enough rows, in the bins that end at `edges`."""
-    counts = np.array([np.diff(mine.searchsorted(edges), prepend=0) for mine in contexts])
-    everyone = counts.sum(axis=0)
-    tested = counts[1:] if len(counts) == 2 else counts  # Two arms make one test.
-    tables = [np.array([mine, everyone - mine]) for mine in tested]
-    enough = _LEAST_EXPECTED * edges.size
-    return [_chance(table) for table in tables if table.sum(axis=1).min() >= enough]
+    @property
+    def spoils_effects(self) -> bool:
+        return self.swings and not self.is_within_ties
 
+    def concerns(self) -> Iterator[Concern]:
+        if self.is_uneven:
+            how = "swings between neighbouring contexts"
+            if not self.swings:
+                how = "depends on the context, as after a ramp"
+            yield Concern(
+                "split",
+                f"the split between the arms {how}, so pooled rows are not comparable and there "
+                f"are no segments; {self._fate_of_effects()}",
+            )
+        if self.odd_sizes:
+            yield Concern(
+                "sample-ratio",
+                f"the split gave arms of {self.odd_sizes} rows, which is further from even than "
+                "chance allows; if it was meant to be even, an arm has lost or gained rows, and "
+                "no claim can be trusted",
+            )
 
-def _chance(counts: Floats) -> float:
-    """The chi-squared tail of the deviance, by Wilson and Hilferty's cube root."""
-    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0) / counts.sum())
-    deviance = 2 * np.sum(counts * np.log(np.maximum(counts, 1) / expected))
-    freedom = counts.shape[1] - 1
-    variance = 2 / (9 * freedom)
-    z = (np.cbrt(deviance / freedom) - 1 + variance) / math.sqrt(variance)
-    return math.erfc(z / math.sqrt(2)) / 2
+    def _fate_of_effects(self) -> str:
+        if self.spoils_effects:
+            return (
+                "nor can the like-for-like effect be trusted: round the context to spans in which "
+                "the split was constant, such as days"
+            )
+        if self.is_within_ties:
+            return "the like-for-like effect compares only rows of the same context"
+        return "the like-for-like effect allows for that"

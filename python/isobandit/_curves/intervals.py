@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
@@ -28,9 +28,10 @@ class Interval(NamedTuple):
     upper_closed: bool = True
 
     def __str__(self) -> str:
+        lower, upper = shown_apart(self.lower, self.upper, digits=7)
         opening = "[" if self.lower_closed else "("
         closing = "]" if self.upper_closed else ")"
-        return f"{opening}{self.lower:.7g}, {self.upper:.7g}{closing}"
+        return f"{opening}{lower}, {upper}{closing}"
 
 
 class IntervalSet:
@@ -118,12 +119,33 @@ class IntervalSet:
         return f"<IntervalSet: {abridged(self)}>"
 
 
+class Places(NamedTuple):
+    """Contexts in a message. A command shows them in its column's own terms, such as dates."""
+
+    intervals: IntervalSet
+    most: int = 6
+
+    def listed(self, parts: Sequence[object]) -> str:
+        """`parts` stand for the intervals."""
+        if len(parts) <= self.most:
+            return " | ".join(map(str, parts)) or "{}"
+        shown = " | ".join(map(str, parts[: self.most - 1]))
+        return f"{shown} and {len(parts) - self.most + 1} more intervals"
+
+    def __str__(self) -> str:
+        return self.listed(list(self.intervals))
+
+
+def shown_apart(lower: float, upper: float, digits: int) -> tuple[str, str]:
+    """With more digits if need be, so that ends that differ print differently."""
+    while float(lower) < float(upper) and f"{lower:.{digits}g}" == f"{upper:.{digits}g}":
+        digits += 1
+    return f"{lower:.{digits}g}", f"{upper:.{digits}g}"
+
+
 def abridged(intervals: IntervalSet, most: int = 6) -> str:
     """The set as text that fits in a message."""
-    parts = [str(part) for part in intervals]
-    if len(parts) <= most:
-        return str(intervals)
-    return f"{' | '.join(parts[: most - 1])} and {len(parts) - most + 1} more intervals"
+    return str(Places(intervals, most))
 
 
 def _as_interval(name: str, part: Any) -> Interval:

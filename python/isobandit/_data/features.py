@@ -9,7 +9,15 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from isobandit._support.inputs import Floats, as_floats, as_names, column_names
+from isobandit._support.frames import columns_of
+from isobandit._support.inputs import (
+    Floats,
+    as_floats,
+    as_names,
+    column_names,
+    is_misplaced,
+    row_names,
+)
 from isobandit._support.text import plural
 
 FeatureRow: TypeAlias = ArrayLike | Mapping[str, float | None]
@@ -39,15 +47,20 @@ class Layout(NamedTuple):
             )
 
 
-def as_feature_row(name: str, x: Any) -> tuple[Floats, Layout]:
-    """From a sequence, a number, a series, a mapping, or a table of one row."""
-    if type(x) is np.ndarray or type(x) is list:
+def as_feature_row(
+    name: str, x: Any, known: tuple[str, ...] | None = None
+) -> tuple[Floats, Layout]:
+    """From a sequence, a number, a series, a mapping, or a table of one row.
+
+    A named tuple takes the order of the `known` names.
+    """
+    if type(x) in (np.ndarray, list, tuple):
         names = None
-    elif isinstance(x, Mapping):
-        names = as_names(x)
-        x = list(x.values())
+    elif isinstance(x, tuple):
+        x, names = _by_field(x, known)
     else:
-        names = column_names(x) or as_names(getattr(x, "index", None))
+        names = row_names(x)
+        x = list(x.values()) if isinstance(x, Mapping) else x
     row = _as_features(name, x)
     if row.ndim != 1:
         if row.ndim > 2 or (row.ndim == 2 and len(row) != 1):
@@ -56,8 +69,14 @@ def as_feature_row(name: str, x: Any) -> tuple[Floats, Layout]:
     return row, _layout(name, row.size, names)
 
 
-def as_feature_table(name: str, xs: Any) -> tuple[Floats, Layout]:
+def as_feature_table(
+    name: str, xs: Any, known: tuple[str, ...] | None = None
+) -> tuple[Floats, Layout]:
     """Of shape (rows, features), from a table, a mapping of columns, or one column."""
+    if isinstance(xs, (list, tuple)) and xs and hasattr(xs[0], "_fields"):
+        _, names = _by_field(xs[0], known)
+        table = _as_features(name, [_by_field(row, names)[0] for row in xs])
+        return table, _layout(name, table.shape[1], names)
     if isinstance(xs, Mapping):
         columns = [_as_features(f"{name}[{key!r}]", column) for key, column in xs.items()]
         if len({column.shape for column in columns}) != 1 or columns[0].ndim != 1:
@@ -71,11 +90,25 @@ def as_feature_table(name: str, xs: Any) -> tuple[Floats, Layout]:
     return table, _layout(name, table.shape[1], column_names(xs))
 
 
+def _by_field(row: Any, known: tuple[str, ...] | None) -> tuple[Any, tuple[str, ...] | None]:
+    """A named tuple's values, and the names to hold it to."""
+    fields = row_names(row)
+    if fields is None or fields == known:
+        return row, fields
+    if known is None:  # A title that is no identifier has become a field such as _1.
+        return row, None if any(field.startswith("_") for field in fields) else fields
+    if sorted(fields) == sorted(known):
+        return [getattr(row, field) for field in known], known
+    return row, fields if is_misplaced(fields, known) else None
+
+
 def _as_features(name: str, values: Any) -> Floats:
     """NaN stands for unknown, and so do None and pandas' NA."""
     try:
         features = as_floats(name, values)
     except TypeError:
+        if columns := list(columns_of(name, values)):
+            return np.column_stack([_as_features(*column) for column in columns])
         if (given := np.asarray(values)).dtype != object:
             raise
         cells = [math.nan if _is_missing(cell) else cell for cell in given.flat]

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from isobandit import _core
-from isobandit._curves.intervals import IntervalSet
+from isobandit._checks.caveats import caveat_of, doubts_among
+from isobandit._curves.intervals import IntervalSet, Places, shown_apart
 from isobandit._curves.linear import PiecewiseLinear
 from isobandit._curves.steps import Curve, Curves, StepFunction
 from isobandit._data.target import Target
 from isobandit._isotonic.sample import Sample
 from isobandit._support.inputs import Floats, as_column, as_finite, as_number
+from isobandit._support.warnings import Code
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-CROSSES = "; it crosses, so do not rely on it"
 
 
 class Band:
@@ -28,7 +29,7 @@ class Band:
     come from `confidence_band`.
     """
 
-    __slots__ = ("_alpha", "_names", "_native", "_span", "_tau")
+    __slots__ = ("_alpha", "_doubts", "_names", "_native", "_span", "_tau")
 
     def __init__(
         self,
@@ -37,11 +38,13 @@ class Band:
         tau: float | None = None,
         alpha: float | None = None,
         names: tuple[str, str] = ("x", "y"),
+        doubts: tuple[Code, ...] = (),
     ) -> None:
         self._native = native
+        self._doubts = doubts  # The warnings that void its guarantee.
         self._tau = tau
         self._names = names
-        self._alpha = alpha if self.guaranteed else None
+        self._alpha = alpha if self._has_level else None
         self._span = span  # The least and the greatest x of the data.
 
     @classmethod
@@ -58,7 +61,7 @@ class Band:
 
     @property
     def alpha(self) -> float | None:
-        """The chance of missing the curve. It is None with no guarantee, or if it was not kept."""
+        """The chance of missing the curve. None if the method has no level, or it was not kept."""
         return self._alpha
 
     @property
@@ -78,8 +81,13 @@ class Band:
 
     @property
     def guaranteed(self) -> bool:
-        """Whether the level is proved, given the assumptions of the method."""
-        return not isinstance(self._native, _core.Band) or self._native.guaranteed
+        """Whether the method's level is proved, and no check found its assumptions broken."""
+        return self._has_level and not self._doubts and not self.crosses
+
+    @property
+    def crosses(self) -> bool:
+        """Whether lower > upper anywhere. If so, rely on none of it."""
+        return bool(self.crossing)
 
     @property
     def crossing(self) -> IntervalSet:
@@ -119,7 +127,7 @@ class Band:
         """Draws the fit and the band over the range of the data, and returns the axes."""
         from isobandit._plots.bands import plot_band
 
-        return plot_band(self._curves(), self._names, bool(self.crossing), ax)
+        return plot_band(self._curves(), self._names, self.crosses, ax)
 
     def __eq__(self, other: object) -> bool:
         return self._parts() == other._parts() if isinstance(other, Band) else NotImplemented
@@ -134,30 +142,50 @@ class Band:
             "tau": self._tau,
             "alpha": self._alpha,
             "names": self._names,
+            "doubts": self._doubts,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         native = _native_band(*state["parts"])
-        Band.__init__(self, native, state["span"], state["tau"], state["alpha"], state["names"])
+        doubts = state.get("doubts", ())
+        Band.__init__(
+            self, native, state["span"], state["tau"], state["alpha"], state["names"], doubts
+        )
 
     def __repr__(self) -> str:
-        first, last = self._span
         knots = self.fit.knots.size
         pieces = knots + 1 if isinstance(self.fit, StepFunction) else max(knots - 1, 1)
-        verdict = "guaranteed" if self.guaranteed else "not guaranteed"
-        if self.crossing:
-            verdict += CROSSES
-        return f"<Band on [{first:.6g}, {last:.6g}]: fit of {pieces} pieces, {verdict}>"
+        first, last = shown_apart(*self._span, digits=6)
+        verdict = verdict_of(self.guaranteed, self.crosses, self._doubts)
+        return f"<Band on [{first}, {last}]: fit of {pieces} pieces, {verdict}>"
 
     @property
-    def _crosses(self) -> bool:
-        return bool(self.crossing)
+    def _has_level(self) -> bool:
+        """Whether the level is proved, given the assumptions of the method."""
+        return not isinstance(self._native, _core.Band) or self._native.guaranteed
+
+    def _doubted(self, codes: Iterable[Code]) -> Band:
+        """The same band, after these warnings."""
+        doubts = doubts_among([*self._doubts, *codes])
+        return Band(self._native, self._span, self._tau, self._alpha, self._names, doubts)
+
+    def _crossed_places(self) -> Places:
+        """Beyond the data, a crossing only repeats what they show."""
+        return Places(self.crossing & IntervalSet([self._span]) or self.crossing)
 
     def _curves(self) -> Curves:
         return Curves(self.fit, self.lower, self.upper, self._span)
 
     def _parts(self) -> tuple[Curve, Curve, Curve, bool]:
-        return self.fit, self.lower, self.upper, self.guaranteed
+        return self.fit, self.lower, self.upper, self._has_level
+
+
+def verdict_of(is_guaranteed: bool, crosses: bool, doubts: Iterable[Code]) -> str:
+    """For the repr of any band."""
+    if is_guaranteed:
+        return "guaranteed"
+    cause = "it crosses" if crosses else caveat_of(doubts)
+    return f"not guaranteed; {cause}, so do not rely on it" if cause else "not guaranteed"
 
 
 def band_from_parts(

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal, TypedDict, overload
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from isobandit._checks.counts import rates_as_outcomes
 from isobandit._checks.dependence import dependence
 from isobandit._isotonic.band import Band
 from isobandit._isotonic.methods import Method, SignBand, as_method
@@ -108,7 +110,8 @@ def confidence_band(
     Warns
     -----
     DataWarning
-        If the band crosses, or says nothing anywhere, or neighbouring rows are correlated.
+        If the band says nothing anywhere, or if counted outcomes look like rates. Also if the data
+        contradict the shape, or neighbouring rows are correlated: `guaranteed` is then False.
 
     References
     ----------
@@ -129,7 +132,10 @@ def confidence_band(
     shape.require_level(method, is_censored=censored is not None)
     alpha = as_probability("alpha", alpha)
     band: Band | SurfaceBand = shape.band(sample, method, target, alpha, as_threads(threads))
-    warn(shape.concerns(band, method))
-    if sample.is_in_order and not band._crosses:  # A wrong shape would pass for dependence.
-        warn(dependence(sample.x, sample.y, band.fit, target))
-    return band
+    concerns = list(shape.concerns(band, sample, method, target))
+    if target.is_mean:
+        concerns += rates_as_outcomes(sample.y, sample.counts, np.atleast_2d(sample.x.T))
+    if sample.is_in_order and not band.crosses:  # A wrong shape would pass for dependence.
+        concerns += dependence(sample.x, sample.y, band.fit, target)
+    warn(concerns)
+    return band._doubted(concern.code for concern in concerns)

@@ -1,10 +1,13 @@
 """The band for two or three covariates."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+from isobandit._checks.caveats import doubts_among
 from isobandit._curves.surfaces import Surface
-from isobandit._isotonic.band import CROSSES
+from isobandit._isotonic.band import verdict_of
+from isobandit._support.warnings import Code
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,11 +35,17 @@ class SurfaceBand:
     _crosses: bool = field(compare=False)
     _spans: tuple[tuple[float, float], ...] = field(compare=False)  # Of each covariate.
     _outcome: str = field(compare=False)
+    _doubts: tuple[Code, ...] = field(default=(), compare=False)  # Warnings that void the level.
 
     @property
     def guaranteed(self) -> bool:
-        """Whether the level is proved, given the assumptions of the method."""
-        return True
+        """Whether no check found the method's assumptions broken. They prove its level."""
+        return not self._doubts and not self.crosses
+
+    @property
+    def crosses(self) -> bool:
+        """Whether lower > upper anywhere. If so, rely on none of it."""
+        return self._crosses
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """For two covariates: draws the fit's contours, and the band around the middle one."""
@@ -47,8 +56,16 @@ class SurfaceBand:
         covariates = self.fit._names or ("x[0]", "x[1]")
         surfaces = (self.fit, self.lower, self.upper)
         names = (*covariates, self._outcome)
-        return plot_surface(surfaces, self._spans, names, ax, crosses=self._crosses)
+        return plot_surface(surfaces, self._spans, names, ax, crosses=self.crosses)
 
     def __repr__(self) -> str:
-        verdict = f"guaranteed{CROSSES}" if self._crosses else "guaranteed"
+        verdict = verdict_of(self.guaranteed, self.crosses, self._doubts)
         return f"<SurfaceBand of {len(self._spans)} covariates, {verdict}>"
+
+    def _doubted(self, codes: Iterable[Code]) -> "SurfaceBand":
+        """The same band, after these warnings."""
+        return replace(self, _doubts=doubts_among([*self._doubts, *codes]))
+
+    def _named(self, names: tuple[str, ...] | None) -> "SurfaceBand":
+        fit, lower, upper = (side._named(names) for side in (self.fit, self.lower, self.upper))
+        return replace(self, fit=fit, lower=lower, upper=upper)

@@ -11,7 +11,7 @@ from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
-from isobandit._reporting.units import DAY
+from isobandit._reporting.units import DAY, within_the_calendar
 from isobandit._support.inputs import Floats
 
 _UTC = datetime.timezone.utc
@@ -76,7 +76,8 @@ def show_dates(axis: Axis) -> None:
 class _DateLocator(ticker.Locator):
     def __call__(self) -> Sequence[float]:
         ends = self.axis.get_view_interval() if self.axis else (0, DAY)
-        start, stop = (_1970 + datetime.timedelta(seconds=float(end)) for end in ends)
+        seconds = [within_the_calendar(float(end)) for end in ends]
+        start, stop = (_1970 + datetime.timedelta(seconds=end) for end in seconds)
         days = dates.AutoDateLocator(_UTC, minticks=3, maxticks=8).tick_values(start, stop)  # type: ignore[no-untyped-call]
         return [(day - _day_of_1970()) * DAY for day in days]
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from isobandit._curves.intervals import Interval, IntervalSet
-from isobandit._reporting.units import ALL_DIGITS, DOWN, UP, Unit, rounded, show_number
-from isobandit._support.inputs import Floats, Indices
+from isobandit._reporting.units import ALL_DIGITS, DOWN, NEAREST, UP, Unit, rounded, show_number
+from isobandit._support.inputs import Bools, Floats, Indices
 from isobandit._support.text import plural
 
 _MOST_PARTS = 4
@@ -36,7 +37,9 @@ class Column:
         return float(np.average(where.contains(self.values), weights=self.counts))
 
     def within(self, where: IntervalSet) -> Column:
-        kept = where.contains(self.values)
+        return self.only(where.contains(self.values))
+
+    def only(self, kept: Bools) -> Column:
         counts = None if self.counts is None else self.counts[kept]
         return Column(self.name, self.values[kept], self.unit, counts)
 
@@ -77,10 +80,11 @@ class Column:
     def _stretch(self, values: Floats, part: Interval, inside: Indices) -> str:
         first = float(values[inside[0]])
         last = float(values[inside[-1]])
-        if first == last:
-            return f"equal to {self.unit.in_full(first)}"
         before = values[inside[0] - 1] if inside[0] else -np.inf
         after = values[inside[-1] + 1] if inside[-1] + 1 < values.size else np.inf
+        first, last = (_as_meant(end, before, after) for end in (first, last))
+        if first == last:
+            return f"equal to {self.unit.in_full(first)}"
         room = IntervalSet([Interval(before, after, lower_closed=False, upper_closed=False)])
         start = self._end(first, DOWN, room, part)
         stop = self._end(last, UP, room, part)
@@ -98,6 +102,23 @@ class Column:
             if plainer in (inside if digits < _LONG else room):
                 return self.unit.in_full(plainer)
         return self.unit.in_full(value)
+
+
+def _as_meant(value: float, before: float, after: float) -> float:
+    """0.85 for 0.8500000000000001, if no other row is that near. A whole number would say more."""
+    short = rounded(value, NEAREST, _SHORT)
+    is_noise = abs(short - value) <= 2 * math.ulp(value) and short % 1 != 0 and abs(short) > 1e-5
+    return short if is_noise and before < short < after else value
+
+
+def about_blanks(outcome: str) -> str:
+    """What a claim rests on, if rows with no outcome were skipped."""
+    return f"blanks have nothing to do with {outcome}"
+
+
+def provided(conditions: Sequence[str]) -> str:
+    """Such as ", if the curve is convex", or nothing."""
+    return f", if {joined(conditions)}" if conditions else ""
 
 
 def joined(words: Sequence[str]) -> str:

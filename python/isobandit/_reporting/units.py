@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
-from isobandit._curves.intervals import Interval, IntervalSet
+from isobandit._curves.intervals import Interval, IntervalSet, Places
 
 DOWN = ROUND_FLOOR
 NEAREST = ROUND_HALF_EVEN
@@ -41,7 +41,7 @@ class Unit:
         return self.exact(value) if self.is_time else self.show(value, digits=ALL_DIGITS)
 
     def exact(self, seconds: float) -> str:
-        moment = _EPOCH + datetime.timedelta(seconds=seconds)
+        moment = _EPOCH + datetime.timedelta(seconds=within_the_calendar(seconds))
         return moment.date().isoformat() if self is DATE else moment.isoformat(" ")
 
     def json(self, value: float) -> float | str | None:
@@ -67,12 +67,26 @@ class Unit:
                 parts.append(Interval(lower, upper, math.isfinite(lower), math.isfinite(upper)))
         return parts
 
+    def places(self, places: Places) -> str:
+        """Dates as dates."""
+        if not self.is_time:
+            return str(places)
+        parts = self.on_its_grid(places.intervals) or list(places.intervals)
+        return places.listed(
+            [f"[{self.show(a, DOWN)}, {self.show(b, UP)}]" for a, b, _, _ in parts]
+        )
+
     def title(self, name: str) -> str:
         return f"{name} ({self.symbol})" if self.symbol and not self.is_time else name
 
 
 DATE = Unit("date", is_time=True)
 TIMESTAMP = Unit("timestamp", is_time=True)
+
+
+def within_the_calendar(seconds: float) -> float:
+    """From the year 1 to 9999. Tables use those ends for "never", and rounding may pass them."""
+    return min(max(seconds, -62_135_596_800), 253_402_300_799)
 
 
 def show_number(value: float, rounding: str = NEAREST, digits: int = 3) -> str:

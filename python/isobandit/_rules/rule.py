@@ -42,7 +42,8 @@ class Rule:
     def __call__(self, x: ArrayLike | Mapping[str, Any]) -> Arm | Labels:
         """The arm for one context, or an array of arms for many."""
         is_one = self._is_one_context(x)
-        features, layout = as_feature_row("x", x) if is_one else as_feature_table("x", x)
+        read = as_feature_row if is_one else as_feature_table
+        features, layout = read("x", x, self._layout.names)
         self._layout.require("x", layout)
         features = features.reshape(-1, layout.width)
         indices = arms_at(self._root, features, np.arange(len(features)))

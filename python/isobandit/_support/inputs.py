@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import numbers
+from collections.abc import Mapping
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from isobandit import _core
+from isobandit._support.frames import columns_of, warn_of_losses
 
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
@@ -84,6 +86,17 @@ def as_floats(name: str, values: ArrayLike) -> Floats:
     """Real numbers of any shape as aligned, contiguous doubles, copied only if need be."""
     if type(values) is np.ndarray and _is_ready(values):
         return values
+    try:
+        floats = _converted(name, values)
+    except TypeError:
+        for title, column in columns_of(name, values):
+            _converted(title, column)  # Its own error names it.
+        raise
+    warn_of_losses(name, values, floats)
+    return floats
+
+
+def _converted(name: str, values: ArrayLike) -> Floats:
     try:
         array = np.asarray(values)
     except ValueError as error:
@@ -194,6 +207,20 @@ def name_of(column: object, default: str) -> str:
 
 def column_names(table: object) -> tuple[str, ...] | None:
     return as_names(getattr(table, "columns", None))
+
+
+def row_names(row: object) -> tuple[str, ...] | None:
+    """Of a mapping, a named tuple, a pandas series, or a frame."""
+    if isinstance(row, Mapping):
+        return as_names(row)
+    if isinstance(row, tuple):
+        return as_names(getattr(row, "_fields", None))
+    return column_names(row) or as_names(getattr(row, "index", None))
+
+
+def is_misplaced(names: tuple[str, ...], known: tuple[str, ...]) -> bool:
+    """Whether a known name stands in another's place, so that a row cannot be read in order."""
+    return any(name != due and name in known for name, due in zip(names, known, strict=False))
 
 
 def as_names(labels: Any) -> tuple[str, ...] | None:

@@ -1,5 +1,6 @@
 """Warnings about the data, which programs tell apart by their code."""
 
+import inspect
 import warnings
 from collections.abc import Iterable
 from typing import Literal, NamedTuple, TypeAlias
@@ -18,6 +19,16 @@ Code: TypeAlias = Literal[
     "swapped",  # Forecasts and outcomes look as if they were given the other way round.
     "guessed-range",
     "shape",  # The data contradict a curvature, or a monotone surface.
+    "sample-ratio",  # The arms' sizes are near to even, but further from it than chance allows.
+    "rates",  # Outcomes with counts look like rates of success.
+    "merged",  # Distinct integers became one float.
+    "time-unit",  # Dates or durations were read as counts of their own unit.
+    "objective",  # A policy and its problem have different aims.
+    # Only the commands give the rest.
+    "blanks",  # Skipping rows with a blank outcome may bias the result.
+    "order",  # The rows of a replay are sorted by their context.
+    "units",  # A table mixes units.
+    "summary-rows",  # Some rows seem to sum up others.
 ]
 
 
@@ -48,3 +59,20 @@ def warn(concerns: Iterable[Concern], stacklevel: int = 2) -> None:
         warning = DataWarning(concern.message)
         warning.code = concern.code
         warnings.warn(warning, stacklevel=stacklevel + 1)
+
+
+def code_and_text(warning: Warning | str) -> tuple[Code | None, str]:
+    """Of any warning. The text is the very string that it was given."""
+    if isinstance(warning, DataWarning):
+        return warning.code, warning.args[0]
+    return None, str(warning)
+
+
+def warn_the_user(concern: Concern) -> None:
+    """From any depth: it points at the nearest caller outside the package."""
+    depth = 1
+    frame = inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("isobandit."):
+        frame = frame.f_back
+        depth += 1
+    warn([concern], stacklevel=depth)

@@ -30,6 +30,11 @@ class _Fields(dict[str, object]):
         return argument
 
 
+def value_in(message: str, field: str) -> object:
+    """What a field of the message's template stands for, or None."""
+    return message._values.get(field) if isinstance(message, Wording) else None
+
+
 def reworded(message: str | Exception, names: Mapping[str, str]) -> str:
     """The message, with these `names` for its arguments."""
     text = message.args[0] if isinstance(message, Exception) and message.args else message

@@ -12,10 +12,11 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from isobandit import DataWarning, __version__
+from isobandit._support.warnings import code_and_text
 from isobandit._support.wording import reworded
-from isobandit.cli import _advice, _band, _calibration, _compare, _demo, _experiment, _replay
+from isobandit.cli import _band, _calibration, _compare, _demo, _experiment, _replay
 from isobandit.cli._options import FLAGS
-from isobandit.cli._output import note
+from isobandit.cli._output import forget_warnings, note, warn
 
 __all__ = ["main"]
 
@@ -77,10 +78,11 @@ def _before_any_command(
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs a command and returns its exit status: 2 for bad input, with one line that says why."""
     words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    forget_warnings()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", DataWarning)
-            warnings.showwarning = lambda message, *_, **__: _advice.relay(message)
+            warnings.showwarning = lambda message, *_, **__: warn(*code_and_text(message))
             status = _app(words, prog_name="isobandit", standalone_mode=False)
         sys.stdout.flush()
         return int(status or 0)
@@ -96,7 +98,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     except MemoryError:
         cause = "there is not enough memory for this input"
-    except ValueError as error:
+    except (ValueError, RuntimeError) as error:  # The second is a fit that failed its check.
         cause = reworded(error, FLAGS)
     note(f"error: {cause}")
     return 2

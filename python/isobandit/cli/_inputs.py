@@ -17,11 +17,11 @@ from isobandit._data.target import (
 )
 from isobandit._reporting.phrases import Column, joined
 from isobandit._support.inputs import Floats
-from isobandit.cli._advice import warn
-from isobandit.cli._options import Counting, split_names
-from isobandit.cli._output import note, working
+from isobandit.cli._options import split_names
+from isobandit.cli._output import note, warn, working
 from isobandit.cli._reading import Settings
 from isobandit.cli._tables import Reader, Table, header
+from isobandit.cli._tables.cells import Warned
 
 _ONLY_EMPTY = "; with --verbatim, only an empty cell is missing"
 
@@ -56,7 +56,10 @@ def load(
 
 def told(table: Table) -> Table:
     for message in table.notes:
-        note(message if message.startswith("warning: ") else f"note: {message}")
+        if isinstance(message, Warned):
+            warn(message.code, str(message))
+        else:
+            note(f"note: {message}")
     return replace(table, notes=[])
 
 
@@ -75,41 +78,17 @@ def complete(
         limit = table.units[responses[0]].in_full(timeout)
         note(f"note: blanks and timeouts count as {limit}; runs that reach that limit: {found}")
         table = replace(table, columns=table.columns | capped)
+    may_be_blank = [name for name in may_be_blank if name not in responses]
     with reader.naming_the_file():
         return told(table.complete(may_be_blank, "" if reader.settings.verbatim else _ONLY_EMPTY))
 
 
-def counted(table: Table, outcome: str, counting: Counting) -> tuple[Table, Floats | None]:
-    """The rows, and how many each stands for. Trials become a row of 1 and a row of 0."""
-    trials = counting.trials
-    name = counting.count or trials
-    if name is None:
-        return table, None
-    counts = _whole(table, name)
-    if trials is not None:
-        successes = _whole(table, outcome)
-        if (over := np.flatnonzero(successes > counts)).size:
-            raise ValueError(
-                f"{outcome} holds {successes[over[0]]:.15g} successes where {trials} has only "
-                f"{counts[over[0]]:.15g} trials"
-            )
-        table = table.only(np.tile(np.arange(counts.size), 2))
-        table.columns[outcome] = np.repeat([1.0, 0.0], counts.size)
-        counts = np.concatenate([successes, counts - successes])
-    if not counts.any():
-        raise ValueError(f"every value of {name} is 0")
-    return table.only(counts > 0), counts[counts > 0]
-
-
-def _whole(table: Table, name: str) -> Floats:
-    values = table.columns[name]
-    if table.units[name].symbol:
-        raise ValueError(
-            f"{name} must hold plain counts, but its unit is {table.units[name].symbol}"
-        )
-    if (bad := values[(values < 0) | (values % 1 != 0)]).size:
-        raise ValueError(f"{name} must hold whole numbers from 0 up, but it holds {bad[0]:.15g}")
-    return values
+def skipped_for(table: Table, response: str, reader: Reader) -> Table:
+    """The rows that `complete` will skip only because this response is blank."""
+    is_skipped = table.blanks(response) & (reader.settings.timeout is None)
+    for name in table.columns.keys() - {response}:
+        is_skipped &= ~table.blanks(name)
+    return table.only(is_skipped)
 
 
 def check_blanks(blanks: dict[str, int], rows: dict[str, int], timeout: float | None) -> None:
@@ -117,8 +96,9 @@ def check_blanks(blanks: dict[str, int], rows: dict[str, int], timeout: float | 
     if timeout is None and len({count / rows[arm] for arm, count in blanks.items()}) > 1:
         counts = joined([f"{count:,} for {arm}" for arm, count in blanks.items()][:8])
         warn(
+            "blanks",
             f"the arms differ in their blanks ({counts}); if a blank is a run that did not finish, "
-            "skipping it flatters that arm: give the limit with --timeout VALUE"
+            "skipping it flatters that arm: give the limit with --timeout VALUE",
         )
 
 

@@ -69,7 +69,9 @@ class Counting:
     ] = None
     trials: Annotated[
         str | None,
-        typer.Option(metavar="COL", help="The outcome counts successes out of this many."),
+        typer.Option(
+            metavar="COL", help="The outcome is the count or rate of successes in this many."
+        ),
     ] = None
 
     @property

@@ -19,10 +19,22 @@ from isobandit._reporting.report import Report
 from isobandit._reporting.units import Unit
 from isobandit._support.inputs import Floats
 from isobandit._support.text import printable
+from isobandit._support.warnings import Code
+
+_warnings: list[dict[str, str | None]] = []  # Those of this run, for its JSON.
 
 
 def note(message: str) -> None:
     print(printable(message), file=sys.stderr)
+
+
+def warn(code: Code | None, message: str) -> None:
+    _warnings.append({"code": code, "message": message})
+    note(f"warning: {message}")
+
+
+def forget_warnings() -> None:
+    _warnings.clear()
 
 
 def say(message: str = "") -> None:
@@ -78,7 +90,7 @@ def print_table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> None
 
 
 def print_json(document: dict[str, Any]) -> None:
-    print(json.dumps(document, indent=2, allow_nan=False))
+    print(json.dumps(document | {"warnings": _warnings}, indent=2, allow_nan=False))
 
 
 def print_report(report: Report) -> None:

@@ -19,9 +19,12 @@ class Settings:
         list[str] | None,
         _flag(
             metavar="COL=VALUE",
-            text="Keep these rows; with != drop them. It may repeat, and hold a *.",
+            text="Keep these rows. It takes !=, <, <=, > and >= too, may repeat, and may hold a *.",
         ),
     ] = None
+    no_header: Annotated[
+        bool, _flag("--no-header", text="The first row is data. The columns are named 1, 2, 3...")
+    ] = False
     verbatim: Annotated[
         bool,
         _flag(
@@ -40,7 +43,11 @@ class Settings:
         str | None, _flag(metavar="NAME", text="The text encoding, such as cp1251.")
     ] = None
     sheet: Annotated[str | None, _flag(metavar="NAME", text="The sheet of a workbook.")] = None
-    timeout: float | None = None  # The commands that take --timeout declare it themselves.
+    # The commands that have these flags declare them themselves.
+    timeout: float | None = None
+    takes_timeout: bool = True  # So that advice names no flag which the command lacks.
+    event: str | None = None  # The column that says whether something happened,
+    positive: str | None = None  # and its value if it did.
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

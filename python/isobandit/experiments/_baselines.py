@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 from isobandit._data.objective import Arm, Labels, Objective
 from isobandit._support.inputs import Indices, as_count, as_finite_column, as_range
 from isobandit._support.seeds import Seed, private_generator
-from isobandit.experiments._problem import Problem
-from isobandit.experiments._simulate import require_problem
+from isobandit.experiments._problem import Problem, require_problem
 
 
 class Uniform:

@@ -124,6 +124,14 @@ class Problem:
         values: Floats = self._curves_at(xs) + self._offsets
         return values
 
+    def _ranks_alike(self, target: Target) -> bool:
+        """Whether that target is sure to give the same gaps, as it does if arms share one noise."""
+        if target.quantile == self._objective.target.quantile:
+            return True
+        shares = _CHECKED_SHARES[::100]
+        shapes = [_noise.quantile(each, shares) for each in self._noises]
+        return bool(shapes) and all(np.array_equal(shape, shapes[0]) for shape in shapes)
+
     def _gaps(self, xs: Floats) -> Floats:
         """The regret of each arm at each context."""
         scores = self._values(xs) * self._objective.better
@@ -146,6 +154,11 @@ class Problem:
         goal = "maximise" if self.maximize else "minimise"
         measure = "mean" if self._objective.target.is_mean else f"{self.tau:g}-quantile"
         return f"<Problem: {goal} the {measure} over arms {self.arms!r}>"
+
+
+def require_problem(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        raise TypeError(f"problem must be a Problem, got {problem!r:.60}")
 
 
 def _noise_of_each(arms: tuple[Arm, ...], noise: Any) -> list[Distribution]:

@@ -1,5 +1,6 @@
 """One run of a policy on a problem with known curves."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,8 +8,11 @@ import numpy as np
 from isobandit._regions.regions import Regions
 from isobandit._support.inputs import Floats, Indices, as_count, read_only
 from isobandit._support.seeds import Seed, private_generator
+from isobandit._support.warnings import Concern, warn
+from isobandit.experiments._baselines import BinnedUCB
 from isobandit.experiments._play import BatchPolicy, play, regions_of, require_policy
-from isobandit.experiments._problem import Problem
+from isobandit.experiments._problem import Problem, require_problem
+from isobandit.policies._driver.base import BasePolicy
 
 _CHUNK = 2**16  # Rounds drawn at once, so that memory does not grow with the horizon.
 
@@ -58,6 +62,7 @@ def simulate(
     """
     require_problem(problem)
     require_policy(policy, problem._objective)
+    warn(_other_aims(problem, policy))
     horizon = as_count("horizon", horizon)
     batch = as_count("batch", batch)
     generator = private_generator(seed, "problem")
@@ -76,6 +81,26 @@ def simulate(
     return Simulation(read_only(rounds), read_only(regret), regions_of(policy))
 
 
-def require_problem(problem: object) -> None:
-    if not isinstance(problem, Problem):
-        raise TypeError(f"problem must be a Problem, got {problem!r:.60}")
+def _other_aims(problem: Problem, policy: object) -> Iterator[Concern]:
+    """Regret follows the problem's aim, whatever the policy's. Only ours tell what theirs is."""
+    if isinstance(policy, BasePolicy):
+        aim = policy._runtime.now.objective
+        target = aim.target
+    elif isinstance(policy, BinnedUCB):
+        aim = policy._objective
+        target = problem._objective.target  # As a baseline, it follows means on purpose.
+    else:
+        return
+    if aim.maximize != problem.maximize:
+        yield Concern(
+            "objective",
+            f"the policy has maximize={aim.maximize}, and the problem, which sets the regret, has "
+            f"maximize={problem.maximize}; pass maximize=problem.maximize",
+        )
+    elif not problem._ranks_alike(target):
+        yield Concern(
+            "objective",
+            f"the policy compares arms by the {target.name}, and the problem, which sets the "
+            f"regret, by the {problem._objective.target.name}; pass target=problem.target and "
+            "tau=problem.tau",
+        )

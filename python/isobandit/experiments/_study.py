@@ -12,8 +12,8 @@ import numpy as np
 from isobandit._support.inputs import as_count
 from isobandit._support.seeds import Seed, private_generator
 from isobandit.experiments._play import BatchPolicy, require_policy
-from isobandit.experiments._problem import Problem
-from isobandit.experiments._simulate import require_problem, simulate
+from isobandit.experiments._problem import Problem, require_problem
+from isobandit.experiments._simulate import simulate
 
 if TYPE_CHECKING:
     import polars as pl

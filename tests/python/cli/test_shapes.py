@@ -24,7 +24,9 @@ def frame(run):
 def test_a_target_is_answered_in_words_and_in_json(run, frame):
     flags = *BAND, "load", "--convex", "--target", 400
     assert run(*flags, "--plot", "t.png").out == (
-        "With 95% confidence, the median of ms is proved under 400 for load up to 70, "
+        "With 95% confidence, if the curve is convex, the median of ms is proved under 400 for "
+        "load up to 70, and over 400 for load from 80 on.\n"
+        "If all that is known is that it rises, it is proved under 400 for load up to 70, "
         "and over 400 for load from 80 on.\n"
     )
     report = run(*flags, "--json").json()

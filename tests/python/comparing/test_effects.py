@@ -110,7 +110,10 @@ def test_a_predictive_context_shows_a_lift_that_pooling_misses():
     assert 0 < lower < estimate < upper
     assert regions.effect("old", "new") == (-estimate, -upper, -lower)
     first, second, *_ = regions.summary().splitlines()
-    assert first == "Proved, like for like, with 95% confidence: new is better than old."
+    assert (
+        first
+        == "Proved, like for like, with 95% confidence: new is higher than old in most like pairs."
+    )
     assert second.startswith("- new raises spend over old by about")
     assert "'new' beats 'old'" in repr(regions)
 

@@ -252,6 +252,7 @@ def test_a_band_that_crosses_stays_near_the_data(method):
         assert band.lower(np.linspace(x.min(), x.max(), 2000)).max() < 1.5 * y.max()
 
 
+@quiet
 @pytest.mark.parametrize("curvature", ["convex", "concave"])
 @pytest.mark.parametrize("slope", [-1, 1])
 def test_a_centre_that_is_no_double_excludes_no_mean(slope, curvature):

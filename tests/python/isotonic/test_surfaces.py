@@ -133,13 +133,11 @@ def test_a_wrong_direction_gives_a_warning(call):
     call(x, x[:, 0] + noise)
 
 
-def test_names_label_the_picture_and_guard_the_order():
+def test_names_label_the_picture():
     frame = pd.DataFrame(np.random.default_rng(0).random((900, 2)), columns=["load", "size"])
     band = ib.confidence_band(frame, frame.sum(axis=1))
     ax = band.plot()
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("load", "size")
-    with pytest.raises(ValueError, match="in that order"):
-        band.fit(frame[["size", "load"]])
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,8 @@ from isobandit._isotonic.methods import Method
 from isobandit._isotonic.sample import Sample
 from isobandit._isotonic.surface_band import SurfaceBand
 from isobandit._support.inputs import Bounds, as_bounds, as_flag
-from isobandit._support.warnings import Concern
+from isobandit._support.warnings import Code, Concern
+from isobandit._support.wording import Wording
 
 Curvature: TypeAlias = Literal["convex", "concave"] | None
 Increasing: TypeAlias = bool | Sequence[bool] | None
@@ -47,27 +48,37 @@ class Shape(ABC, Generic[_Band]):
         """For a `method` that `require_level` accepts, and the `target` of that method."""
 
     @abstractmethod
-    def concerns(self, band: _Band, method: Method) -> Iterator[Concern]:
+    def concerns(
+        self, band: _Band, sample: Sample, method: Method, target: Target
+    ) -> Iterator[Concern]:
         """The signs that a band contradicts this shape, or says nothing."""
 
 
 class ShapeOfCurve(Shape[Band]):
     """A shape for one covariate."""
 
-    def concerns(self, band: Band, method: Method) -> Iterator[Concern]:
-        if band.crossing:
-            yield self._contradiction(band)
+    def concerns(
+        self, band: Band, sample: Sample, method: Method, target: Target
+    ) -> Iterator[Concern]:
+        yield from self._contradictions(band, sample, target)
         low, high = method._known_range()
         lowest = max(self.bounds[0], low)
         highest = min(self.bounds[1], high)
         if np.all(band.lower.values == lowest) and np.all(band.upper.values == highest):
             is_unbounded = np.isinf([lowest, highest]).all()
             yield too_few_rows(method, "infinite" if is_unbounded else "no tighter than the bounds")
-        yield from method._concerns(is_guaranteed=band.guaranteed)
+        yield from method._concerns(is_guaranteed=band._has_level)
 
     @abstractmethod
-    def _contradiction(self, band: Band) -> Concern:
-        """For a band that crosses."""
+    def _contradictions(self, band: Band, sample: Sample, target: Target) -> Iterator[Concern]:
+        """The signs that the sample has another shape."""
+
+
+def crossing_concern(code: Code, band: Band, assumed: str, cause: str = "") -> Concern:
+    template = "the band crosses on {places}: the data contradict a {assumed} curve{cause}"
+    ending = f"; {cause}" if cause else ""
+    places = band._crossed_places()
+    return Concern(code, Wording(template, places=places, assumed=assumed, cause=ending))
 
 
 def as_direction(increasing: Increasing) -> bool:

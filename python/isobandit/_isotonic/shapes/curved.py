@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from isobandit import _core
-from isobandit._curves.intervals import abridged
+from isobandit._curves.intervals import IntervalSet, Places
 from isobandit._curves.linear import PiecewiseLinear
 from isobandit._data.target import Target
 from isobandit._isotonic.band import Band
@@ -15,6 +15,7 @@ from isobandit._isotonic.shapes import misfit
 from isobandit._isotonic.shapes.base import (
     Increasing,
     ShapeOfCurve,
+    crossing_concern,
     direction_name,
     require_window_tests,
 )
@@ -62,11 +63,13 @@ class Curved(ShapeOfCurve):
         )
         return Band._of_sample(native, sample, target, alpha)
 
-    def _contradiction(self, band: Band) -> Concern:
+    def _contradictions(self, band: Band, sample: Sample, target: Target) -> Iterator[Concern]:
         assumed = self.curvature
         if self.increasing is not None:
             assumed += f", {direction_name(self.increasing)}"
-        return Concern(
-            "shape",
-            f"the band crosses on {abridged(band.crossing)}: the data contradict a {assumed} curve",
-        )
+        if band.crosses:
+            yield crossing_concern("shape", band, assumed)
+        elif (stretch := misfit.missed_stretch(sample, band.fit, target)) is not None:
+            template = "the data contradict a {assumed} curve: the best one misses them on {places}"
+            places = Places(IntervalSet([stretch]))
+            yield Concern("shape", Wording(template, assumed=assumed, places=places))

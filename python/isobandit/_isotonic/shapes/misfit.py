@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from isobandit._checks.direction import runs_against
+from isobandit._checks.residuals import fitted_at
 from isobandit._curves.steps import Curve
 from isobandit._curves.surfaces import Surface
 from isobandit._data.target import Target
@@ -17,8 +18,8 @@ from isobandit._support.warnings import Concern
 _PLACES = 100  # Enough to find the bulk of the contexts.
 _SAMPLED = 5000
 _EVIDENT = 5  # Standard errors. Even under the right shape, residuals lean by one or two.
-_FIT_TOLERANCE = 1e-8  # Of the spread of y,
-_ROUNDING = 1e-15  # and of its size. A smaller residual counts as 0.
+_BINS = 48
+_SURPRISING = 4.3  # Beyond the log of the bins. Straight lines reach it in under 1 table of 200.
 
 
 def wrong_direction(sample: Sample, fit: Curve, increasing: bool) -> Iterator[Concern]:
@@ -53,6 +54,52 @@ def wrong_curvature(
         yield Concern("shape", f"the data contradict a {curvature} curve: they bend the other way")
 
 
+def missed_stretch(sample: Sample, fit: Curve, target: Target) -> tuple[float, float] | None:
+    """The x over which rows lie too often to one side of the fit, if there are any.
+
+    It tries every run of neighbouring bins. A band must allow for all curves, so it crosses only
+    long after this has seen the best of them fail.
+    """
+    rows = sample.without_idle_rows()
+    sides = _hits_and_chances(rows.y, fitted_at(fit, rows.x, rows.y), target)
+    some = np.sort(rows.x[:: rows.x.size // _SAMPLED + 1])
+    starts = np.unique(some[np.arange(_BINS) * some.size // _BINS])
+    bins = starts[1:].searchsorted(rows.x, side="right")
+    first, stop = np.triu_indices(starts.size + 1, k=1)
+
+    def in_runs(values: Floats) -> Floats:
+        masses = values if rows.counts is None else values * rows.counts
+        running = np.append(0, np.bincount(bins, masses, starts.size).cumsum())
+        return np.asarray(running[stop] - running[first])
+
+    sizes = in_runs(np.ones(bins.size))
+    surprise = np.max([_surprise(in_runs(seen), in_runs(due), sizes) for seen, due in sides], 0)
+    worst = surprise.argmax()
+    if surprise[worst] < np.log(starts.size) + _SURPRISING:
+        return None
+    inside = rows.x[(first[worst] <= bins) & (bins < stop[worst])]
+    return float(inside.min()), float(inside.max())
+
+
+def _hits_and_chances(y: Floats, fitted: Floats, target: Target) -> list[tuple[Floats, Floats]]:
+    """Above the fit and below it: each row's score from 0 to 1, and the most that is due."""
+    if target.limits is None:
+        above = np.full(y.size, 1 - target.tau)
+        return [(np.where(y > fitted, 1.0, 0), above), (np.where(y < fitted, 1.0, 0), 1 - above)]
+    low, high = target.limits
+    shares = (y - low) / (high - low)
+    due = (fitted - low) / (high - low)
+    return [(shares, due), (1 - shares, 1 - due)]
+
+
+def _surprise(seen: Floats, due: Floats, sizes: Floats) -> Floats:
+    """Minus the logarithm of Hoeffding's bound (1963, theorem 1) on the chance of so many hits."""
+    share = np.clip(seen / sizes, 1e-12, 1 - 1e-12)
+    chance = np.clip(due / sizes, 1e-12, 1 - 1e-12)
+    divergence = share * np.log(share / chance) + (1 - share) * np.log((1 - share) / (1 - chance))
+    return np.where(share > chance, sizes * divergence, 0)
+
+
 def wrong_directions(
     sample: Sample, fit: Surface, target: Target, increasing: Sequence[bool]
 ) -> Iterator[Concern]:
@@ -77,13 +124,11 @@ def _sampled_residuals(
     x = rows.x[some]
     y = rows.y[some]
 
-    unit = np.abs(y).max() or 1  # So that no difference overflows.
-    scaled = y / unit
-    errors = scaled - fit(x) / unit
-    spread = np.abs(scaled - np.median(scaled)).mean()
-    is_exact = np.abs(errors) <= _FIT_TOLERANCE * spread + _ROUNDING
-    residuals = errors if target.is_mean else target.tau - (errors < 0)
-    return x, y, np.where(is_exact, 0, residuals)
+    fitted = fitted_at(fit, x, y)
+    if target.is_mean:
+        unit = np.abs(y).max() or 1  # So that no difference overflows.
+        return x, y, y / unit - fitted / unit
+    return x, y, np.where(y == fitted, 0, target.tau - (y < fitted))
 
 
 def _follow(residuals: Floats, pattern: Floats) -> bool:

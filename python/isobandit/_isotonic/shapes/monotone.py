@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from isobandit import _core
-from isobandit._curves.intervals import abridged
+from isobandit._checks.counts import SAMPLING_WEIGHTS, may_be_weights
 from isobandit._curves.linear import PiecewiseLinear
 from isobandit._curves.steps import Curve, StepFunction
 from isobandit._data.target import Target
@@ -18,6 +18,7 @@ from isobandit._isotonic.sample import Sample
 from isobandit._isotonic.shapes import misfit
 from isobandit._isotonic.shapes.base import (
     ShapeOfCurve,
+    crossing_concern,
     direction_name,
     require_window_tests,
 )
@@ -75,14 +76,14 @@ class Monotone(ShapeOfCurve):
         )
         return Band._of_sample(native, sample, target, alpha)
 
-    def _contradiction(self, band: Band) -> Concern:
-        assumed = direction_name(self.increasing)
-        opposite = direction_name(not self.increasing)
-        return Concern(
-            "falls" if self.increasing else "rises",
-            f"the band crosses on {abridged(band.crossing)}: the data contradict a monotone "
-            f"{assumed} curve; is it {opposite}?",
-        )
+    def _contradictions(self, band: Band, sample: Sample, target: Target) -> Iterator[Concern]:
+        if not band.crosses:
+            return
+        cause = f"is it {direction_name(not self.increasing)}?"
+        if may_be_weights(sample.x, sample.y, sample.counts, self.increasing):
+            cause = SAMPLING_WEIGHTS
+        assumed = f"monotone {direction_name(self.increasing)}"
+        yield crossing_concern("falls" if self.increasing else "rises", band, assumed, cause)
 
 
 class Smoothed(Monotone):

@@ -68,8 +68,10 @@ class MonotoneSurface(Shape[SurfaceBand]):
             _outcome=sample.names[1],
         )
 
-    def concerns(self, band: SurfaceBand, method: Method) -> Iterator[Concern]:
-        if band._crosses:
+    def concerns(
+        self, band: SurfaceBand, sample: Sample, method: Method, target: Target
+    ) -> Iterator[Concern]:
+        if band.crosses:
             yield Concern(
                 "shape",
                 "the band crosses: the data contradict a surface that is monotone in these "

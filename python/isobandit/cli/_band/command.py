@@ -4,21 +4,19 @@ from __future__ import annotations
 
 import sys
 
-from isobandit import confidence_band
-from isobandit._isotonic.sample import Sample
-from isobandit._isotonic.shapes import shape_for
 from isobandit._support.atomic import atomic_write
-from isobandit.cli import _advice as advice
 from isobandit.cli import _inputs as inputs
 from isobandit.cli._band import output, words
+from isobandit.cli._band.fitting import fit
 from isobandit.cli._band.options import Options
 from isobandit.cli._band.results import Observations, Results
+from isobandit.cli._counted import counted, refuse_rates
 from isobandit.cli._output import note, print_report
 
 
 def run(options: Options) -> None:
     options.check()
-    results = _fit(_read(options), options)
+    results = fit(_read(options), options)
     title = words.title(results, options.alpha)
     if options.plot is not None:
         from isobandit.cli._band.picture import draw_bands
@@ -37,50 +35,17 @@ def _read(options: Options) -> Observations:
     names = inputs.columns_named(reader, "--x", options.x, [options.y, *counting])
     options.check_covariates(len(names))
     table = inputs.load(reader, [*names, *counting], [options.y])
+    skipped = inputs.skipped_for(table, options.y, reader)
     table = inputs.complete(table, [options.y], reader)
-    table, counts = inputs.counted(table, options.y, options.counting)
-    xs = [inputs.column(table, name, counts) for name in names]
-    y = inputs.column(table, options.y)
+    table, y = counted(table, options.y, options.counting)
+    if options.mean and not options.reading.verbatim:
+        refuse_rates(table, y, names, options.counting)
+    xs = [inputs.column(table, name, y.counts) for name in names]
     censored = None if options.timeout is None else y.values >= options.timeout
-    return Observations(xs, y, censored)
-
-
-def _fit(rows: Observations, options: Options) -> Results:
-    targets = [inputs.with_limits(target, [rows.y]) for target in options.targets]
-    if rows.counts is None:
-        _advise(rows, options)
-    with advice.relaying() as caveats:
-        bands = {
-            target: confidence_band(
-                rows.places,
-                rows.y.values,
-                tau=target.tau,
-                alpha=options.alpha,
-                increasing=options.increasing,
-                bounds=options.bounds,
-                method=options.method(target),
-                curvature=options.curvature,
-                censored=rows.censored,
-                counts=rows.counts,
-                threads=-1,
-            )
-            for target in targets
-        }
-    fits = {target: band.fit for target, band in bands.items()}
-    if options.smooth:
-        shape = shape_for(1, options.increasing, options.bounds, options.curvature, smooth=True)
-        sample = Sample.parse(rows.places, rows.y.values, weights=rows.counts)
-        for target in targets:
-            fits[target], _ = shape.fit(sample, target)  # The bands have raised its concerns.
-    return Results(rows, bands, fits, caveats[0] if caveats else None)
-
-
-def _advise(rows: Observations, options: Options) -> None:
-    y = rows.y
-    if not options.any_direction:
-        for x in rows.xs:
-            advice.check_direction(x, [(y.name, x.values, y.values)], options.decreasing)
-    advice.check_ties(y.name, [y.values], options.targets)
+    if not skipped.size:
+        return Observations(xs, y, censored)
+    counts = skipped.columns[counting[0]] if counting else None
+    return Observations(xs, y, censored, [inputs.column(skipped, name, counts) for name in names])
 
 
 def _print(results: Results, options: Options) -> None:
@@ -99,4 +64,4 @@ def _print(results: Results, options: Options) -> None:
 
 
 def _reaches(results: Results, timeout: float) -> bool:
-    return any(fit.values.max() >= timeout for _, fit in results.curves().values())
+    return any(curve.values.max() >= timeout for _, curve in results.curves().values())

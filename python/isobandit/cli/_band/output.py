@@ -38,7 +38,15 @@ def print_json(results: Results, alpha: float, level: float | None) -> None:
         for target, columns in _tables(results, most_rows=x.values.size)
     ]
     bands = reports[0] if len(reports) == 1 else {"bands": reports}
-    output.print_json({"rows": x.size, "alpha": alpha} | bands)
+    output.print_json(
+        {
+            "outcome": results.outcome,
+            "rows": x.size,
+            "alpha": alpha,
+            "conditions": results.conditions,
+        }
+        | bands
+    )
 
 
 def _json(
@@ -50,13 +58,25 @@ def _json(
         "target": target.kind,
         "tau": band.tau,
         "guaranteed": band.guaranteed,
-        "not_monotone": band._crosses,
+        "not_monotone": band.crosses,
+        "crosses": band.crosses,
         "band": output.columns_json(columns, units),
     }
     if level is not None and isinstance(band, Band):
-        report["above"] = output.intervals_json(band.above(level), units["x"])
-        report["below"] = output.intervals_json(band.below(level), units["x"])
+        report |= _sides(band, level, units["x"])
+        report["otherwise"] = [
+            {"if": supposition} | _sides(bands[target], level, units["x"])
+            for supposition, bands in results.fallbacks
+        ]
     return report
+
+
+def _sides(band: Band, level: float, unit: Unit) -> dict[str, Any]:
+    return {
+        "guaranteed": band.guaranteed,
+        "above": output.intervals_json(band.above(level), unit),
+        "below": output.intervals_json(band.below(level), unit),
+    }
 
 
 def _tables(results: Results, most_rows: int) -> Iterator[tuple[Target, dict[str, Floats]]]:

@@ -51,7 +51,7 @@ def _draw_curves(ax: Axes, results: Results, level: float | None, *, has_points:
     company = len(curves)
     for index, (target, band) in enumerate(curves.items()):
         label = "confidence band" if company == 1 else None
-        if results.bands[target]._crosses:
+        if results.bands[target].crosses:
             label = drawing.CROSSED
         if are_doses(xs):
             draw_doses(ax, band, np.unique(xs), index, (target.name, label), company)
@@ -64,7 +64,7 @@ def _draw_level(ax: Axes, results: Results, level: float) -> None:
     name = plot_label(f"target: {results.rows.y.unit.in_full(level)}")
     ax.axhline(level, color="black", linestyle=":", linewidth=1.2, label=name)
     (band, _), *others = results.curves().values()
-    if not others and not band.crossing:
+    if not others and not results.caveat:
         sides = {"proved under": band.below(level), "proved over": band.above(level)}
         drawing.draw_strip(ax, sides, "it", None)
 
@@ -72,7 +72,7 @@ def _draw_level(ax: Axes, results: Results, level: float) -> None:
 def _draw_surface(ax: Axes, band: SurfaceBand, rows: Observations) -> None:
     names = [column.title for column in (*rows.xs, rows.y)]
     surfaces = band.fit, band.lower, band.upper
-    plot_surface(surfaces, band._spans, names, ax, crosses=band._crosses, rows=rows.places)
+    plot_surface(surfaces, band._spans, names, ax, crosses=band.crosses, rows=rows.places)
     for axis, x in zip((ax.xaxis, ax.yaxis), rows.xs, strict=True):
         if x.unit.is_time:
             show_dates(axis)

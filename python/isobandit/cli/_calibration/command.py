@@ -7,47 +7,55 @@ from typing import Any
 
 from isobandit import Calibration, check_calibration
 from isobandit._calibration.words import calibration_report
-from isobandit._reporting.phrases import Column
+from isobandit._reporting.phrases import Column, about_blanks
 from isobandit._reporting.units import Unit
+from isobandit.cli import _advice as advice
 from isobandit.cli import _inputs as inputs
 from isobandit.cli import _output as output
 from isobandit.cli._calibration.options import Options
+from isobandit.cli._counted import counted, refuse_rates
+from isobandit.cli._tables.quantities import without_rounding_noise
 
 
 def run(options: Options) -> None:
     options.check()
-    x, y = _read(options)
-    result = check_calibration(
-        x.values, y.values, alpha=options.alpha, tau=options.tau, counts=x.counts
-    )
+    x, y, conditions = _read(options)
+    with advice.relaying(x.unit):
+        result = check_calibration(
+            x.values, y.values, alpha=options.alpha, tau=options.tau, counts=x.counts
+        )
     result = replace(result, _names=(x.name, y.name))
     if options.plot is not None:
         from isobandit.cli._calibration.picture import draw_calibration
 
         draw_calibration(options.plot, result)
     if options.json:
-        output.print_json(_json(result, x, options.alpha))
+        output.print_json(_json(result, x, options.alpha) | {"conditions": conditions})
     else:
-        output.print_report(calibration_report(result, x, y.name, options.alpha))
+        output.print_report(calibration_report(result, x, y.name, options.alpha, conditions))
 
 
-def _read(options: Options) -> tuple[Column, Column]:
-    """The forecasts, with their counts, and the outcomes."""
-    reader = inputs.open_table(options.file, options.reading)
-    counting = options.counting.columns
+def _read(options: Options) -> tuple[Column, Column, list[str]]:
+    """The forecasts, with their counts, the outcomes, and the conditions of any claim."""
+    counting = options.counting
     are_chances = options.target.is_mean
+    event = options.outcome if are_chances and counting.trials is None else None
+    settings = replace(options.reading, takes_timeout=False, event=event, positive=options.positive)
+    reader = inputs.open_table(options.file, settings)
     if are_chances:
-        table = inputs.load(reader, [options.forecast, *counting], [options.outcome])
+        table = inputs.load(reader, [options.forecast, *counting.columns], [options.outcome])
     else:  # A quantile and its outcome must be brought to one unit.
-        table = inputs.load(reader, counting, [options.forecast, options.outcome])
+        table = inputs.load(reader, counting.columns, [options.forecast, options.outcome])
+    has_blanks = inputs.skipped_for(table, options.outcome, reader).size > 0
     table = inputs.complete(table, [options.outcome], reader)
-    table, counts = inputs.counted(table, options.outcome, options.counting)
-    x = inputs.column(table, options.forecast, counts)
-    y = inputs.column(table, options.outcome)
+    table, y = counted(table, options.outcome, counting)
+    x = inputs.column(table, options.forecast, y.counts)
     if are_chances:
         y = _as_shares(y)
-        x = _as_shares(x if options.reading.verbatim else _marked_if_per_cent(x))
-    return x, y
+        x = _as_shares(x if settings.verbatim else _marked_if_per_cent(x))
+        if not settings.verbatim:
+            refuse_rates(table, y, [options.forecast], counting)
+    return x, y, [about_blanks(y.name)] if has_blanks else []
 
 
 def _json(result: Calibration, x: Column, alpha: float) -> dict[str, Any]:
@@ -55,7 +63,8 @@ def _json(result: Calibration, x: Column, alpha: float) -> dict[str, Any]:
         "rows": x.size,
         "alpha": alpha,
         "tau": result.band.tau,
-        "not_monotone": bool(result.band.crossing),
+        "not_monotone": result.band.crosses,
+        "guaranteed": result.band.guaranteed,
         "too_high": output.intervals_json(result.too_high, x.unit),
         "too_low": output.intervals_json(result.too_low, x.unit),
         **{name: Unit().json(value) for name, value in result._scores().items()},
@@ -74,7 +83,7 @@ def _marked_if_per_cent(column: Column) -> Column:
 
 def _as_shares(column: Column) -> Column:
     if column.unit.symbol == "%":
-        column = replace(column, values=column.values / 100, unit=Unit())
+        column = replace(column, values=without_rounding_noise(column.values / 100), unit=Unit())
     values = column.values
     if column.unit.is_time or values.min() < 0 or values.max() > 1:
         held = "dates" if column.unit.is_time else f"{values[(values < 0) | (values > 1)][0]:.15g}"

@@ -24,6 +24,10 @@ class Options:
         float | None,
         typer.Option(metavar="T", help="The forecasts are of this quantile, not chances."),
     ] = None
+    positive: Annotated[
+        str | None,
+        typer.Option(metavar="LABEL", help="Of two outcomes, the one whose chance is forecast."),
+    ] = None
     alpha: shared.Alpha = 0.05
     counting: shared.Counting
     plot: shared.Plot = None
@@ -40,4 +44,6 @@ class Options:
         self.counting.check()
         if not self.target.is_mean and self.counting.trials is not None:
             raise ValueError("give --tau or --trials, not both")
+        if self.positive is not None and (self.tau is not None or self.counting.trials):
+            raise ValueError("--positive takes no --tau or --trials, whose outcomes are numbers")
         shared.check_outputs(self.file, self.plot)

@@ -41,7 +41,7 @@ def draw_comparison(path: Path, findings: Findings) -> None:
 
     title = f"The {findings.measure} in each arm, with {confidence(compared.alpha)} confidence"
     shade = pictures.WARNING if findings.caveat else "black"
-    subject = "any of this" if compared.are_rows_dependent else "the bands"
+    subject = "any of this" if findings.doubt else "the bands"
     figure.suptitle(pictures.title_text(title, findings.caveat, 80, subject), color=shade)
     if effects:
         _draw_effects(figure.add_subplot(grid[0, :]), effects, findings)

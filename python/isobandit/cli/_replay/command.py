@@ -23,25 +23,29 @@ def run(options: Options) -> None:
     target = inputs.with_limits(options.target(), jobs.arms, are_needed=needs_limits)
     _advise(jobs, target, options)
     policy = _policy(jobs, target, options)
-    found = Run(policy, jobs, target, minimize=options.minimize, increasing=not options.decreasing)
+    with advice.relaying(jobs.contexts[0].unit):
+        found = Run(
+            policy, jobs, target, minimize=options.minimize, increasing=not options.decreasing
+        )
     if options.plot is not None:
         from isobandit.cli._replay.picture import draw_run
 
         draw_run(options.plot, found)
     if options.json:
-        output.print_json(run_json(found))
+        output.print_json(run_json(found) | {"conditions": jobs.conditions})
     else:
         output.print_report(words.report(found))
 
 
 def _read(options: Options) -> Jobs:
     reader = inputs.open_table(options.file, options.reading, options.timeout)
-    table, features, arms = load_jobs(reader, options)
+    table, features, arms, conditions = load_jobs(reader, options)
     if options.shuffle:
         table = table.only(private_generator(options.seed, "shuffle").permutation(table.size))
     return Jobs(
         contexts=[inputs.column(table, name) for name in features],
         arms=[inputs.column(table, name) for name in arms],
+        conditions=conditions,
     )
 
 
@@ -50,7 +54,7 @@ def _advise(jobs: Jobs, target: Target, options: Options) -> None:
     if (x := jobs.only_context) is not None:
         advice.check_order(x)
         responses = [(arm.name, x.values, arm.values) for arm in jobs.arms]
-        advice.check_direction(x, responses, options.decreasing)
+        advice.relay(advice.wrong_direction(x, responses, options.decreasing), x.unit)
 
 
 def _policy(jobs: Jobs, target: Target, options: Options) -> Policy | FeaturePolicy:

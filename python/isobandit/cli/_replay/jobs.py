@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from isobandit._data.objective import MAX_ARMS
-from isobandit._reporting.phrases import Column
+from isobandit._reporting.phrases import Column, about_blanks
 from isobandit.cli import _inputs as inputs
 from isobandit.cli._options import checked_arms, split_names
 from isobandit.cli._output import note
@@ -20,6 +20,7 @@ from isobandit.cli._tables import Reader, Table, header
 class Jobs(NamedTuple):
     contexts: Sequence[Column]
     arms: Sequence[Column]  # Each arm's rewards.
+    conditions: Sequence[str] = ()  # What the table adds to the assumptions of every result.
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -31,8 +32,8 @@ class Jobs(NamedTuple):
         return self.contexts[0] if len(self.contexts) == 1 else None
 
 
-def load_jobs(reader: Reader, options: Options) -> tuple[Table, list[str], list[str]]:
-    """The table, and the names of its features and of its arms."""
+def load_jobs(reader: Reader, options: Options) -> tuple[Table, list[str], list[str], list[str]]:
+    """The table, the names of its features and of its arms, and the conditions of its results."""
     if options.arm and options.reward:
         table, features, arms = _from_runs(reader, options, options.arm, options.reward)
     else:
@@ -40,7 +41,10 @@ def load_jobs(reader: Reader, options: Options) -> tuple[Table, list[str], list[
     blanks = {arm: int(table.blanks(arm).sum()) for arm in arms}
     inputs.check_blanks(blanks, dict.fromkeys(arms, 1), options.timeout)
     may_be_unknown = features if len(features) > 1 else []
-    return inputs.complete(table, arms, reader, may_be_unknown), features, arms
+    conditions = [about_blanks("the rewards")] if any(blanks.values()) else []
+    if options.timeout is not None:
+        conditions = [f"rewards are capped at {table.units[arms[0]].in_full(options.timeout)}"]
+    return inputs.complete(table, arms, reader, may_be_unknown), features, arms, conditions
 
 
 def _from_columns(reader: Reader, options: Options) -> tuple[Table, list[str], list[str]]:

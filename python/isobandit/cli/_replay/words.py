@@ -21,6 +21,8 @@ def report(run: Run) -> Report:
     if x is not None and (regions := run.regions) is not None:
         reason = reworded(regions._remark, FLAGS) if regions._remark else None
         yield from certain_report(regions, x, reason=reason)
+    for condition in run.jobs.conditions:
+        yield f"All of this holds if {condition}."
     yield ""
     yield run.earnings.table(run.policy._kind)
 

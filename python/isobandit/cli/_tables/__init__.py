@@ -22,9 +22,12 @@ from isobandit._reporting.units import Unit
 from isobandit._support.inputs import Bools, Indices
 from isobandit.cli._reading import Settings
 from isobandit.cli._tables import (
+    conditions,
     delimited,
+    events,
     extent,
     header,
+    mixtures,
     parquet,
     records,
     selection,
@@ -93,14 +96,16 @@ class Reader:
     ) -> Table:
         """The named columns, with their blanks. The responses share one unit."""
         numbers = [*dict.fromkeys([*contexts, *responses])]
+        responses = [*dict.fromkeys(responses)]
+        contexts = [name for name in numbers if name not in responses]
         if shared := set(numbers) & set(labels):
             raise ValueError(f"column {shared.pop()!r} cannot hold both numbers and arm names")
         with self.naming_the_file():
             cells = self._rows(numbers, labels)
             del self._data  # It may be large.
-            values, units = read_quantities(
-                cells, contexts, numbers[len(contexts) :], self.settings
-            )
+            if self.settings.event is not None:
+                events.recode(cells, self.settings.event, self.settings)
+            values, units = read_quantities(cells, contexts, responses, self.settings)
             is_data = np.ones(cells.lines.size, np.bool_)
             verbatim = self.settings.verbatim
             if not verbatim:
@@ -113,15 +118,16 @@ class Reader:
 
     def _rows(self, numbers: list[str], labels: Sequence[str]) -> Cells:
         settings = self.settings
-        where = settings.where or []
-        labels = [*labels, *(name for name, _ in selection.conditions(where))]
+        where = [conditions.parse(text, self.titles) for text in settings.where or []]
+        labels = [*labels, *(condition.column for condition in where)]
         cells = _read_cells(self._data, numbers, labels, settings)
-        if units := selection.unit_columns(cells):
+        if units := mixtures.unit_columns(cells):
             cells = _read_cells(self._data, numbers, [*labels, *units], settings)
-        cells = cells if settings.verbatim else extent.trimmed(cells, numbers)
+        if not settings.verbatim:
+            cells = extent.trimmed(cells, numbers, has_header=not settings.no_header)
         extent.require_sound(cells)
-        cells = selection.selected(cells, where)
-        selection.warn_of_mixtures(cells, units)
+        cells = selection.selected(cells, where, numbers, settings)
+        mixtures.warn_of_mixtures(cells, units)
         return cells
 
     @contextmanager
@@ -139,19 +145,27 @@ class Reader:
 def _read_cells(data: bytes, numbers: list[str], labels: list[str], settings: Settings) -> Cells:
     names = [*dict.fromkeys([*numbers, *labels])]
     if data.startswith(b"PK\x03\x04"):
-        return workbook.read(data, names, [numbers[0], *labels], settings.sheet)
+        return workbook.read(data, names, [numbers[0], *labels], settings)
     if settings.sheet is not None:
         raise ValueError("--sheet was given, but this is not an xlsx workbook")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("this is an old .xls or an encrypted workbook; save it as plain .xlsx")
     if data.startswith(b"PAR1") and b"\0" in data[:1000]:
+        _refuse_no_header(settings, "Parquet")
         return parquet.read(data, names)
     notes: list[str] = []
     encoding = detect_encoding(data, settings.encoding, notes)
     if records.is_json(data, encoding):
+        _refuse_no_header(settings, "JSON")
         cells = records.read(data.decode(encoding), names)
     else:
         is_plain = settings.decimal != "," and not settings.verbatim
-        cells = delimited.read(data, encoding, names, numbers if is_plain else [])
+        plain = [name for name in numbers if is_plain and name not in labels]
+        cells = delimited.read(data, encoding, names, plain, has_header=not settings.no_header)
     cells.notes[:0] = notes
     return cells
+
+
+def _refuse_no_header(settings: Settings, kind: str) -> None:
+    if settings.no_header:
+        raise ValueError(f"--no-header was given, but this is {kind}, which names its columns")

@@ -9,13 +9,26 @@ from typing import TypeVar
 
 import polars as pl
 
+from isobandit._support.frames import LAST_EXACT
 from isobandit._support.inputs import Bools, Indices
 from isobandit._support.text import plural
+from isobandit._support.warnings import Code
 
 EDGE_ROWS = 200  # How many of the first rows and of the last are kept whole.
 VERBATIM = "; --verbatim keeps every row"
 _SLICE = 2**18
 _Result = TypeVar("_Result", pl.Series, pl.DataFrame)
+
+
+class Warned(str):
+    """A note that is a warning."""
+
+    code: Code
+
+    def __new__(cls, code: Code, message: str) -> Warned:
+        note = super().__new__(cls, message)
+        note.code = code
+        return note
 
 
 @dataclass
@@ -37,8 +50,8 @@ class Cells:
         """From Python values. Dates and durations become the text that the next steps read."""
         cells = cls({}, lines)
         for name, column in columns.items():
-            numbers = [_as_float(cell) if type(cell) in (int, float) else None for cell in column]
-            text = [None if c is None or type(c) in (int, float) else _spelt(c) for c in column]
+            numbers = [cell if _is_a_float(cell) else None for cell in column]
+            text = [None if cell is None or _is_a_float(cell) else _spelt(cell) for cell in column]
             cells.stored[name] = pl.Series(numbers, dtype=pl.Float64)
             cells.text[name] = pl.Series(text, dtype=pl.String)
         return cells
@@ -98,8 +111,9 @@ def listed(word: str, lines: Sequence[int]) -> str:
     return f"{plural(word, len(lines))} {', '.join(map(str, lines[:3]))}{more}"
 
 
-def _as_float(number: object) -> float:
-    return float(str(number))  # Through text, a huge integer becomes infinite and is refused.
+def _is_a_float(cell: object) -> bool:
+    """A longer integer stays text, which keeps its digits."""
+    return type(cell) is float or (type(cell) is int and abs(cell) < LAST_EXACT)
 
 
 def _spelt(value: object) -> str:

@@ -10,10 +10,11 @@ import polars as pl
 from numpy.typing import NDArray
 
 from isobandit._reporting.units import DATE, Unit
+from isobandit._support.frames import LAST_EXACT, merged_integers
 from isobandit._support.inputs import Bools, Floats
 from isobandit.cli._reading import Settings
 from isobandit.cli._tables import dates, quantities, words
-from isobandit.cli._tables.cells import Cells, evaluate, first_row, in_slices
+from isobandit.cli._tables.cells import Cells, Warned, evaluate, first_row, in_slices
 from isobandit.cli._tables.numbers import parse_numbers
 
 _PLAIN = "^[-+\u2212]?[0-9.,'\u2019 \u00a0\u202f\u2009]*(?:[eE][-+]?[0-9]+)?$"
@@ -32,7 +33,7 @@ def read_quantities(
         if dates.holds_dates(texts[name]):
             values[name], units[name] = _dates(cells, name, texts.pop(name), settings)
     for name in responses:
-        texts[name] = _without_timeouts(cells, name, texts[name], settings.timeout)
+        texts[name] = _without_timeouts(cells, name, texts[name], settings)
 
     numbers, marks = _numbers(cells, texts, responses, settings)
     alone = [[name] for name in contexts if name in numbers]
@@ -42,6 +43,9 @@ def read_quantities(
         values |= scaled
         units |= dict.fromkeys(group, unit)
 
+    for name in contexts:
+        if _do_integers_merge(cells, name, values[name]):
+            cells.notes.append(Warned(*merged_integers(f"column {name!r}")[:2]))
     if not settings.verbatim:
         for name in contexts:
             if not units[name].symbol and (days := dates.from_digits(values[name])) is not None:
@@ -98,19 +102,28 @@ def _numbers(
     return numbers, marks
 
 
+def _do_integers_merge(cells: Cells, name: str, values: pl.Series) -> bool:
+    is_long = (values.abs() >= LAST_EXACT).fill_null(False)
+    if not is_long.any():
+        return False
+    digits = cells.spelt(name).filter(is_long)
+    is_whole = digits.str.contains(r"^-?[1-9]\d*$")
+    return digits.filter(is_whole).n_unique() > values.filter(is_long).filter(is_whole).n_unique()
+
+
 def _dates(cells: Cells, name: str, text: pl.Series, settings: Settings) -> tuple[pl.Series, Unit]:
     if name in cells.stored and (row := first_row(cells.stored[name].is_not_null())) is not None:
         raise ValueError(f"{cells.place(row, name)} holds a number among dates")
     return dates.parse_dates(cells, name, text, settings.dates)
 
 
-def _without_timeouts(cells: Cells, name: str, text: pl.Series, timeout: float | None) -> pl.Series:
+def _without_timeouts(cells: Cells, name: str, text: pl.Series, settings: Settings) -> pl.Series:
     """A timeout becomes its limit, as in ">60", or else a blank for the command to fill."""
     is_timeout = text.str.contains(words.TIMEOUT)
     if (row := first_row(is_timeout)) is None:
         return text
-    if timeout is None:
-        raise _timeout_error(cells, row, name, text[row])
+    if settings.timeout is None:
+        raise _timeout_error(cells, row, name, text[row], settings)
     return evaluate(
         text, pl.when(is_timeout).then(pl.first().str.extract(words.AT_LEAST)).otherwise(pl.first())
     )
@@ -127,11 +140,14 @@ def _require_limit_reached(cells: Cells, name: str, values: pl.Series, timeout: 
         )
 
 
-def _timeout_error(cells: Cells, row: int, name: str, cell: str) -> ValueError:
+def _timeout_error(cells: Cells, row: int, name: str, cell: str, settings: Settings) -> ValueError:
     kind = "finite" if "inf" in cell.lower() else "a number"
+    way_out = "give the time limit with --timeout VALUE"
+    if not settings.takes_timeout:
+        way_out = "write a number above every forecast in its place"
     return ValueError(
         f"{cells.place(row, name)}: {cell[:60]!r} is not {kind}; if it marks a run that did not "
-        "finish, give the time limit with --timeout VALUE"
+        f"finish, {way_out}"
     )
 
 
@@ -156,7 +172,7 @@ def _finite(
 ) -> pl.Series:
     if is_response and (row := first_row(column == np.inf)) is not None:
         if settings.timeout is None:
-            raise _timeout_error(cells, row, name, "inf")
+            raise _timeout_error(cells, row, name, "inf", settings)
         column = column.replace(np.inf, None)
     if (row := first_row(column.is_infinite())) is not None:
         raise ValueError(f"{cells.place(row, name)}: {str(column[row])!r} is not finite")

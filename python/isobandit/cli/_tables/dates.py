@@ -27,6 +27,7 @@ _STAMP = (
     rf"(?i)^(?P<day>{'|'.join([_EITHER_WAY, *_SHAPES])})"
     rf"(?:(?:T|,? +)(?P<clock>{_CLOCK})(?P<zone>{_ZONE})?)?$"
 )
+_SHORT_YEAR = r"^\d\d?\D+(?:\d\d?|[A-Za-z]+)\D+\d\d$"
 _MONTH_AND_YEAR = r"^(?:0[1-9]|1[0-2])\.(?:19|20)\d\d$"
 
 
@@ -49,10 +50,10 @@ def holds_dates(text: pl.Series) -> bool:
     return bool(filled.str.contains(_MONTH_AND_YEAR).all() and filled.str.starts_with("0").any())
 
 
-def from_digits(numbers: pl.Series) -> pl.Series | None:
+def from_digits(numbers: pl.Series, least_distinct: int = 3) -> pl.Series | None:
     """If there are several, and each is a date such as 20240301."""
     is_whole = numbers.is_between(1950_01_01, 2099_12_31) & (numbers % 1 == 0)
-    if not is_whole.all() or numbers.n_unique() < 3:
+    if not is_whole.all() or numbers.n_unique() < least_distinct:
         return None
     days = numbers.cast(pl.Int64).cast(pl.String).str.to_date("%Y%m%d", strict=False)
     return days.to_physical() * float(DAY) if days.null_count() == numbers.null_count() else None
@@ -78,6 +79,12 @@ def parse_dates(
     cells.notes.append(
         f"column {name!r} was read as {kind}{how}{', in UTC' if has_zone.any() else ''}"
     )
+    if (is_short := parts["day"].str.contains(_SHORT_YEAR)).any():
+        years = days.filter(is_short).cast(pl.Date).dt.year()
+        cells.notes.append(
+            f"in {name!r}, years of two digits were read as {years.min()!s} to {years.max()!s}, "
+            "with 70 to 99 before 2000; if that is the wrong century, write them in full"
+        )
     return seconds, unit
 
 

@@ -19,16 +19,19 @@ import polars as pl
 
 from isobandit.cli._tables import header, regular
 from isobandit.cli._tables.cells import EDGE_ROWS, Cells, listed
-from isobandit.cli._tables.layout import Layout, find_layout, split_rows
+from isobandit.cli._tables.layout import Layout, find_layout, layout_without_header, split_rows
 
 _CHUNK = 4096
 _MOST_FAULTS = 1000  # More cannot all be notes under the table.
 
 
-def read(data: bytes, encoding: str, names: list[str], numbers: list[str]) -> Cells:
+def read(
+    data: bytes, encoding: str, names: list[str], numbers: list[str], *, has_header: bool
+) -> Cells:
     """Columns in `numbers` may come as numbers, if they are written with plain decimal points."""
     csv.field_size_limit(2**24)
-    layout = find_layout(list(islice(_lines(data, encoding), header.SEARCHED_ROWS)), names)
+    start = list(islice(_lines(data, encoding), header.SEARCHED_ROWS))
+    layout = find_layout(start, names) if has_header else layout_without_header(start, names)
     places = dict(zip(names, header.positions(layout.titles, names), strict=True))
     cells = regular.read(data, encoding, layout, places, numbers)
     if cells is None:

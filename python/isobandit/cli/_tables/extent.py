@@ -15,7 +15,7 @@ from isobandit.cli._tables.cells import EDGE_ROWS, VERBATIM, Cells, listed
 _MOST_UNIT_ROWS = 2
 
 
-def trimmed(cells: Cells, numbers: Sequence[str]) -> Cells:
+def trimmed(cells: Cells, numbers: Sequence[str], *, has_header: bool) -> Cells:
     """Only the rows of data."""
     size = cells.lines.size
     kept = np.ones(size, dtype=np.bool_)
@@ -36,7 +36,7 @@ def trimmed(cells: Cells, numbers: Sequence[str]) -> Cells:
         kept[bottom:] = False
         shown = [*cells.others.get(int(cells.lines[bottom]), []), *cells.row(bottom)]
         _note(cells, "what stands under the table", cells.lines[bottom:], shown)
-    if (headers := _repeats(cells, [list(cells.text)])).any():
+    if has_header and (headers := _repeats(cells, [list(cells.text)])).any():
         kept &= ~headers
         _note(cells, "a repeated header", cells.lines[headers], [])
     return cells if kept.all() else cells.only(kept)

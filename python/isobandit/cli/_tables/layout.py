@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -33,13 +34,13 @@ def find_layout(lines: list[str], names: list[str]) -> Layout:
     """The header is the first row that has all the names."""
     marked = list(_possible_headers(lines, ",;\t|"))
     for layout in marked:
-        if header.holds_all(layout.titles, names):
+        if _is_header(layout, names, marked):
             return _with_row_names(layout, lines[layout.above :])
     if any(line.lower().startswith("@attribute") for line in lines):
         raise ValueError("this is an ARFF file, which is not read; save its data as CSV")
     spaced = list(_possible_headers(lines, " "))
     for layout in spaced:
-        if header.holds_all(layout.titles, names):
+        if _is_header(layout, names, spaced):
             layout = _with_row_names(layout, lines[layout.above :])
             if _fits(layout, lines[layout.above :]):  # A title may mention the names too.
                 return layout
@@ -47,6 +48,23 @@ def find_layout(lines: list[str], names: list[str]) -> Layout:
     filled_lines = sum(bool(line.strip()) for line in lines)
     is_marked = delimited_lines > filled_lines / 2
     raise header.unknown_column([each.titles for each in (marked if is_marked else spaced)], names)
+
+
+def layout_without_header(lines: list[str], names: list[str]) -> Layout:
+    """The delimiter splits most rows alike. A comma comes last, as it may be a decimal mark."""
+    for delimiter in ";\t|, ":
+        widths = Counter(map(len, _rows(Layout(delimiter, 0, []), lines)))
+        width, rows = widths.most_common(1)[0] if widths else (1, 0)
+        if width > 1 and 2 * rows > widths.total():
+            break
+    if not header.holds_all(header.numbered(width), names):
+        raise header.unknown_number(width, names)
+    return Layout(delimiter, 0, header.numbered(width))
+
+
+def _is_header(layout: Layout, names: list[str], all_rows: list[Layout]) -> bool:
+    above = (each.titles for each in all_rows if each.above < layout.above)
+    return header.is_header(layout.titles, names, above)
 
 
 def _possible_headers(lines: list[str], delimiters: str) -> Iterator[Layout]:

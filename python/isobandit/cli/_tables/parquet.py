@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import os
 
 import numpy as np
 import polars as pl
@@ -15,6 +16,8 @@ _SPELT = (pl.String, pl.Categorical, pl.Enum, pl.Boolean, pl.Null, pl.Date, pl.D
 
 
 def read(data: bytes, names: list[str]) -> Cells:
+    # Or else Polars refuses the whole file for a zone such as +05:30. The instants are UTC anyway.
+    os.environ.setdefault("POLARS_IGNORE_TIMEZONE_PARSE_ERROR", "1")
     try:
         titles = list(pl.read_parquet_schema(io.BytesIO(data)))
         if not header.holds_all(titles, names):
@@ -30,8 +33,10 @@ def read(data: bytes, names: list[str]) -> Cells:
     for name, title in zip(names, wanted, strict=True):
         column = frame[title]
         if column.dtype.is_numeric():
-            cells.stored[name] = column
+            cells.stored[name] = _as_written(column)
             column = no_text(frame.height)
+        elif isinstance(column.dtype, pl.Datetime) and _is_offset(column.dtype.time_zone):
+            column = column.to_physical().cast(pl.Datetime(column.dtype.time_unit, "UTC"))
         elif column.dtype == pl.Duration:
             ticks = {"ms": 1e3, "us": 1e6, "ns": 1e9}[column.dtype.time_unit]  # type: ignore[attr-defined]
             column = (column.to_physical() / ticks).cast(pl.String) + " s"
@@ -41,3 +46,14 @@ def read(data: bytes, names: list[str]) -> Cells:
             raise ValueError(f"column {name!r} holds {column.dtype}, not numbers, dates or text")
         cells.text[name] = column.cast(pl.String)
     return cells
+
+
+def _as_written(column: pl.Series) -> pl.Series:
+    """A short float widens through its shortest decimal, so that its 0.9 equals --timeout 0.9."""
+    if column.dtype.is_integer() or column.dtype == pl.Float64:
+        return column
+    return column.cast(pl.String).cast(pl.Float64)
+
+
+def _is_offset(zone: str | None) -> bool:
+    return zone is not None and zone.startswith(("+", "-"))

@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
+import numpy as np
 import polars as pl
 
 from isobandit._reporting.units import Unit
+from isobandit._support.inputs import Floats
 from isobandit.cli._tables.cells import Cells, first_row
 
 _SIGNS = "$€£¥₹₩₽₺₪฿₫₴₦"
@@ -41,7 +43,7 @@ _CONVERSIONS = {name: ("s", factor) for factor, names in _TIME.items() for name 
 _CONVERSIONS |= {f"{prefix}B": ("B", 1000**i) for i, prefix in enumerate(["", *"kMGT"])}
 _CONVERSIONS |= {f"{prefix}iB": ("B", 1024**i) for i, prefix in enumerate("KMGT", 1)}
 _SAME_MONEY = {"EUR": "€", "GBP": "£", "INR": "₹"}
-_MULTIPLES = {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "B": 1e9, "T": 1e12}
+MULTIPLES = {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "B": 1e9, "T": 1e12}
 _NOTHING = rf"^(?:({_MONEY})\s*-|-\s*({_MONEY}))$"  # How accountants write 0.
 
 
@@ -131,6 +133,29 @@ def in_one_unit(
     return scaled, Unit(base, is_prefix=base.endswith(tuple(_SIGNS)))
 
 
+def converted(number: float, unit: str, wanted: str) -> float:
+    """`wanted` may be "", for plain numbers."""
+    conversions = _conversions([unit, wanted], has_bare=not wanted)
+    base, factor = conversions[unit]
+    wanted_base, wanted_factor = conversions[wanted]
+    if base != wanted_base:
+        raise ValueError(f"the column is not in {unit!r}")
+    return float(without_rounding_noise(np.array([number * factor / wanted_factor]))[0])
+
+
+def without_rounding_noise(values: Floats) -> Floats:
+    """After a change of unit: the decimal of 15 digits, if only rounding parts a value from it.
+
+    So 4.1M is a whole number, and 4.1 ms is the same as 0.0041 s.
+    """
+    with np.errstate(all="ignore"):
+        places = 14 - np.floor(np.log10(np.abs(values)))
+        power = 10.0 ** np.clip(places, 0, 22)  # These powers are exact.
+        plain = np.round(values * power) / power
+        is_noise = np.abs(plain - values) <= 2 * np.spacing(np.abs(values))
+    return np.where(is_noise & (places >= 0), plain, values)
+
+
 def _conversions(units: list[str], has_bare: bool) -> dict[str, tuple[str, float]]:
     """Letters such as K and M are multiples where cells differ in them. B is one only beside M."""
     found = {unit: _CONVERSIONS.get(unit, (unit, 1.0)) for unit in units}
@@ -138,14 +163,16 @@ def _conversions(units: list[str], has_bare: bool) -> dict[str, tuple[str, float
     is_size = "B" in units and ("G" in units or "M" not in units)
     if is_size or not (has_bare or len(units) > 1):
         return found
-    return found | {m[0]: (m[1] or m[3] or "", _MULTIPLES[m[2]]) for m in forms if m}
+    return found | {m[0]: (m[1] or m[3] or "", MULTIPLES[m[2]]) for m in forms if m}
 
 
 def _scaled(values: pl.Series, factors: pl.Series | None) -> pl.Series:
-    """Dividing by a whole number rounds once, so that 12 ms is the same as 0.012."""
     if factors is None:
         return values
-    return (values * factors).zip_with(factors >= 1, values / (1 / factors).round())
+    # Dividing by a whole number rounds once, which suits even numbers with all their digits.
+    scaled = (values * factors).zip_with(factors >= 1, values / (1 / factors).round())
+    plain = pl.Series(without_rounding_noise(scaled.to_numpy()), nan_to_null=True)
+    return values.zip_with((factors == 1).fill_null(True), plain)
 
 
 def _require_unit_everywhere(

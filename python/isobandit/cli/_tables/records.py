@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import json
 import re
+from collections import Counter
 from typing import Any
 
 import numpy as np
 
+from isobandit._reporting.phrases import joined
 from isobandit.cli._tables import header
 from isobandit.cli._tables.cells import EDGE_ROWS, Cells, as_other
+from isobandit.cli._tables.lists import row_for_each_item
 
 _GAP = re.compile(r"(?:\s|(?://|#|```).*(?:\n|\Z))*")  # Comments and Markdown fences hold no data.
 _START = re.compile(_GAP.pattern + r'(\{\s*["}]|\[\s*([{\[\]]|-?\d[\d.]*\s*,))')
+_MOST_UNUSED = 200  # Keys. Each record may have one of its own.
 _NESTED = "this is nested JSON; only records are read, one on each line or all in one array"
 
 
@@ -27,14 +31,23 @@ def read(text: str, names: list[str]) -> Cells:
         raise header.unknown_column([keys], names)
     used = [keys[place] for place in header.positions(keys, names)]
     columns = {name: [row.get(key) for row in rows] for name, key in zip(names, used, strict=True)}
-    for name, column in columns.items():
-        if any(isinstance(value, list) for value in column):
-            raise ValueError(f"{name!r} holds lists, not single values")
-    cells = Cells.of_values(columns, np.arange(1, len(rows) + 1))
+    lines = np.arange(1, len(rows) + 1)
+    lists = [name for name, column in columns.items() if list in set(map(type, column))]
+    if lists:
+        columns, repeats = row_for_each_item(columns, lists)
+        lines = lines.repeat(repeats)
+    cells = Cells.of_values(columns, lines)
     cells.line_word = "record"
-    cells.other_titles = [key for key in keys if key not in used]
-    for line in {*cells.lines[:EDGE_ROWS].tolist(), *cells.lines[-EDGE_ROWS:].tolist()}:
-        cells.others[line] = [as_other(rows[line - 1].get(key)) for key in cells.other_titles]
+    if lists:
+        cells.notes.append(f"each item of the lists in {joined([*map(repr, lists)])} is a row")
+
+    edges = {
+        line: rows[line - 1] for line in [*lines[:EDGE_ROWS].tolist(), *lines[-EDGE_ROWS:].tolist()]
+    }
+    unused = Counter(key for row in edges.values() for key in row if key not in used)
+    cells.other_titles = [key for key, _ in unused.most_common(_MOST_UNUSED)]
+    for line, row in edges.items():
+        cells.others[line] = [as_other(row.get(key)) for key in cells.other_titles]
     return cells
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import polars as pl
 
+from isobandit._support.frames import LAST_EXACT
 from isobandit.cli._tables import dates
 from isobandit.cli._tables.cells import EDGE_ROWS, Cells, no_text
 from isobandit.cli._tables.layout import Layout
@@ -16,11 +17,13 @@ def read(
     data: bytes, encoding: str, layout: Layout, places: dict[str, int], numbers: list[str]
 ) -> Cells | None:
     """The cells that the careful path would give, or None if the file needs that path."""
-    if encoding not in ("utf-8", "utf-8-sig") or layout.delimiter == " " or layout.above != 1:
+    if encoding not in ("utf-8", "utf-8-sig") or layout.delimiter == " " or layout.above > 1:
+        return None
+    if not layout.above and encoding == "utf-8-sig":  # Its mark would join the first cell.
         return None
     if data.startswith((b"x^", b"x\x01", b"x\xda")):  # Polars would take it for zlib.
         return None
-    start = data.find(b"\n") + 1
+    start = data.find(b"\n") + 1 if layout.above else 0
     rows = _count_regular_rows(data, start, layout)
     if not rows or b"\r" in data[: max(start - 2, 0)] or data.count(b'"', 0, start) % 2:
         return None
@@ -29,19 +32,20 @@ def read(
     plain = [] if layout.delimiter != "," else numbers
     plain = [name for name in plain if not dates.could_be_month(first[0][places[name]])]
     frame = _parse(data, layout, places, plain) if plain else None
-    if frame is None:
+    if frame is None or _has_long_numbers(frame):
         frame = _parse(data, layout, places, [])
         plain = []
     if frame is None or frame.height != rows or _has_blank_row(frame):
         return None
 
-    cells = Cells({}, np.arange(2, rows + 2), {}, layout.delimiter, "line")
+    cells = Cells({}, layout.above + 1 + np.arange(rows), {}, layout.delimiter, "line")
     for name, place in places.items():
         column = frame[str(place)]
         cells.text[name] = no_text(rows) if column.dtype == pl.Float64 else column
         if column.dtype == pl.Float64:
             cells.stored[name] = column
-    edges = [*enumerate(first, 2), *enumerate(last, rows + 2 - len(last))]
+    top = layout.above + 1
+    edges = [*enumerate(first, top), *enumerate(last, top + rows - len(last))]
     cells.others = {line: unused(row, places) for line, row in edges}
     return cells
 
@@ -56,7 +60,7 @@ def _count_regular_rows(data: bytes, start: int, layout: Layout) -> int:
     content = bytes(set(range(256)) - set(delimiter + b'"\r\n\0'))
     pieces = range(start, len(data), _PIECE)
     skeleton = b"".join(data[i : i + _PIECE].translate(None, content) for i in pieces)
-    ending = b"\r\n" if data[:start].endswith(b"\r\n") else b"\n"
+    ending = b"\r\n" if data[: data.find(b"\n") + 1].endswith(b"\r\n") else b"\n"
     if not data.endswith(b"\n"):
         skeleton += ending
     line = delimiter * (layout.width - 1) + ending
@@ -64,7 +68,7 @@ def _count_regular_rows(data: bytes, start: int, layout: Layout) -> int:
     ended_rows = rows if data.endswith(b"\n") else rows - 1
     if ending == b"\r\n" and data.count(ending, start) != ended_rows:
         return 0
-    return rows if start and skeleton == line * rows else 0
+    return rows if b"\n" in data and skeleton == line * rows else 0
 
 
 def _edge_rows(data: bytes, start: int, delimiter: str) -> list[list[list[str]]]:
@@ -86,7 +90,7 @@ def _parse(
         scan = pl.scan_csv(
             data,
             has_header=False,
-            skip_lines=1,
+            skip_lines=layout.above,
             separator=layout.delimiter,
             quote_char=None,
             schema=schema,
@@ -94,6 +98,12 @@ def _parse(
         return scan.select(map(str, set(places.values()))).collect()
     except pl.exceptions.PolarsError:
         return None
+
+
+def _has_long_numbers(frame: pl.DataFrame) -> bool:
+    """Only their text can tell whether they were distinct."""
+    floats = [column for column in frame.get_columns() if column.dtype == pl.Float64]
+    return any(column.abs().is_between(LAST_EXACT, 1e20).any() for column in floats)
 
 
 def _has_blank_row(frame: pl.DataFrame) -> bool:

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from isobandit import _core
+from isobandit._checks.ties import tied_rewards
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.rows import Rows
 from isobandit._support.inputs import Bools, Floats
@@ -83,7 +84,11 @@ class FeatureLearner:
         # A full history stays the same size, so its refits can be rarer than its growth suggests.
         seen = learnt if history.arms.size > self.tuning.most_rows / 2 else history.arms.size
         wait = min(max(int(seen * self.tuning.growth), 1), self.tuning.longest_wait)
-        return replace(now, knowledge=knowledge, learnt=learnt, due=learnt + wait), []
+        later = replace(now, knowledge=knowledge, learnt=learnt, due=learnt + wait)
+        if ("ties", None) in now.warned:
+            return later, []
+        rewards = (history.rewards[history.arms == arm] for arm in range(len(now.slots)))
+        return later, list(tied_rewards(rewards, now.objective.target))
 
     def _knowledge(
         self, history: History, objective: Objective, relevance: Floats

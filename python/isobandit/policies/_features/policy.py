@@ -96,7 +96,7 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
 
         With `among`, only those arms are eligible, and the probability is the chance among them.
         """
-        row, layout = as_feature_row("x", x)
+        row, layout = as_feature_row("x", x, self._names)
         now = self._runtime.now
         eligible = _eligible(now, among)
         self._hold_to("x", layout)
@@ -120,7 +120,7 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
 
     def probabilities(self, x: FeatureRow, among: Iterable[Arm] | None = None) -> dict[Arm, float]:
         """The probability with which `choose` would now draw each eligible arm at the row `x`."""
-        row, layout = as_feature_row("x", x)
+        row, layout = as_feature_row("x", x, self._names)
         now = self._runtime.now
         eligible = _eligible(now, among)
         self._hold_to("x", layout)
@@ -129,7 +129,7 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
 
     def update(self, x: FeatureRow, arm: Arm, reward: float) -> None:
         """Reports a reward, in any order and however late. A refused one changes nothing."""
-        row, layout = as_feature_row("x", x)
+        row, layout = as_feature_row("x", x, self._names)
         if type(reward) is not float or not isfinite(reward):
             reward = as_finite("reward", reward)
         slot = self._runtime.now.slot(arm)
@@ -153,7 +153,7 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
 
     def _table(self, xs: FeatureTable) -> tuple[Floats, Layout | None]:
         """An empty batch says nothing of the features."""
-        rows, layout = as_feature_table("xs", xs)
+        rows, layout = as_feature_table("xs", xs, self._names)
         return (rows, layout) if len(rows) else (np.empty((0, self._runtime.inbox.width)), None)
 
     def _hold_to(self, name: str, given: Layout | None) -> None:

@@ -134,7 +134,7 @@ def test_digits_are_dates_only_if_all_can_be(read):
 
 def test_where(read):
     table = "x,y,os,cores\n1,5,mac,2\n2,oops,win,2\n3,7,linux,2.0\n4,9,linux,4\n"
-    assert read(table, where=["os=mac", "os=lin*", "cores=2"])[0][0] == [1, 3]
+    assert read(table, where=["os=mac", "os=lin*", "cores=2*"])[0][0] == [1, 3]
     assert read(table, where=["OS!=win", "x!=3"])[0][0] == [1, 4]
     for where, cause in [
         ("os=bsd", "leaves no row.*'linux'"),

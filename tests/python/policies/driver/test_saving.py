@@ -51,6 +51,7 @@ def saved(tmp_path):
     return tmp_path / "policy"
 
 
+@pytest.mark.filterwarnings("ignore:the policy has maximize")
 @pytest.mark.parametrize("played", [0, 3001])
 @pytest.mark.parametrize(
     "make",

@@ -41,10 +41,7 @@ class MeanSearch {
         tolerance_ = (std::min)(2 * tolerance_, loosest_tolerance);
       }
       line_.optimise(reach);
-      if (enlarge(Search::quick) || enlarge(Search::complete)) continue;
-      std::vector<Point> fit;
-      for (const Knot& knot : line_.knots) fit.push_back({tree_.x_before(knot.end), knot.height});
-      return fit;
+      if (!enlarge(Search::quick) && !enlarge(Search::complete)) return knots();
     }
     fail_to_fit("its knots did not settle");
   }
@@ -74,6 +71,13 @@ class MeanSearch {
     std::size_t end = 0;
     bool lifts_right = false;  ///< In a piece on the floor, which end would leave it.
   };
+
+  [[nodiscard]] std::vector<Point> knots() const {
+    std::vector<Point> points;
+    points.reserve(line_.knots.size());
+    for (const Knot& knot : line_.knots) points.push_back({tree_.x_before(knot.end), knot.height});
+    return points;
+  }
 
   [[nodiscard]] StretchTree::Run run_of(std::size_t j) const {
     return {j == 0 ? 0 : line_.knots[j - 1].end, line_.knots[j].end};

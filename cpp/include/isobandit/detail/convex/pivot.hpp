@@ -35,8 +35,8 @@ class Pivot {
   Beam::Joint take(Slip slip) {
     find_stop(slip);
     let_go(slip);
-    Beam::Joint first = turns_.front().piece;
-    Beam::Joint last = turns_.back().piece;
+    auto first = turns_.front().piece;
+    auto last = turns_.back().piece;
     if (is_stopped_by_a_row_) {
       Beam::Row& stop = *crossings_.back().row;
       crossings_.pop_back();

@@ -71,7 +71,7 @@ class QuantileSearch {
     for (const Beam::Row& row : rows_) {
       if (row.y != 0) least = (std::min)(least, std::abs(row.y));
     }
-    std::minstd_rand engine;  // NOLINT(cert-msc*): the same rows must give the same fit
+    std::minstd_rand engine;  // NOLINT(*-random-generator-seed): fits must repeat
     constexpr double per_draw = nudge_share / std::minstd_rand::modulus;
     heights_.reserve(rows_.size());
     for (Beam::Row& row : rows_) {

@@ -37,8 +37,8 @@ class Flow {
   static Whole unlimited() { return {1, Whole::bits - 2}; }
 
   struct Arc {
-    Node to;
-    std::uint32_t reverse;
+    Node to = 0;
+    std::uint32_t reverse = 0;
     Whole room;
   };
 
@@ -69,7 +69,7 @@ class Flow {
       labels_[node] = 0;
       queue_.push_back(node);
     }
-    for (std::size_t k = 0; k < queue_.size(); ++k) {
+    for (std::size_t k = 0; k < queue_.size(); ++k) {  // NOLINT(*-loop-convert): it grows
       const Node node = queue_[k];
       if (excess_[node].is_positive()) active_.push_back(node);
       for (std::uint32_t a = first_[node]; a < first_[node + 1]; ++a) {

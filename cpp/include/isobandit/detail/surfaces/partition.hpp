@@ -60,8 +60,8 @@ class Partition {
   };
   /// The rows from `middle` on are fitted above the threshold.
   struct Cut {
-    std::size_t middle;
-    double threshold;
+    std::size_t middle = 0;
+    double threshold = 0;
     bool is_level = false;  ///< Or else the whole part is fitted at it.
   };
 

@@ -81,7 +81,7 @@ def _pack_band(band: Band, index: int, arrays: Arrays) -> dict[str, Any]:
         arrays[f"{index}/{name}/knots"] = curve.knots
         arrays[f"{index}/{name}/values"] = curve.values
         sides.append(curve.right_continuous)
-    return {"right_continuous": sides, "guaranteed": band.guaranteed, "span": list(band._span)}
+    return {"right_continuous": sides, "guaranteed": band._has_level, "span": list(band._span)}
 
 
 def _unpack_band(fields: Mapping[str, Any], index: int, arrays: Arrays) -> Band:

@@ -1,0 +1,21 @@
+"""Which rows lie on a fit."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from isobandit._curves.linear import PiecewiseLinear
+from isobandit._curves.steps import Curve
+from isobandit._curves.surfaces import Surface
+from isobandit._support.inputs import Floats
+
+_ROUNDING = 1e-10  # Of the sizes of a line's knots. A convex fit may be this far from its rows.
+
+
+def fitted_at(fit: Curve | Surface, x: Floats, y: Floats) -> Floats:
+    """The fit at each row, or the row's own y where only rounding parts them."""
+    fitted = np.asarray(fit(x))
+    if not isinstance(fit, PiecewiseLinear):
+        return fitted
+    sizes = np.interp(x, fit.knots, np.abs(fit.values))
+    return np.where(np.abs(y - fitted) <= _ROUNDING * sizes, y, fitted)
