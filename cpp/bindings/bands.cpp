@@ -58,6 +58,11 @@ double inflation(const Array& y, const Array& fit, std::optional<double> tau, do
   });
 }
 
+double agreement(const Array& y, const Array& centre) {
+  detail::require_same_length("centre", view(centre), view(y));
+  return detail::neighbours_agreement(view(y), view(centre));
+}
+
 }  // namespace
 
 void bind_bands(py::module_& module) {
@@ -85,6 +90,7 @@ void bind_bands(py::module_& module) {
   module.def("check_calibration", &calibration, "forecast"_a, "outcome"_a, py::kw_only(), "tau"_a,
              "alpha"_a, "counts"_a);
   module.def("variance_inflation", &inflation, "y"_a, "fit"_a, py::kw_only(), "tau"_a, "level"_a);
+  module.def("neighbours_agreement", &agreement, "y"_a, "centre"_a);
 }
 
 }  // namespace isobandit::bindings

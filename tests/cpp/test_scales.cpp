@@ -70,6 +70,14 @@ TEST(a_convex_fit_of_any_sizes_is_that_of_the_mirror_image) {
   }
 }
 
+TEST(a_line_that_is_not_the_best_does_not_pass_for_it) {
+  std::vector<detail::Beam::Row> rows{{0, 0, 1, 0}, {1, 1, 1, 0}, {2, 4, 1, 0}, {3, 9, 1, 0}};
+  detail::Beam beam(rows, 0.5, true, {{3, 0}});
+  detail::Simplex simplex(beam, infinity);
+  CHECK(!simplex.optimise(0));
+  CHECK(simplex.optimise(100) && beam.last()->at.y == 9 && beam.size() == 4);
+}
+
 TEST(a_surface_of_any_sizes_along_a_line_is_the_curve) {
   Random random(7);
   for (std::size_t draw = 0; draw < 120; ++draw) {

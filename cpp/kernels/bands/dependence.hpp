@@ -72,4 +72,27 @@ inline double variance_inflation(Values y, Values fit, std::optional<double> tau
   return most;
 }
 
+/// In standard errors: how much more often a residual is nearer to its neighbour's than to one a
+/// few rows away. For independent rows those are equally likely, however their spread or skew
+/// changes. It needs far fewer rows than batches do. `centre` runs through the middle of the rows.
+inline double neighbours_agreement(Values y, Values centre) {
+  constexpr std::size_t lag = 5;
+  double votes = 0;
+  double voters = 0;
+  const auto vote = [&](std::size_t row, std::size_t next, std::size_t other) {
+    // Where y ties, only a step of the centre could decide.
+    if (std::abs(y[next] - y[row]) == std::abs(y[other] - y[row])) return;
+    const double residual = y[row] - centre[row];
+    const double to_next = std::abs(y[next] - centre[next] - residual);
+    const double to_other = std::abs(y[other] - centre[other] - residual);
+    votes += static_cast<double>(to_next < to_other) - static_cast<double>(to_other < to_next);
+    voters += static_cast<double>(to_next != to_other);
+  };
+  for (std::size_t i = 0; i + lag < y.size(); ++i) {
+    vote(i, i + 1, i + lag);
+    vote(i + lag, i + lag - 1, i);
+  }
+  return voters > 0 ? votes / std::sqrt(voters) : 0;
+}
+
 }  // namespace isobandit::detail

@@ -20,7 +20,6 @@ _HARMFUL = 2  # Times the variance of independent rows.
 _READ_WHOLE = 2**15  # Of a longer input, stretches are read that make up a sixteenth to an eighth.
 _STRETCHES = 16
 _SHORT = range(30, 400)  # Rows, with which there are too few batches to show much.
-_LAG = 5
 _EVIDENT = 3.2  # Standard errors, which independent rows reach in about 1 table of 500.
 
 
@@ -37,7 +36,7 @@ def dependence(
             f"with about {inflation:.0f} times the variance of independent ones, so no level can "
             f"be trusted; keep only rows that are {math.ceil(2 * inflation)} or more apart"
         )
-    elif y.size in _SHORT and _do_neighbours_agree(y, _centre(x, y, fit, target)):
+    elif y.size in _SHORT and _do_neighbours_agree(x, y, fit, target):
         harm = (
             "as moving averages and percentiles do, so no level can be trusted; keep only rows "
             "whose windows do not overlap"
@@ -52,33 +51,15 @@ def dependence(
         )
 
 
-def _centre(x: Floats, y: Floats, fit: Curve | Surface, target: Target) -> Floats | None:
-    """A fit through the middle of the rows. That of another quantile would leave a trend."""
-    if isinstance(fit, StepFunction):
+def _do_neighbours_agree(x: Floats, y: Floats, fit: Curve | Surface, target: Target) -> bool:
+    """Residuals from the fit of a tail would keep a trend, so a median takes its place."""
+    if target.quantile != 0.5 and isinstance(fit, StepFunction):
         shape = _core.Shape(bool(fit.values[-1] >= fit.values[0]), -math.inf, math.inf)
         (median,) = _core.fit_quantiles(
             x, y, taus=np.array([0.5]), shape=shape, weights=None, threads=1
         )
-        return median.at(x)
-    return np.asarray(fit(x)) if target.tau == 0.5 else None
-
-
-def _do_neighbours_agree(y: Floats, centre: Floats | None) -> bool:
-    """Whether a residual is most often nearer to its neighbour's than to one `_LAG` rows away.
-
-    Those are equally likely for independent rows, however their spread or skew changes with x.
-    """
-    if centre is None:
-        return False
-
-    def excess(values: Floats) -> Floats:
-        near = np.abs(values[1:] - values[:-1])
-        far = np.abs(values[_LAG:] - values[:-_LAG])
-        return np.concatenate([far - near[: far.size], far - near[-far.size :]])
-
-    quarters = y / 4  # So that no difference overflows.
-    votes = np.sign(excess(quarters - centre / 4))[excess(quarters) != 0]
-    return bool(votes.sum() > _EVIDENT * math.sqrt(np.count_nonzero(votes)))
+        return _core.neighbours_agreement(y, median.at(x)) > _EVIDENT
+    return target.tau == 0.5 and _core.neighbours_agreement(y, np.asarray(fit(x))) > _EVIDENT
 
 
 def _stretches(rows: Floats) -> Floats:

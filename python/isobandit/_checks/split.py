@@ -62,9 +62,9 @@ def does_split_swing(contexts: Sequence[Floats]) -> bool:
 
 
 def are_contexts_tied(contexts: Sequence[Floats]) -> bool:
-    """Whether most rows share their context with another."""
-    _, sizes = np.unique(np.concatenate(contexts), return_counts=True)
-    return bool(2 * sizes[sizes > 1].sum() > sizes.sum())
+    """Whether most rows of the smallest arm share their context with a row of another."""
+    smallest, *others = sorted(contexts, key=len)
+    return bool(np.isin(smallest, np.concatenate(others)).mean() > 0.5)
 
 
 def is_split_off_even(sizes: Sequence[int]) -> bool:

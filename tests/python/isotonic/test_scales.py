@@ -166,6 +166,15 @@ def test_zeros_and_an_offset_cost_no_precision(tau):
     )
 
 
+@pytest.mark.parametrize("tau", [0.5, None])
+@pytest.mark.parametrize("gap", [1e-20, 1e-200])
+def test_places_may_be_as_close_as_they_like(gap, tau):
+    x = np.array([0, gap, 2 * gap, 1, 2, 3])
+    curve = fit(x, [1, 3, 2, 6, 5, 13], tau, curvature="convex")
+    tied = fit(x.round(), [1, 3, 2, 6, 5, 13], tau, curvature="convex")
+    assert curve(x) == pytest.approx(tied(x))
+
+
 def test_a_flat_stretch_of_the_loss_gives_its_middle():
     curve = ib.fit_quantile([0, 0, 1, 1, 2, 2], [0, 2, 4, 6, 20, 24], curvature="convex")
     assert curve([0, 1, 2]).tolist() == [1, 5, 22]

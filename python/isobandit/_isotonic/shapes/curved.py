@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from isobandit import _core
 from isobandit._curves.intervals import IntervalSet, Places
 from isobandit._curves.linear import PiecewiseLinear
@@ -70,6 +72,9 @@ class Curved(ShapeOfCurve):
         if band.crosses:
             yield crossing_concern("shape", band, assumed)
         elif (stretch := misfit.missed_stretch(sample, band.fit, target)) is not None:
-            template = "the data contradict a {assumed} curve: the best one misses them on {places}"
+            best = (
+                "the best one" if np.isinf(self.bounds).all() else "the best one within the bounds"
+            )
+            template = "the data contradict a {assumed} curve: {best} misses them on {places}"
             places = Places(IntervalSet([stretch]))
-            yield Concern("shape", Wording(template, assumed=assumed, places=places))
+            yield Concern("shape", Wording(template, assumed=assumed, best=best, places=places))

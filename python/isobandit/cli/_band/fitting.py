@@ -140,8 +140,8 @@ def _with_a_warm_up(
             )
             warm_up = Concern(
                 "falls",
-                f"{rows.y.name} falls only at the start, which is likely a warm-up; leave that out "
-                f"with --where {shlex.quote(f'{x.name}>{shown}')}",
+                f"{rows.y.name} falls only at the start, which in a load test is likely a warm-up; "
+                f"leave that out with --where {shlex.quote(f'{x.name}>{shown}')}",
             )
             return [warm_up, *(concern for concern in concerns if concern.code != "falls")]
     return concerns

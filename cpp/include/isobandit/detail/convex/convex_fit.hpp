@@ -74,14 +74,19 @@ inline PiecewiseLinear simplified(const Hull& hull, Bounds bounds) {
   return {std::move(knots), std::move(values)};
 }
 
+/// The searches end only when the conditions on forces hold. This checks those on the shape.
 inline Hull searched_fit(const ConvexRows& rows, std::optional<double> tau) {
-  constexpr double most_concavity = 1e-10;
+  constexpr double tolerance = 1e-10;
   const ConvexProblem problem(rows);
   const std::vector<Point> knots =
       tau ? QuantileSearch(problem, *tau).run() : MeanSearch(problem).run();
   const auto knot_at = [&](std::size_t j) { return problem.restore(knots[j]); };
-  std::optional<Hull> hull = hull_through(knots.size(), knot_at, rows, most_concavity);
+  std::optional<Hull> hull = hull_through(knots.size(), knot_at, rows, tolerance);
   if (!hull) fail_to_fit("rounding left it concave");
+  for (const double end : {hull->y.front(), hull->y.back()}) {
+    if ((Sum::of(end) - Sum::of(rows.bounds.upper)).is_positive(tolerance))
+      fail_to_fit("rounding left it beyond a bound");
+  }
   return *std::move(hull);
 }
 

@@ -20,13 +20,15 @@ class ConvexProblem {
  public:
   /// Every fit starts with a knot that is fixed here, so far left that the piece from it is level
   /// to the last bit. To increase is then only to be convex at the next knot too.
-  static constexpr Point far_left{-0x1p120, 0};
+  static constexpr Point far_left{-0x1p220, 0};
+  static constexpr double span = 0x1p100;
+  static constexpr double tallest = 0x1p200;
   static constexpr double heaviest = 0x1p200;
 
   /// x must take two values, and y too.
   explicit ConvexProblem(const ConvexRows& rows)
       : rows_(rows),
-        x_scale_(normaliser(rows.x.back() - rows.x.front())),
+        x_scale_(normaliser(rows.x.back() - rows.x.front()) * span),
         weight_scale_(checked_range(rows.weights, rows.y).normaliser()) {
     const double low = rows.lowest;
     const double high = rows.highest;
@@ -49,13 +51,13 @@ class ConvexProblem {
   }
 
   [[nodiscard]] Point restore(Point point) const {
-    return {point.x / x_scale_, origin_ + (point.y / y_scale_)};
+    return {point.x / x_scale_, origin_ + (point.y / tallest / y_scale_)};
   }
 
  private:
   static constexpr double least_share = 0x1p-800;  ///< Of the heaviest weight.
 
-  [[nodiscard]] double height(double y) const { return (y - origin_) * y_scale_; }
+  [[nodiscard]] double height(double y) const { return (y - origin_) * y_scale_ * tallest; }
 
   const ConvexRows& rows_;
   double x_scale_;

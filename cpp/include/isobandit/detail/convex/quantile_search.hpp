@@ -17,11 +17,11 @@ class QuantileSearch {
  public:
   QuantileSearch(const ConvexProblem& problem, double tau)
       : tau_(tau), increasing_(problem.increasing()), ceiling_(problem.bounds().upper) {
-    // Above a floor, a row below it pulls as one on it would. Then no optimum passes under it.
-    const double floor = problem.bounds().lower;
+    // A row beyond a bound pulls as one on it would. No optimum then passes under the floor.
+    const Bounds bounds = problem.bounds();
     rows_.reserve(problem.size());
     for (std::size_t i = 0; i < problem.size(); ++i) {
-      const Beam::Row row{problem.x(i), (std::max)(problem.y(i), floor), problem.weight(i), 0};
+      const Beam::Row row{problem.x(i), bounds.clip(problem.y(i)), problem.weight(i), 0};
       if (i > 0 && row.x == rows_.back().x && row.y == rows_.back().y) {
         rows_.back().weight += row.weight;
       } else {
@@ -49,7 +49,7 @@ class QuantileSearch {
     // If ties now send it in circles, the nudged fit stands.
     if (!simplex.optimise(clean_up_steps)) return line;
     simplex.centre();
-    return knots_of(beam);
+    return simplex.optimise(clean_up_steps) ? knots_of(beam) : line;
   }
 
  private:
@@ -67,7 +67,7 @@ class QuantileSearch {
 
   /// Rows in a straight line stall the simplex method. So each moves by a tiny share of itself.
   void nudge() {
-    double least = 1;
+    double least = ConvexProblem::tallest;
     for (const Beam::Row& row : rows_) {
       if (row.y != 0) least = (std::min)(least, std::abs(row.y));
     }

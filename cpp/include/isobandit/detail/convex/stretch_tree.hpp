@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <utility>
 #include <vector>
@@ -44,7 +45,8 @@ class StretchTree {
 
   /// One place, with the gap before it.
   [[nodiscard]] Stretch place(std::size_t i) const {
-    return {0, {}, places_[i + 1].x - places_[i].x, places_[i + 1].rows};
+    constexpr double least_gap = 0x1p-200;  // Its square, times the least weight, is a double.
+    return {0, {}, (std::max)(places_[i + 1].x - places_[i].x, least_gap), places_[i + 1].rows};
   }
 
   /// Calls visit(stretch, its run) for the fewest stretches of at most `longest` places that make

@@ -44,7 +44,9 @@ inline void pool_means(Values y, Values weights, WeightRange range, Bounds bound
     return weights.empty() ? 1
                            : (std::max)(weights[i] * scale, (std::numeric_limits<double>::min)());
   };
+  constexpr std::size_t most_reserved = std::size_t{1} << 22U;  // Unused pages cost nothing.
   std::vector<MeanBlock> blocks;
+  blocks.reserve((std::min)(y.size(), most_reserved));
   double greatest = 0;
   for (std::size_t i = 0; i < y.size(); ++i) {
     greatest = (std::max)(greatest, std::abs(y[i]));
