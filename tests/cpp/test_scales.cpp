@@ -48,7 +48,7 @@ double size_at(const PiecewiseLinear& f, double x) {
 TEST(a_convex_fit_of_any_sizes_is_that_of_the_mirror_image) {
   Random random(6);
   for (int draw = 0; draw < 200; ++draw) {
-    const std::size_t rows = 3 + random.below(400);
+    const std::size_t rows = draw < 2 ? 20'000 : 3 + random.below(400);
     const Column x = sizes(random, rows);
     Column y = sizes(random, rows);
     for (std::size_t i = 0; draw % 2 == 0 && i < rows; ++i)

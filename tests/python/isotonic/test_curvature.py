@@ -54,11 +54,24 @@ def test_the_loss_is_that_of_a_mathematical_program(tau, curvature, increasing):
     ("tau", "digits", "bounds"),
     [(0.5, 9, (None, None)), (0.95, 1, (None, None)), (0.3, 9, (0.1, 0.7))],
 )
-def test_pooling_loses_nothing(tau, digits, bounds):
+def test_the_start_from_a_sample_loses_nothing(tau, digits, bounds):
     rng = np.random.default_rng(0)
     x = rng.integers(300, size=1500) / 300
     y = (4 * (x - 0.45) ** 2 + 0.1 * rng.standard_cauchy(1500)).round(digits)
     assert_optimal(x, y, rng.uniform(1, 3, 1500), tau, "convex", None, bounds)
+
+
+@pytest.mark.parametrize("digits", [0, 9])
+def test_the_start_from_pooled_rows_loses_nothing(digits):
+    """A mirror image is the same problem, with other samples and blocks."""
+    rng = np.random.default_rng(0)
+    x = rng.random(40_000)
+    y = (3 * x + rng.standard_cauchy(x.size)).round(digits)
+    curve = ib.fit_quantile(x, y, curvature="convex")
+    mirrored = ib.fit_quantile(-x, y, curvature="convex", increasing=False)
+    losses = [loss(y - fitted, np.ones(x.size), 0.5) for fitted in (curve(x), mirrored(-x))]
+    assert losses[0] == pytest.approx(losses[1], rel=1e-13)
+    assert np.isin(curve.knots, x).all()
 
 
 @pytest.mark.parametrize("bounds", [(None, None), (0.1, 0.7)])

@@ -75,7 +75,8 @@ class _Column:
         self._distinct = self._text.gather(self._firsts)
 
     def require_rows(self, kept: Bools) -> None:
-        if not kept.any():
+        # A table with no rows has its own error, which is not the condition's fault.
+        if kept.size and not kept.any():
             held = self._distinct.sort().head(20).to_list()
             raise ValueError(f"--where leaves no row; {self._name!r} holds {held}")
 

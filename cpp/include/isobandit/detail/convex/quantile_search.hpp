@@ -8,11 +8,12 @@
 
 #include "isobandit/detail/convex/beam.hpp"
 #include "isobandit/detail/convex/convex_problem.hpp"
+#include "isobandit/detail/convex/digests.hpp"
 #include "isobandit/detail/convex/simplex.hpp"
 
 namespace isobandit::detail {
 
-/// Runs the simplex method on ever larger samples of the rows, each from the last one's fit.
+/// Runs the simplex method on ever finer digests of the rows, each from the last one's fit.
 class QuantileSearch {
  public:
   QuantileSearch(const ConvexProblem& problem, double tau)
@@ -33,28 +34,21 @@ class QuantileSearch {
 
   /// The knots of the fit.
   std::vector<Point> run() && {
-    std::size_t stride = 1;
-    while (rows_.size() / stride > few_rows) stride *= coarsening;
-    std::vector<Point> line = level_line();
-    for (; stride > 1; stride /= coarsening) {
-      std::vector<Beam::Row> sample = sampled(stride);
-      Beam beam(sample, tau_, increasing_, line);
-      if (Simplex(beam, ceiling_).optimise(most_steps)) line = knots_of(beam);
-    }
-    Beam beam(rows_, tau_, increasing_, line);
+    Beam beam(rows_, tau_, increasing_, rough_fit());
     Simplex simplex(beam, ceiling_);
     if (!simplex.optimise(most_steps)) fail_to_fit("its steps did not end");
-    line = knots_of(beam);
+    std::vector<Point> nudged_fit = knots_of(beam);
     undo_the_nudge(beam);
     // If ties now send it in circles, the nudged fit stands.
-    if (!simplex.optimise(clean_up_steps)) return line;
+    if (!simplex.optimise(clean_up_steps)) return nudged_fit;
     simplex.centre();
-    return simplex.optimise(clean_up_steps) ? knots_of(beam) : line;
+    return simplex.optimise(clean_up_steps) ? knots_of(beam) : nudged_fit;
   }
 
  private:
   static constexpr std::size_t few_rows = 100;
   static constexpr std::size_t coarsening = 8;
+  static constexpr std::size_t long_piece = 1000;  ///< Rows, from which pooling pays.
   static constexpr std::size_t most_steps = 2000;  ///< For each knot, which takes some tens.
   static constexpr std::size_t clean_up_steps = 20;
   static constexpr double nudge_share = 0x1p-36;
@@ -62,6 +56,19 @@ class QuantileSearch {
   static std::vector<Point> knots_of(Beam& beam) {
     std::vector<Point> line;
     for (const Beam::Knot& knot : beam) line.push_back(knot.at);
+    return line;
+  }
+
+  [[nodiscard]] std::vector<Point> rough_fit() const {
+    std::vector<Point> line = level_line();
+    const auto refit = [&](std::vector<Beam::Row> digest) {
+      Beam beam(digest, tau_, increasing_, line);
+      if (Simplex(beam, ceiling_).optimise(most_steps)) line = knots_of(beam);
+    };
+    std::size_t stride = 1;
+    while (rows_.size() / stride > few_rows) stride *= coarsening;
+    for (; stride > 1; stride /= coarsening) refit(sampled(rows_, stride));
+    if (rows_.size() > long_piece * line.size()) refit(Pooler(line).pooled(rows_));
     return line;
   }
 
@@ -96,14 +103,6 @@ class QuantileSearch {
     const double height = (std::min)(0.0, ceiling_);
     if (increasing_) return {{rows_.back().x, height}};
     return {{rows_.front().x, height}, {rows_.back().x, height}};
-  }
-
-  /// Every `stride`-th row, and the last.
-  [[nodiscard]] std::vector<Beam::Row> sampled(std::size_t stride) const {
-    std::vector<Beam::Row> sample;
-    for (std::size_t i = 0; i + 1 < rows_.size(); i += stride) sample.push_back(rows_[i]);
-    sample.push_back(rows_.back());
-    return sample;
   }
 
   double tau_;
