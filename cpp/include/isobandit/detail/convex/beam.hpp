@@ -60,11 +60,11 @@ class Beam {
   Beam(std::vector<Row>& rows, double tau, bool increasing, const std::vector<Point>& line)
       : tau_(tau), increasing_(increasing) {
     Row* const first = rows.data();
-    Knot far;
-    far.at = ConvexProblem::far_left;
-    far.end = first;
-    far.pin = {far.at, nullptr, infinity, infinity};
-    knots_.push_back(far);
+    Knot anchor;
+    anchor.at = ConvexProblem::far_left;
+    anchor.end = first;
+    anchor.pin = {anchor.at, nullptr, infinity, infinity};
+    knots_.push_back(anchor);
     for (const Point point : line) {
       Knot knot;
       knot.at = point;
