@@ -55,12 +55,12 @@ inline void pinball_losses(const CellRows& rows, std::size_t cell, Values levels
 inline LevelTable quantile_table(const CellRows& rows, Values levels, double tau,
                                  const std::vector<QuantileNoise>& noise) {
   // Between two levels, the blurred loss has the slope of a chord of the plain one.
-  struct Chord {
+  struct LossChord {
     BetweenLevels from;
     BetweenLevels to;
     double factor;
   };
-  std::vector<std::vector<Chord>> chords(noise.size());
+  std::vector<std::vector<LossChord>> chords(noise.size());
   for (std::size_t run = 0; run < noise.size(); ++run) {
     for (std::size_t l = 0; l + 1 < levels.size(); ++l) {
       const double half_step = (levels[l + 1] - levels[l]) / 2;
@@ -80,7 +80,7 @@ inline LevelTable quantile_table(const CellRows& rows, Values levels, double tau
     pinball_losses(rows, cell, levels, tau, losses);
     std::size_t l = 0;
     double log = 0;
-    for (const Chord& chord : chords[NoiseRuns::of_cell(rows, cell, noise.size())]) {
+    for (const LossChord& chord : chords[NoiseRuns::of_cell(rows, cell, noise.size())]) {
       log -= chord.factor * (chord.to.interpolate(losses) - chord.from.interpolate(losses));
       logs[++l] = log;
     }
