@@ -9,7 +9,17 @@ import os
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 from core import effects, fits, proofs, scaling, shapes
-from policies import decisions, features, healing, real_tables, regret, reliability, serving
+from policies import (
+    decisions,
+    features,
+    healing,
+    levels,
+    long_runs,
+    real_tables,
+    regret,
+    reliability,
+    serving,
+)
 
 SECTIONS = {
     section.__name__: section
@@ -42,12 +52,13 @@ SECTIONS = {
         shapes.shape_errors,
         healing.healing,
         healing.shifts,
-        healing.cycles,
+        levels.shared_levels,
         healing.false_alarms,
         features.feature_tables,
         features.feature_regret,
         features.feature_speed,
         features.rules,
+        long_runs.long_runs,
         serving.drift,
         serving.saving,
     )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import joblib
 import numpy as np
@@ -11,7 +10,7 @@ import numpy as np
 from isobandit import IsotonicThompson
 from support.report import print_table
 from worlds import random_problems
-from worlds.faults import Curves, Floats, Outage, Outcome, World, clicks, gaussian, lognormal, play
+from worlds.faults import Floats, Outage, Outcome, World, clicks, gaussian, lognormal, play
 
 SEEDS = 10
 LONG = 100_000
@@ -34,10 +33,6 @@ def costs(x: Floats, _: Floats) -> list[Floats]:
 
 def swapping(x: Floats, t: Floats) -> Floats:
     return np.where(t < 50_000, crossing(x, t), crossing(x, t)[::-1])
-
-
-def cycling(period: int, height: float) -> Curves:
-    return lambda x, t: crossing(x, t) + height * np.sin(2 * np.pi * t / period)
 
 
 FAULTS = {
@@ -96,24 +91,17 @@ class BinnedThompson:
 
 
 def healing() -> None:
-    rows = [[name, _regret(world), _regret(world, is_ours=False)] for name, world in FAULTS.items()]
+    rows = [
+        [name, mean_regret(world), mean_regret(world, is_ours=False)]
+        for name, world in FAULTS.items()
+    ]
     print_table("Regret under faults", ["case", "IsotonicThompson", "binned Thompson"], rows)
 
 
 def shifts() -> None:
     constants = [0, -3, 3, 200, 10**9]
-    rows = [[name, *(_regret(w.shifted(c)) for c in constants)] for name, w in SHIFTED.items()]
+    rows = [[name, *(mean_regret(w.shifted(c)) for c in constants)] for name, w in SHIFTED.items()]
     print_table("Regret with a constant added", ["case", *(f"{c:,}" for c in constants)], rows)
-
-
-def cycles() -> None:
-    steady = World(crossing, gaussian(0.1), LONG)
-    rows = [["none", "", _regret(steady)]] + [
-        [f"{period:,}", f"{height}", _regret(replace(steady, curves=cycling(period, height)))]
-        for period in (1000, 10_000, 30_000)
-        for height in (0.1, 0.3)
-    ]
-    print_table("Regret under a shared cycle", ["rounds a day", "height", "regret"], rows)
 
 
 def false_alarms() -> None:
@@ -137,6 +125,6 @@ def _runs(worlds: Mapping[int, World], is_ours: bool = True) -> list[Outcome]:
     return joblib.Parallel(-1)(joblib.delayed(run)(w, seed, is_ours) for seed, w in worlds.items())
 
 
-def _regret(world: World, is_ours: bool = True) -> str:
+def mean_regret(world: World, is_ours: bool = True) -> str:
     regrets = [each.regret for each in _runs(dict.fromkeys(range(SEEDS), world), is_ours)]
     return f"{np.mean(regrets):,.0f} ± {np.std(regrets, ddof=1) / SEEDS**0.5:,.0f}"

@@ -16,7 +16,16 @@ from tuning.constants import tuned
 from worlds import faults, feature_problems, random_problems
 
 # How many problems of each kind are drawn.
-FAULTS = {None: 150, "outage": 45, "cycle": 45, "swap": 45}
+# By fault, and by whether a shared level moves.
+FAULTS = {
+    (None, False): 150,
+    ("outage", False): 45,
+    ("swap", False): 45,
+    ("fall", False): 45,
+    (None, True): 90,
+    ("swap", True): 45,
+    ("fall", True): 45,
+}
 FEATURE_PROBLEMS = {"run times": 36, "Cauchy": 12, "clicks": 12}
 
 REWARDS = ("quantile", "clicks", "costs")
@@ -27,12 +36,13 @@ FEATURE_ROUNDS = 1000
 def try_healing(settings: Sequence[str]) -> None:
     def row(setting: str) -> list[str]:
         means = [
-            _geometric_mean(partial(_healing_regret, setting, fault), count)
-            for fault, count in FAULTS.items()
+            _geometric_mean(partial(_healing_regret, setting, *case), count)
+            for case, count in FAULTS.items()
         ]
         return [setting, *(f"{mean:.1f}" for mean in means)]
 
-    titles = ["constants", *(fault or "no fault" for fault in FAULTS)]
+    names = [(fault or "no fault") + (", moving" if moves else "") for fault, moves in FAULTS]
+    titles = ["constants", *names]
     print_table("The geometric mean of regret", titles, map(row, settings))
 
 
@@ -48,8 +58,11 @@ def try_features(settings: Sequence[str]) -> None:
     print_table("Regret over even play's: the geometric mean", titles, map(row, settings))
 
 
-def _healing_regret(setting: str, fault: str | None, seed: int) -> float:
-    world = random_problems.world(REWARDS[seed % len(REWARDS)], seed, HEALING_ROUNDS, fault)
+def _healing_regret(setting: str, fault: str | None, moves: bool, seed: int) -> float:
+    kind = REWARDS[seed % len(REWARDS)]
+    world = random_problems.world(kind, seed, HEALING_ROUNDS, fault)
+    if moves:
+        world = random_problems.with_shared_level(world, kind, seed)
     make = tuned(IsotonicThompson, _constants(setting))
     return faults.play(world, make(range(world.arms), seed=seed, **world.settings), seed).regret
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import stats
-from scipy.special import expit
+from scipy import signal, stats
+from scipy.special import expit, logit
 
 from isobandit import StepFunction
 from isobandit.experiments import Problem
@@ -56,7 +57,7 @@ def cost_table(rng: np.random.Generator) -> tuple[Floats, Floats]:
 
 
 def world(kind: str, seed: int, rounds: int, fault: str | None = None) -> faults.World:
-    """With perhaps an "outage" of the best arm, a "swap", or a shared "cycle"."""
+    """With perhaps an "outage" of the best arm, a "fall" of that arm later on, or a "swap"."""
     rng = np.random.default_rng([seed, 2])
     shapes = _curves(rng)
     noise = _noise(rng)
@@ -77,17 +78,53 @@ def world(kind: str, seed: int, rounds: int, fault: str | None = None) -> faults
         ),
     }[kind]
     moment = rng.uniform(0.1, 0.7) * rounds
-    period = rounds / np.exp(rng.uniform(1, 5))
-    swing = rng.uniform(0.03, 0.3) * (fault == "cycle")
+    heights_at_99 = np.array([shape(np.linspace(0, 1, 99)) for shape in shapes])
+    totals = link(heights_at_99).sum(axis=1)
+    best = totals.argmin() if kind == "costs" else totals.argmax()
+    fall = rng.uniform(0.1, 0.4) * (1 if kind == "costs" else -1)
 
     def curves(x: Floats, t: Floats) -> Floats:
-        heights = np.array([shape(x) for shape in shapes]) + swing * np.sin(2 * np.pi * t / period)
+        heights = np.array([shape(x) for shape in shapes])
+        if fault == "fall":
+            heights[best] += fall * (t > moment)
         return link(np.where((t > moment) & (fault == "swap"), heights[::-1], heights))
 
-    totals = curves(np.linspace(0, 1, 99), np.zeros(99)).sum(axis=1)
-    best = totals.argmin() if kind == "costs" else totals.argmax()
     outage = faults.Outage(best, rng.integers(5, 21), failure) if fault == "outage" else None
     return faults.World(curves, draw, rounds, settings, outage)
+
+
+def with_shared_level(still: faults.World, kind: str, seed: int) -> faults.World:
+    """All arms move together: by a shift, in their odds of a click, or by a factor on costs."""
+    level = _level(np.random.default_rng([seed, 3]), still.rounds)
+    factors = np.exp(-2 * level) / np.exp(-2 * level).mean()  # So that regret keeps its scale.
+    move = {
+        "quantile": lambda values, t: values + level[t],
+        "clicks": lambda values, t: expit(logit(values) + 3 * level[t]),
+        "costs": lambda values, t: values * factors[t],
+    }[kind]
+    return replace(still, curves=lambda x, t: move(still.curves(x, t), t.astype(int)))
+
+
+def _level(rng: np.random.Generator, rounds: int) -> Floats:
+    size = rng.uniform(0.05, 0.4)
+    times = np.arange(rounds) / rounds
+    kind = rng.choice(["cycle", "walk", "incidents", "jitter", "trend"])
+    if kind == "cycle":
+        return size * np.sin(2 * np.pi * times * np.exp(rng.uniform(1, 5)))
+    if kind == "walk":
+        return 2 * size * rng.standard_normal(rounds).cumsum() / rounds**0.5
+    if kind == "trend":
+        return 2 * size * times * rng.choice([-1, 1])
+    if kind == "jitter":  # Autoregressive, with a memory of 7 to 1,000 rounds.
+        kept = 1 - np.exp(rng.uniform(-7, -2))
+        return size * signal.lfilter(
+            [(1 - kept**2) ** 0.5], [1, -kept], rng.standard_normal(rounds)
+        )
+    level = np.zeros(rounds)
+    for start in rng.random(rng.integers(2, 20)):
+        stop = start + np.exp(rng.uniform(-7, -3))
+        level[(start <= times) & (times < stop)] = -size * rng.uniform(0.5, 3)
+    return level
 
 
 def _curves(rng: np.random.Generator) -> list[Curve]:

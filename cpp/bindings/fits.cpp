@@ -78,6 +78,21 @@ Array merged_rows(const Array& sorted, const Array& recent, bool increasing) {
   return result;
 }
 
+/// Sorted rows of x, y and times, with another y.
+Array rows_with_rewards(const Array& x, const Array& y, const Array& times) {
+  detail::require_same_length("x", view(x), view(y));
+  detail::require_same_length("times", view(times), view(y));
+  const std::size_t size = view(y).size();
+  Array result(std::vector<std::size_t>{3, size});
+  without_gil([&, xs = view(x), ys = view(y), at = view(times), out = result.mutable_data()] {
+    double* const rewards = std::copy(xs.begin(), xs.end(), out);
+    double* const tags = std::copy(ys.begin(), ys.end(), rewards);
+    std::copy(at.begin(), at.end(), tags);
+    detail::sort_ties(xs, rewards, tags);
+  });
+  return result;
+}
+
 }  // namespace
 
 void bind_fits(py::module_& module) {
@@ -97,6 +112,7 @@ void bind_fits(py::module_& module) {
   module.def("fit_quantiles", &quantile_curves, "x"_a, "y"_a, py::kw_only(), "taus"_a, "shape"_a,
              "weights"_a, "threads"_a);
   module.def("fit_mean", &mean_curve, "x"_a, "y"_a, py::kw_only(), "shape"_a, "weights"_a);
+  module.def("rows_with_rewards", &rows_with_rewards, "x"_a, "y"_a, "times"_a);
   module.def("merged_rows", &merged_rows, "rows"_a, "recent"_a, py::kw_only(), "increasing"_a);
 }
 

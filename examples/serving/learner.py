@@ -16,10 +16,37 @@ import sys
 import time
 
 import isobandit as ib
-from store import DATABASE, EXPIRED, POLICY, count, create, transaction
+from store import (
+    ARCHIVED,
+    DATABASE,
+    EXPIRED,
+    POLICY,
+    add_missing_tables,
+    connection,
+    count,
+    create,
+    transaction,
+)
 
 ARMS = ["plain", "fancy"]
 BATCH = 10_000  # Of rows in a transaction, during which workers wait.
+
+
+def require_no_gap(learnt: int) -> None:
+    """Stops if the policy is older than the database, which no longer has its next reward."""
+    with connection() as database:
+        (first,) = database.execute(
+            "SELECT min(lesson) FROM decisions WHERE lesson > ?", [learnt]
+        ).fetchone()
+        (archived,) = database.execute(
+            "SELECT max(value) FROM counts WHERE name = ?", [ARCHIVED]
+        ).fetchone()
+    gone = max((first or 1) - 1, archived or 0)
+    if gone > learnt:
+        sys.exit(
+            f"{POLICY} has learnt {learnt} rewards, but there is a gap: those up to {gone} have "
+            "been archived. Restore a later policy, or teach this one from the archive."
+        )
 
 
 def number_lessons(learnt: int, patience: float) -> None:
@@ -42,7 +69,7 @@ def number_lessons(learnt: int, patience: float) -> None:
 
 
 def learn_lessons(policy: ib.Policy) -> None:
-    with transaction() as database:
+    with connection() as database:
         query = "SELECT x, arm, reward FROM decisions WHERE lesson > ? ORDER BY lesson LIMIT ?"
         rows = database.execute(query, [policy.observations, BATCH]).fetchall()
     for x, arm, reward in rows:
@@ -58,6 +85,8 @@ def main(patience: float) -> None:
     saved = policy.observations
     while True:
         try:
+            add_missing_tables()
+            require_no_gap(policy.observations)
             number_lessons(policy.observations, patience)
             learn_lessons(policy)
             if policy.observations > saved:

@@ -21,7 +21,7 @@ from http import HTTPStatus
 from typing import Any
 
 import isobandit as ib
-from store import EXPIRED, POLICY, count, transaction
+from store import EXPIRED, POLICY, connection, count, transaction
 
 Reply = tuple[HTTPStatus, dict[str, Any]]
 
@@ -78,6 +78,7 @@ def reward(request: dict[str, Any]) -> Reply:
         raise ValueError("reward must be from 0 to 1")
     with transaction() as database:
         row = database.execute("SELECT * FROM decisions WHERE id = ?", [name]).fetchone()
+        row = row or database.execute("SELECT * FROM receipts WHERE id = ?", [name]).fetchone()
         if row is None:
             status = HTTPStatus.NOT_FOUND
             fault = "unknown id"
@@ -95,7 +96,7 @@ def reward(request: dict[str, Any]) -> Reply:
 
 
 def status(_: dict[str, Any]) -> Reply:
-    with transaction() as database:
+    with connection() as database:
         waiting, answered = database.execute(
             "SELECT count(*), count(reward) FROM decisions WHERE lesson IS NULL"
         ).fetchone()

@@ -155,9 +155,50 @@ def test_faults_are_refused_counted_and_lose_nothing(service):
     eventually(lambda: service.post("/status")[1]["learnt"] == 2)
     assert service.post("/reward", id=lost["id"], reward=1)[0] == 410
     subprocess.run([sys.executable, EXAMPLE / "rotate.py", "old.sqlite"], check=True)
-    assert service.post("/reward", id=third["id"], reward=1)[0] == 200
+    resent = [(first, 1), (first, 0), (lost, 1), (third, 1)]
+    statuses = [service.post("/reward", id=each["id"], reward=y)[0] for each, y in resent]
+    assert statuses == [200, 409, 410, 200]
     eventually(lambda: len(learnt_rows()) == 3)
     assert [(x, y) for x, _, y in learnt_rows()] == [(0.2, 1), (0.3, 0), (0.4, 1)]
     with closing(sqlite3.connect("old.sqlite")) as archive:
         assert archive.execute("SELECT count(*) FROM decisions").fetchone() == (3,)
     assert learner.poll() is None
+
+
+def run(script, *words):
+    command = [sys.executable, EXAMPLE / script, *words]
+    return subprocess.run(command, capture_output=True, text=True, timeout=60, check=False)
+
+
+def record(rewards):
+    with closing(sqlite3.connect(DATABASE, timeout=60)) as database, database:
+        database.executemany(
+            "INSERT INTO decisions (id, made_at, x, arm, probability, reward)"
+            " VALUES (hex(randomblob(16)), 0, ?, ?, 0.5, ?)",
+            [(turn % 97, ["plain", "fancy"][turn % 2], turn % 3 // 2) for turn in range(rewards)],
+        )
+
+
+@pytest.mark.parametrize("later", [0, 10])
+def test_rotating_goes_in_batches_and_an_older_policy_is_refused_afterwards(service, later):
+    learner = service.start_learner(patience=600)
+    blank = POLICY.read_bytes()
+    record(4500)
+    eventually(lambda: ib.load_policy(POLICY).observations == 4500)
+    assert run("rotate.py", "old.sqlite").returncode == 0
+    with closing(sqlite3.connect(DATABASE, timeout=60)) as database:
+        query = "SELECT count(*), count(DISTINCT archived_at) FROM receipts"
+        assert database.execute(query).fetchone() == (4500, 3)
+    learner.terminate()
+    learner.wait()
+
+    with closing(sqlite3.connect(DATABASE)) as writer:
+        writer.execute("BEGIN IMMEDIATE")  # Evaluating must not need this lock.
+        assert run("evaluate.py", "fancy").stdout.startswith("There are no rewards to judge by")
+
+    record(later)
+    POLICY.write_bytes(blank)
+    stopped = run("learner.py")
+    assert stopped.returncode == 1
+    assert "has learnt 0 rewards, but there is a gap: those up to 4500" in stopped.stderr
+    assert POLICY.read_bytes() == blank

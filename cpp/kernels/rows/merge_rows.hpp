@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include "isobandit/detail/rows/design.hpp"
@@ -32,6 +33,23 @@ inline void merge_rows(const double* old, std::size_t size, Values x, Values y, 
     }
     out = std::copy(old + copied, old + size, out);
     old += size;
+  }
+}
+
+/// Puts rows that are in order of x back in a `Design`'s order, after their y has changed.
+inline void sort_ties(Values x, double* y, double* tags) {
+  std::vector<std::pair<double, double>> tied;  // Minus y, and the tag.
+  for (std::size_t start = 0, stop = 1; start < x.size(); start = stop++) {
+    while (stop < x.size() && x[stop] == x[start]) ++stop;
+    if (stop == start + 1) continue;
+    tied.clear();
+    for (std::size_t row = start; row < stop; ++row) tied.emplace_back(-y[row], tags[row]);
+    if (std::is_sorted(tied.begin(), tied.end())) continue;
+    std::sort(tied.begin(), tied.end());
+    for (std::size_t row = start; row < stop; ++row) {
+      y[row] = -tied[row - start].first;
+      tags[row] = tied[row - start].second;
+    }
   }
 }
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from isobandit import _core
-from isobandit._support.inputs import Floats, Indices
+from isobandit._support.inputs import Bools, Floats, Indices
 from isobandit._support.threads import mapped
 
 
@@ -58,9 +58,22 @@ class Rows:
         return Rows(_core.merged_rows(self._columns, columns, increasing=increasing))
 
     def after(self, time: float) -> Rows:
-        if time < 1 or (is_later := self.times > time).all():
-            return self
-        return Rows(self._columns.compress(is_later, axis=1))
+        return self if time < 1 else self.only(self.times > time)
+
+    def only(self, is_kept: Bools) -> Rows:
+        return self if is_kept.all() else Rows(self._columns.compress(is_kept, axis=1))
+
+    def with_rewards(self, rewards: Floats) -> Rows:
+        """For timed rows. Those with tied contexts may change places."""
+        return Rows(_core.rows_with_rewards(self.contexts, rewards, self.times))
+
+    def sampled(self, most: int) -> Rows:
+        """At most so many, evenly spread over the contexts."""
+        return Rows(self._columns[:, :: len(self) // (most + 1) + 1])
+
+    def parts(self, count: int) -> list[Rows]:
+        """Runs of about equally many rows."""
+        return [Rows(columns) for columns in np.array_split(self._columns, count, axis=1)]
 
     def faded(self, now: float, half_life: float | None) -> Rows:
         """With weights that halve in each `half_life` before `now`, if there is one."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike
 from isobandit._data.objective import Arm
 from isobandit._support.inputs import Floats, as_finite_column
 from isobandit._support.seeds import Seed
+from isobandit.policies._driver.batches import learning_order
 from isobandit.policies._driver.inbox import Arrivals, Inbox
 from isobandit.policies._driver.runtime import Learner, Runtime
 from isobandit.policies._driver.saved import state as saved
@@ -71,7 +73,13 @@ class BasePolicy(ABC, Generic[Known]):
                 "xs, arms and rewards must have the same length, "
                 f"got {len(contexts)}, {indices.size} and {values.size}"
             )
-        return Arrivals(contexts, values, now.slots_of(indices))
+        rows_by_arm = self._rows_by_arm(now)
+        order = slice(None) if rows_by_arm is None else learning_order(indices, rows_by_arm)
+        return Arrivals(contexts[order], values[order], now.slots_of(indices[order]))
+
+    def _rows_by_arm(self, now: Snapshot[Known]) -> Sequence[float] | None:
+        """What each arm's estimates rest on, or None if the policy looks for no change in time."""
+        return None
 
     @abstractmethod
     def _settings(self, now: Snapshot[Known]) -> dict[str, Any]:

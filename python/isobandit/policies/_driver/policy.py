@@ -102,7 +102,11 @@ class Policy(BasePolicy[Any]):
         runtime.receive(runtime.inbox.pack(x, reward, slot), slot, x)
 
     def update_many(self, xs: ArrayLike, arms: ArrayLike, rewards: ArrayLike) -> None:
-        """Reports many rewards, such as a log to start from. If one is refused, none is taken."""
+        """Reports many rewards, such as a log to start from. If one is refused, none is taken.
+
+        Give a log in order of time. `IsotonicThompson` takes one that is grouped by arm, such as a
+        benchmark's, for a single moment.
+        """
         contexts = as_finite_column("xs", xs)[:, None]
         self._runtime.receive_many(self._checked_arrivals(contexts, arms, rewards))
 

@@ -17,6 +17,7 @@ from isobandit.policies._driver.inbox import Arrivals
 from isobandit.policies._driver.patience import Patience
 from isobandit.policies._driver.runtime import Lesson
 from isobandit.policies._driver.snapshot import Snapshot
+from isobandit.policies._features.blas import one_blas_thread
 from isobandit.policies._features.fitting import fit
 from isobandit.policies._features.history import History
 from isobandit.policies._features.model import Model
@@ -78,7 +79,8 @@ class FeatureLearner:
     def _refit(self, now: Now, history: History, arrivals: Arrivals) -> Lesson[FeatureKnowledge]:
         learnt = now.learnt + arrivals.rewards.size
         if history.arms.size:
-            knowledge = self._knowledge(history, now.objective, now.knowledge.relevance)
+            with one_blas_thread():
+                knowledge = self._knowledge(history, now.objective, now.knowledge.relevance)
         else:
             knowledge = FeatureKnowledge.blank(len(now.slots), self.tuning)
         # A full history stays the same size, so its refits can be rarer than its growth suggests.
@@ -123,7 +125,7 @@ def _changes(history: History, residuals: Floats, arms: int, tuning: Tuning) -> 
         contexts = np.zeros(mine.size)  # Residuals have no curve left to cancel.
         times = np.arange(mine.size) + 1
         rows = Rows(np.array([contexts, residuals[mine], times]))
-        found = review([rows], tuning.healing, maximize=False, since=0, wariness=tuning.wariness)
+        found = review([rows], tuning.healing, maximize=False, since=0, inflation=tuning.inflation)
         is_kept[mine[: found.since]] = False
         is_trusted[mine[: found.starts[0]]] = False
         improvement[arm] = found.improvement[0]

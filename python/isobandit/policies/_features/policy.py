@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 from math import isfinite
 from typing import Any
@@ -162,6 +162,9 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
             return
         Layout(self._runtime.fix_width(given.width), self._names).require(name, given)
         self._names = self._names or given.names
+
+    def _rows_by_arm(self, now: Now) -> Sequence[float]:
+        return [float(rows) for rows in now.knowledge.model.costs.rows_by_arm()]
 
     def _settings(self, now: Now) -> dict[str, Any]:
         settings = now.objective.settings()

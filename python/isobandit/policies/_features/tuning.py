@@ -74,4 +74,4 @@ class Tuning:
     floor: float = 0.02  # By default `explore` is this over √n.
 
     healing: Healing = field(default_factory=Healing)
-    wariness: float = 1.5  # It divides evidence of a change: residuals are not quite exchangeable.
+    inflation: float = 1.5  # It divides evidence of a change: residuals are not quite exchangeable.

@@ -23,17 +23,18 @@ class Review(NamedTuple):
 
 
 def review(
-    rows: Sequence[Rows], healing: Healing, *, maximize: bool, since: int, wariness: float
+    rows: Sequence[Rows], healing: Healing, *, maximize: bool, since: int, inflation: float = 1
 ) -> Review:
     """Modest evidence sets one arm's earlier rows aside. Strong evidence condemns every arm's.
 
     An arm that is seldom played cannot show its own change, so one arm's must stand for all.
+    Evidence is divided by `inflation`, for rows that are not quite exchangeable.
     """
     starts: list[int] = []
     improvement = np.zeros(len(rows))
     while len(starts) < len(rows):
         arm = len(starts)
-        start, change = _last_change(rows[arm], healing, since, wariness)
+        start, change = _last_change(rows[arm], healing, since, inflation)
         if change.evidence:  # It is strong, so every arm is read again from there.
             since = start
             starts = []
@@ -43,8 +44,16 @@ def review(
     return Review(since, starts, improvement)
 
 
+def most_evidence(rows: Rows, since: int) -> float:
+    """Of a change in either direction at any time, in nats."""
+    change = _core.find_change(
+        rows.contexts, rows.rewards, rows.times, after=since, margin=math.inf, slack=0
+    )
+    return max(change.rise, change.fall)
+
+
 def _last_change(
-    rows: Rows, healing: Healing, since: int, wariness: float
+    rows: Rows, healing: Healing, since: int, inflation: float
 ) -> tuple[int, _core.Change]:
     """Scans on from change to change, until there is no other, or one is strong.
 
@@ -58,7 +67,7 @@ def _last_change(
             rows.times,
             after=start,
             margin=healing.alarm,
-            wariness=wariness,
+            inflation=inflation,
             slack=healing.lateness,
         )
         if not change.evidence:

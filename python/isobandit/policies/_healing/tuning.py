@@ -16,6 +16,33 @@ class Healing:
     # A stale row is costly, so a change is dated as late as this much less evidence allows.
     lateness: float = 2.0
 
+    # The shared level.
+    toll: float = 3.0  # A cut between two spells must gain this many nats.
+    alarm_level: float = 7.0  # The level has moved if all cuts gain this many, beyond their tolls.
+    # A first change was not shared, if levelled rows keep ln(the scans) plus this much evidence.
+    alarm_first: float = 7.0
+    sweeps: int = 2
+    contrast_steps: int = 2  # In each sweep, curves are moved so often by contrasts within spells,
+    reach: float = 3.0  # for which residuals are clipped at this many times their median size.
+    alike: float = 0.25  # In an outage, rewards are within this many of those of one value,
+    strays: float = 0.25  # but for this share of each arm's.
+    at_one_end: float = 0.3  # With this share of rewards at an extreme, the level moves their odds.
+    one_sign: float = 0.99  # With this share of one sign, it may be a factor.
+    vote: float = 0.5  # The standard errors by which a factor or a shift must beat the other.
+    clear_vote: float = 3.0  # By this many, it is worth fitting all times again.
+    window: int = 2**14  # The level is fitted afresh at this many of the latest times,
+    overlap: float = 0.25  # or at the new ones and this share more,
+    anchors: int = 2**12  # against this many of each arm's earlier rows.
+    # A level is never exact, so a scan of very many levelled rows would find its errors.
+    scanned_rows: int = 2**14  # Of each arm.
+    parts: int = 4  # Levelled rows are also scanned in this many ranges of each arm's contexts.
+
+    # A fall of the favourite alone looks shared until the other arms are tried.
+    watch: float = 0.5  # So each arm's chance is at least this over √n,
+    watch_span: float = 0.3  # while the level has moved within this share of the rows.
+    record: float = 0.25  # A level that is worse than ever, by this share of its range,
+    probes: int = 12  # calls for this many rows of each arm at once. Such rows bring a refit.
+
     # Retrying.
     quota: float = 5.0  # Every arm should have this times ln(n / quota_start) rows,
     quota_start: float = 10

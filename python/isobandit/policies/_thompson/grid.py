@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isobandit._support.inputs import Floats
+from isobandit._support.inputs import Floats, Indices
 from isobandit.policies._driver.cells import Cells
 from isobandit.policies._thompson.tuning import Tuning
 
@@ -34,12 +34,13 @@ def pooled_sample(columns: Sequence[Floats], tuning: Tuning) -> Floats:
     return np.sort(np.concatenate([column[::stride] for column in columns]))
 
 
-def rank_grid(contexts: Sequence[Floats], cells: int, costly_end: int, tuning: Tuning) -> Grid:
-    """For columns that are each sorted either way, and not empty.
+def rank_grid(
+    contexts: Sequence[Floats], pooled: Floats, cells: int, costly_end: int, tuning: Tuning
+) -> Grid:
+    """For columns that are each sorted either way, and not empty, and a `pooled_sample` of them.
 
     `costly_end` is 1 or -1 if rewards are costs that grow towards that end, and otherwise 0.
     """
-    pooled = pooled_sample(contexts, tuning)
     ends = [float(column[end]) for column in contexts for end in (0, -1)]
     ranks = np.arange(cells) / cells
     if costly_end > 0:
@@ -48,7 +49,8 @@ def rank_grid(contexts: Sequence[Floats], cells: int, costly_end: int, tuning: T
         ranks = ranks**tuning.top_cells
     inner = at_ranks(pooled, ranks)
     past_last = min(math.nextafter(max(ends), math.inf), sys.float_info.max)
-    edges = np.unique(np.concatenate([[min(ends)], inner[inner > pooled[0]], [past_last]]))
+    inner = inner[(inner > max(pooled[0], min(ends))) & (inner < past_last)]
+    edges = np.unique(np.concatenate([[min(ends)], inner, [past_last]]))
 
     below = np.concatenate([[0], pooled.searchsorted(edges), [pooled.size]]) / pooled.size
     positions = (below[:-1] + below[1:]) / 2
@@ -57,6 +59,30 @@ def rank_grid(contexts: Sequence[Floats], cells: int, costly_end: int, tuning: T
     positions[0] -= tuning.beyond
     positions[-1] += tuning.beyond
     return Grid(Cells(edges), positions, masses=np.diff(below))
+
+
+def cells_near(grid: Grid, places: Floats) -> Indices:
+    """The bounded cells that hold `places`, and their neighbours."""
+    near = np.unique(grid.cells.indices(places)[:, None] + np.arange(-1, 2))
+    return near[(near > 0) & (near < len(grid.cells) - 1)]
+
+
+def refined(grid: Grid, chosen: Indices, pieces: int) -> Grid:
+    """With each `chosen` cell cut into equal `pieces`, over which its mass is spread evenly."""
+    edges = grid.cells.edges
+    shares = np.arange(1, pieces) / pieces
+    cuts = edges[chosen - 1, None] * (1 - shares) + edges[chosen, None] * shares
+    cells = Cells(np.union1d(edges, cuts.clip(edges[chosen - 1, None], edges[chosen, None])))
+
+    parents = cells.within(grid.cells)
+    siblings = np.bincount(parents)[parents]
+    elder_siblings = np.arange(len(cells)) - parents.searchsorted(parents)
+    # Each piece's place among the old cells, whose middles are at the whole numbers.
+    places = parents + (elder_siblings + 0.5) / siblings - 0.5
+    inner = np.arange(1, len(grid.cells) - 1)  # The outer two lie further off.
+    positions = np.interp(places, inner, grid.positions[inner])
+    positions[[0, -1]] = grid.positions[[0, -1]]
+    return Grid(cells, positions, masses=grid.masses[parents] / siblings)
 
 
 def at_ranks(ordered: Floats, ranks: Floats) -> Floats:

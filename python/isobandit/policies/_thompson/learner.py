@@ -20,14 +20,15 @@ from isobandit.policies._driver.patience import Patience
 from isobandit.policies._driver.runtime import Lesson
 from isobandit.policies._driver.snapshot import Snapshot
 from isobandit.policies._driver.table import DecisionTable
-from isobandit.policies._healing.changes import review
+from isobandit.policies._healing.appraisal import Appraisal, Past, appraise
 from isobandit.policies._thompson.certificates.direction import concerns_of_direction
 from isobandit.policies._thompson.certificates.proofs import Proofs
 from isobandit.policies._thompson.deciding import decision_table
+from isobandit.policies._thompson.keeping import settled_rows, thinned
 from isobandit.policies._thompson.knowledge import ThompsonKnowledge
 from isobandit.policies._thompson.memory import Memory, familiar
-from isobandit.policies._thompson.posterior import Beliefs, posterior
-from isobandit.policies._thompson.retries import with_retries
+from isobandit.policies._thompson.posterior import Beliefs
+from isobandit.policies._thompson.reconsidering import Refit
 from isobandit.policies._thompson.rule import expected_best
 from isobandit.policies._thompson.tuning import Tuning
 
@@ -55,6 +56,8 @@ class ThompsonLearner:
             beliefs=Beliefs.blank(len(arms)),
             proofs=proofs,
             memory=Memory(),
+            level=None,
+            starts=(0,) * len(arms),
             trusted=(0.0,) * len(arms),
         )
         return Snapshot.first(objective, knowledge, due=1)
@@ -62,7 +65,7 @@ class ThompsonLearner:
     def learn(self, now: Now, arrivals: Arrivals) -> Lesson[ThompsonKnowledge]:
         now, changes = self._reconsider(self._file(now, arrivals))
         now, misfits = self._test_arms(now)
-        return self._tabulate(now), [*changes, *misfits]
+        return self._tabulate(self._thin(now)), [*changes, *misfits]
 
     def patience(self, now: Now) -> Patience:
         known = now.knowledge
@@ -99,9 +102,8 @@ class ThompsonLearner:
         return None
 
     def _recast(self, now: Now, rows: list[Rows], proofs: Proofs) -> Lesson[ThompsonKnowledge]:
-        """For a snapshot whose arms have changed. Old beliefs number the arms in another way."""
-        memory = replace(now.knowledge.memory, old_favourites=None)
-        now = _knowing(now, rows=tuple(rows), memory=memory, beliefs=Beliefs.blank(len(rows)))
+        """For a snapshot whose arms have changed."""
+        now = _knowing(now, rows=tuple(rows))
         now, changes = self._reconsider(_with_proofs(now, proofs))
         return self._tabulate(now), changes
 
@@ -120,54 +122,55 @@ class ThompsonLearner:
         return self._keep_removed_contexts(now, contexts[arrivals.arms == REMOVED])
 
     def _reconsider(self, now: Now) -> Lesson[ThompsonKnowledge]:
-        """Looks for changes, and fits beliefs to the rows that came after them."""
-        objective = now.objective
-        memory = now.knowledge.memory
-        concerns = []
-        found = review(
-            now.knowledge.rows,
-            self.tuning.healing,
-            maximize=objective.maximize,
-            since=memory.since,
-            wariness=memory.wariness,
-        )
-        if found.since > memory.since:
-            now = self._forget(now, found.since)
-            concerns = [Concern("change", self._news_of_change(now), is_news=True)]
-        rows = [
-            mine.after(start).faded(now.learnt, self.half_life)
-            for mine, start in zip(now.knowledge.rows, found.starts, strict=True)
-        ]
-        trusted = np.array([mine.weight for mine in rows], np.float64)
-        counts = trusted
-        if memory.moved_at:  # Only the rows on the new ground count towards an arm's quota.
-            counts = np.minimum(trusted, [np.sum(mine.times > memory.moved_at) for mine in rows])
-        beliefs = posterior(objective, rows, self.tuning)
-        beliefs = with_retries(beliefs, counts, found.improvement, self.explore, self.tuning)
-        return _knowing(now, beliefs=beliefs, trusted=tuple(trusted.tolist())), concerns
-
-    def _forget(self, now: Now, since: int) -> Now:
-        """Proofs begin again from now, not from `since`: the rows between chose that time."""
+        """Takes out the shared level, looks for changes, and fits beliefs to what is left."""
         known = now.knowledge
-        rows = tuple(mine.after(since) for mine in known.rows)
-        now = _knowing(
-            now, rows=rows, memory=known.memory.forgetting(since, known.beliefs, self.tuning)
-        )
-        return _with_proofs(now, Proofs.afresh(self.alpha, now.objective.arms, start=now.learnt))
+        memory = known.memory
+        past = Past(memory.since, memory.settled, known.proofs.start, known.level, memory.fitted_at)
+        found = appraise(known.rows, past, now.objective, self.tuning.healing)
+        now, news = self._heed(now, found)
+        return Refit(now, found, self.explore, self.half_life, self.tuning).snapshot(), news
 
-    def _news_of_change(self, now: Now) -> str:
-        news = (
-            f"rewards changed near observation {now.knowledge.memory.since + 1}, so the policy has "
-            "forgotten the earlier ones"
-        )
-        if self.why_nothing_is_certified(now.objective):
-            return news
-        return (
-            f"{news}; certificates are withdrawn, and begin afresh after observation {now.learnt}"
-        )
+    def _heed(self, now: Now, found: Appraisal) -> Lesson[ThompsonKnowledge]:
+        """After a change or a move of the level, proofs begin again.
+
+        They begin from now, and not from when it happened: the rows between chose that time.
+        """
+        known = now.knowledge
+        memory = known.memory
+        since = found.review.since
+        if since > memory.since:
+            is_news = since > memory.warned_at
+            news = (
+                f"rewards changed near observation {since + 1}, so the policy has forgotten the "
+                "earlier ones"
+            )
+            now = _knowing(now, rows=tuple(mine.after(since) for mine in known.rows))
+            memory = replace(memory, since=since, level_moved_at=0, level_fell_at=0)
+        elif found.moved_near is not None:
+            is_news = known.level is None
+            news = (
+                f"rewards changed near observation {found.moved_near + 1}, perhaps for all arms "
+                "alike, so the policy compares arms only at like times, and will forget earlier "
+                "rewards if they no longer fit"
+            )
+        else:
+            return now, []
+
+        least_wait = 0
+        if found.moved_near is not None:
+            memory = replace(memory, level_moved_at=now.learnt)
+            least_wait = int(self.tuning.growth * sum(map(len, now.knowledge.rows)))
+        proofs = Proofs.afresh(self.alpha, now.objective.arms, now.learnt, least_wait)
+        now = _with_proofs(now, proofs)
+        if not (is_news or known.proofs.has_certificates):
+            return _knowing(now, memory=memory), []
+        if not self.why_nothing_is_certified(now.objective):
+            news += f"; certificates are withdrawn, and begin afresh after observation {now.learnt}"
+        memory = replace(memory, warned_at=now.learnt)
+        return _knowing(now, memory=memory), [Concern("change", news, is_news=True)]
 
     def _keep_removed_contexts(self, now: Now, contexts: Floats) -> Now:
-        if self.why_nothing_is_certified(now.objective):
+        if self.why_nothing_is_certified(now.objective) or not now.knowledge.is_testing:
             return now
         return _knowing(now, proofs=now.knowledge.proofs.with_removed_contexts(contexts))
 
@@ -176,7 +179,7 @@ class ThompsonLearner:
         known = now.knowledge
         proofs = known.proofs
         concerns: list[Concern] = []
-        if now.learnt < proofs.certify_at:
+        if now.learnt < proofs.certify_at or not known.is_testing:
             return now, []
         rows = [mine.after(proofs.start) for mine in known.rows]
         can_prove = not self.why_nothing_is_certified(objective)
@@ -187,22 +190,42 @@ class ThompsonLearner:
                 proofs = proofs.with_new_bands(objective, rows, self.alpha)
             else:
                 concerns += concerns_of_direction(objective, rows)
-            concerns += concerns_of_arms(objective, proofs.bands, [mine.rewards for mine in rows])
+            rewards = [mine.rewards for mine in known.rows]  # A period may be all one outage.
+            concerns += concerns_of_arms(objective, proofs.bands, rewards)
         proofs = proofs.rescheduled(now.learnt, len(rows), is_eager=bool(self.explore))
         return _with_proofs(now, proofs), concerns
 
-    def _tabulate(self, now: Now) -> Now:
-        """Makes the table that follows from the beliefs, and sets the time of the next refit."""
+    def _thin(self, now: Now) -> Now:
+        """Past the cap on rows. A set `explore` pays for proofs, so it spares the rows of those."""
         known = now.knowledge
-        wait = max(len(known.rows) // 2, int(known.beliefs.weight * self.tuning.growth))
-        if moved_at := known.memory.moved_at:  # New ground is learnt at the pace of its own rows.
-            wait = min(wait, max((now.learnt - moved_at) // 2, 1))
+        memory = known.memory
+        settled = now.learnt - self.tuning.recent_rows
+        if self.explore is not None and not self.why_nothing_is_certified(now.objective):
+            settled = min(settled, known.proofs.start)
+        is_full = now.learnt - memory.since > self.tuning.most_rows
+        if not is_full or settled <= max(memory.settled, memory.since):
+            return now
+        rows = known.rows
+        level = known.level
+        if level is not None:
+            limits = now.objective.target.limits
+            rows = tuple(settled_rows(mine, level, settled, limits) for mine in rows)
+            level = level.after(settled)
+        rows = thinned(rows, now.objective.increasing, known.beliefs, settled, self.tuning)
+        proofs = known.proofs
+        if settled > proofs.start:
+            proofs = replace(proofs, removed_contexts=np.empty(0))
+        memory = replace(memory, settled=settled)
+        return _knowing(now, rows=rows, level=level, memory=memory, proofs=proofs)
+
+    def _tabulate(self, now: Now) -> Now:
+        """Makes the table that follows from the beliefs. One refit serves a test that is near."""
+        known = now.knowledge
+        table = decision_table(known.beliefs, known.regions, self.explore, self.tuning)
         until_test = max(known.proofs.certify_at - now.learnt, 1)
-        is_test_near = until_test <= 1.5 * wait  # Then one refit serves both.
-        now = _knowing(
-            now, table=decision_table(known.beliefs, known.regions, self.explore, self.tuning)
-        )
-        return replace(now, due=now.learnt + (until_test if is_test_near else wait))
+        if known.is_testing and until_test <= 1.5 * (now.due - now.learnt):
+            now = replace(now, due=now.learnt + until_test)
+        return _knowing(now, table=table)
 
 
 def _with_proofs(now: Now, proofs: Proofs) -> Now:

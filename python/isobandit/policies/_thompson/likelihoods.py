@@ -59,6 +59,9 @@ class QuantileLikelihood:
             runs=self._tuning.most_runs,
         )
 
+    def as_rewards(self, levels: Floats) -> Floats:
+        return (np.sinh(levels) if self._is_logarithmic else levels) * self._unit
+
     def _scaled(self, rewards: Floats) -> Floats:
         scaled = _in_units(rewards, self._unit)
         return np.arcsinh(scaled, out=scaled) if self._is_logarithmic else scaled
@@ -85,6 +88,9 @@ class MeanLikelihood:
         turned = [rewards.size - start for start in reversed(starts)]
         weights = None if weights is None else weights[::-1]
         return np.flip(self._rising_table(scaled[::-1], weights, turned))
+
+    def as_rewards(self, levels: Floats) -> Floats:
+        return self._scale.origin + levels * abs(self._scale.unit)
 
     def _rising_table(self, scaled: Floats, weights: Floats | None, starts: list[int]) -> Singles:
         dispersion, prior_weight = self._prior

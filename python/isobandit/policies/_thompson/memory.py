@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from isobandit._curves.steps import StepFunction
 from isobandit._support.inputs import Floats
+from isobandit.policies._healing.retries import most_share, rounds_to_probe
 from isobandit.policies._thompson.posterior import Beliefs
 from isobandit.policies._thompson.tuning import Tuning
 
@@ -18,10 +18,27 @@ class Memory:
     """Times are numbers of observations."""
 
     since: int = 0  # Rewards changed after this time, and the rows up to it are forgotten.
-    wariness: float = 1.0  # Evidence of a change is divided by this.
-    old_favourites: StepFunction | None = None  # The favourite's index, before that change.
     moved_at: int = 0  # Contexts last moved on to new ground after this time.
     novel_contexts: int = 0  # How many of the last refit's contexts lay beyond the known ones.
+    level_moved_at: int = 0  # The shared level was last found to have moved at this time,
+    level_fell_at: int = 0  # and to be worse than ever at this one.
+    fitted_at: int = 0  # The time of the last refit.
+    warned_at: int = 0  # The last warning of a change was given at this time.
+    settled: int = 0  # The rows up to this time have been thinned, and hold levelled rewards.
+
+    @property
+    def is_thinned(self) -> bool:
+        return self.settled > self.since
+
+    def is_level_moving(self, learnt: int, tuning: Tuning) -> bool:
+        """Whether the shared level has moved lately."""
+        lately = tuning.healing.watch_span * min(learnt, tuning.most_rows)
+        return max(self.level_moved_at, self.level_fell_at) > max(learnt - lately, 0)
+
+    def is_probing(self, learnt: int, arms: int, tuning: Tuning) -> bool:
+        """Whether the arms have yet to be tried at a level that is worse than ever."""
+        rounds = rounds_to_probe(most_share(arms, tuning.healing), arms, tuning.healing)
+        return self.level_fell_at > max(learnt - rounds, 0)
 
     def novelty_allowed(self, tuning: Tuning) -> int:
         """Doubling keeps contexts that always move on, such as dates, to the usual schedule."""
@@ -36,17 +53,6 @@ class Memory:
         # The first few may be the ordinary records of the old ground.
         moved_at = learnt + int(places[places.size // 4])
         return replace(self, novel_contexts=places.size, moved_at=moved_at)
-
-    def forgetting(self, since: int, beliefs: Beliefs, tuning: Tuning) -> Memory:
-        """A cycle that all arms share looks like change after change, but forgetting is idle."""
-        favourites = StepFunction(beliefs.cells.edges, beliefs.means.argmax(axis=1))
-        wariness = self.wariness
-        if self.old_favourites is not None:
-            places = beliefs.cells.starts
-            agreement = beliefs.masses @ (favourites(places) == self.old_favourites(places))
-            was_idle = agreement > tuning.same
-            wariness = wariness * tuning.wary if was_idle else max(wariness / tuning.wary, 1)
-        return replace(self, since=since, wariness=wariness, old_favourites=favourites)
 
 
 def familiar(beliefs: Beliefs) -> tuple[float, float]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -17,8 +18,10 @@ from isobandit.policies._driver.policy import Lookup, Policy
 from isobandit.policies._driver.saved.state import State
 from isobandit.policies._thompson import saved as saved
 from isobandit.policies._thompson.among import Shortlist
+from isobandit.policies._thompson.estimates import estimated_curves
 from isobandit.policies._thompson.knowledge import ThompsonKnowledge
 from isobandit.policies._thompson.learner import Now, ThompsonLearner
+from isobandit.policies._thompson.reconsidering import trusted_rows
 from isobandit.policies._thompson.rule import plain_rule
 from isobandit.policies._thompson.tuning import Tuning
 
@@ -40,8 +43,12 @@ class IsotonicThompson(Policy):
     - whether, when and in what batch a reward is reported depends on no row's arm or reward,
       which reporting jobs as they finish breaks; the same goes for adding arms.
 
-    It heals itself: it retries arms that look bad, and when rewards change it forgets the earlier
-    ones, gives a `DataWarning`, and begins its certificates afresh, with a new `alpha`.
+    It heals itself. It retries arms that look bad. When all arms' rewards move together, it
+    compares them only at like times, and when one arm's change, it forgets the earlier ones. Either
+    gives a `DataWarning`, and begins the certificates afresh, with a new `alpha`.
+
+    It keeps at most 262,144 rows, and past that it issues no more certificates, unless `explore`
+    is set. Those that it has issued stand.
 
     Parameters
     ----------
@@ -50,7 +57,8 @@ class IsotonicThompson(Policy):
         The chance of any wrong certificate, over the whole run, or since the last change.
     explore : float, optional
         The least probability of each arm that may still be best, from 0 to 1 / arms. More costs
-        regret and certifies sooner. By default it shrinks as 1/√t after t observations.
+        regret and certifies sooner. By default it shrinks as 1/√t after t observations. If it is
+        set, the policy keeps every row that its certificates rest on, so its memory grows.
     tau : float
         The quantile by which arms are compared.
     increasing : bool, or one for each arm
@@ -125,6 +133,33 @@ class IsotonicThompson(Policy):
         known: ThompsonKnowledge = self._runtime.now.knowledge
         return plain_rule(known.beliefs, known.regions, self._tuning)
 
+    def estimates(self, x: float) -> dict[Arm, float]:
+        """Each arm's estimated quantile or mean at `x`, as of the last refit, or NaN if untried.
+
+        They are in the rewards' units, at the latest level that all arms share. Where an arm is
+        seldom played its estimate is rough, so the policy may still try one that looks worse. The
+        first call after a refit takes about as long as that did, and the others are look-ups.
+
+        Examples
+        --------
+        >>> policy = IsotonicThompson(["cpu", "gpu"], maximize=False)
+        >>> policy.update_many([1, 2, 3], ["cpu"] * 3, [40, 40, 40])
+        >>> policy.estimates(2)
+        {'cpu': 40.0, 'gpu': nan}
+        """
+        context = as_finite("x", x)
+        now: Now = self._runtime.now
+        known = now.knowledge
+        if not known.curves:
+            level = known.level
+            rows = [level.removed_from(mine) for mine in known.rows] if level else known.rows
+            rows = trusted_rows(rows, known.starts, now.learnt, self._learner.half_life)
+            known.curves[:] = estimated_curves(now.objective, rows, level, self._tuning)
+        return {
+            arm: math.nan if curve is None else float(curve(context))
+            for arm, curve in zip(now.objective.arms, known.curves, strict=True)
+        }
+
     def add_arm(self, arm: Arm, *, increasing: bool = True) -> None:
         """Adds an arm, a candidate everywhere, with an equal share until its rewards come.
 
@@ -153,6 +188,9 @@ class IsotonicThompson(Policy):
             if len(known.shortlists) < _MOST_SHORTLISTS:
                 known.shortlists[eligible] = table
         return table
+
+    def _rows_by_arm(self, now: Now) -> Sequence[float]:
+        return now.knowledge.trusted
 
     def _settings(self, now: Now) -> dict[str, Any]:
         return now.objective.settings() | {

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,14 @@ from isobandit._data.objective import Objective
 from isobandit._data.rows import Rows
 from isobandit._support.inputs import Floats, Singles
 from isobandit.policies._driver.cells import Cells
-from isobandit.policies._thompson.grid import Grid, grid_shape, rank_grid
+from isobandit.policies._thompson.grid import (
+    Grid,
+    cells_near,
+    grid_shape,
+    pooled_sample,
+    rank_grid,
+    refined,
+)
 from isobandit.policies._thompson.likelihoods import Likelihood, likelihood_for
 from isobandit.policies._thompson.tuning import Tuning
 
@@ -51,21 +59,46 @@ class Beliefs(NamedTuple):
             weight=weight,
         )
 
+    def turning_points(self) -> Floats:
+        """The contexts at which the favourite changes."""
+        favourites = self.means.argmax(axis=1)
+        return self.cells.edges.compress(favourites[1:] != favourites[:-1])
 
-def posterior(objective: Objective, rows: Sequence[Rows], tuning: Tuning) -> Beliefs:
+
+class Thinning(NamedTuple):
+    """What a posterior needs besides its rows, once those have been thinned."""
+
+    sample: Sequence[Rows]  # It stands for all rows, kept or not.
+    turning_points: Floats  # Of the last beliefs. The rows are densest there.
+
+
+def posterior(
+    objective: Objective, rows: Sequence[Rows], tuning: Tuning, thinning: Thinning | None = None
+) -> Beliefs:
     tried = [arm for arm, mine in enumerate(rows) if len(mine)]
     if not tried:
         return Beliefs.blank(len(rows))
     weight = sum(mine.weight for mine in rows)
     cells, levels = grid_shape(weight, len(tried), tuning)
-    likelihood = likelihood_for(objective, [rows[arm].rewards for arm in tried], levels, tuning)
-    costly_end = _costly_end(objective, likelihood)
-    grid = rank_grid([rows[arm].contexts for arm in tried], cells, costly_end, tuning)
+    used = [rows[arm] for arm in tried]
+    sample = [mine for mine in thinning.sample if len(mine)] if thinning else []
+    # A quantile's levels go by rank, which thinning distorts. A mean's must cover every reward.
+    placing_levels = used if objective.target.is_mean else sample or used
+    likelihood = likelihood_for(objective, [r.rewards for r in placing_levels], levels, tuning)
 
-    chains = _chains(likelihood.is_cost, tuning)
+    pooled = pooled_sample([mine.contexts for mine in sample or used], tuning)
+    contexts = [mine.contexts for mine in used]
+    grid_of = partial(
+        rank_grid, contexts, pooled, costly_end=costly_end(objective, likelihood), tuning=tuning
+    )
+    grid = (
+        _finer_at(thinning.turning_points, grid_of, cells, tuning) if thinning else grid_of(cells)
+    )
+
+    chains = chains_for(likelihood.is_cost, tuning)
     marginals = np.empty((len(tried), len(grid.cells), likelihood.levels.size), np.float32)
     for place, arm in enumerate(tried):
-        by_level = _marginal(chains, likelihood, grid, rows[arm], objective.increasing[arm])
+        by_level = marginal_of(chains, likelihood, grid, rows[arm], objective.increasing[arm])
         marginals[place] = by_level if objective.maximize else np.fliplr(by_level)
 
     beliefs = Beliefs.blank(len(rows), grid, weight)
@@ -80,7 +113,17 @@ def posterior(objective: Objective, rows: Sequence[Rows], tuning: Tuning) -> Bel
     return beliefs
 
 
-def _costly_end(objective: Objective, likelihood: Likelihood) -> int:
+def _finer_at(places: Floats, grid_of: Callable[[int], Grid], cells: int, tuning: Tuning) -> Grid:
+    """About so many `cells`, of which a share is spent close to `places`."""
+    cells = min(cells, tuning.thinned_cells)
+    most_chosen = 3 * places.size
+    spare = int(tuning.fine_share * cells)
+    pieces = min(1 + spare // max(most_chosen, 1), tuning.most_pieces)
+    grid = grid_of(cells - most_chosen * (pieces - 1))
+    return refined(grid, cells_near(grid, places), pieces)
+
+
+def costly_end(objective: Objective, likelihood: Likelihood) -> int:
     """1 or -1 if all arms' rewards are costs that grow towards that end, and otherwise 0."""
     if not likelihood.is_cost or len(set(objective.increasing)) > 1:
         return 0
@@ -88,7 +131,7 @@ def _costly_end(objective: Objective, likelihood: Likelihood) -> int:
     return 1 if objective.increasing[0] == are_positive else -1
 
 
-def _marginal(
+def marginal_of(
     chains: _core.Chains, likelihood: Likelihood, grid: Grid, rows: Rows, increasing: bool
 ) -> Singles:
     """The chance of each level in each cell. The chains only rise, so they may run leftwards."""
@@ -112,7 +155,7 @@ def _affordability(means: Floats, sizes: Floats, grid: Grid, tuning: Tuning) -> 
     return np.asarray(np.minimum(1, average / costs) ** tuning.cost_power)
 
 
-def _chains(is_cost: bool, tuning: Tuning) -> _core.Chains:
+def chains_for(is_cost: bool, tuning: Tuning) -> _core.Chains:
     chains = _core.Chains(tuning.temper)
     chances = np.full(len(tuning.slopes), (1 - tuning.flat) / (len(tuning.slopes) - 1))
     chances[0] = tuning.flat

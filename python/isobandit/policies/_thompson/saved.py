@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import fields as dataclass_fields
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from isobandit._curves.steps import StepFunction
-from isobandit._support.inputs import as_finite, as_finite_column, as_probability
+from isobandit._support.inputs import as_count, as_finite, as_finite_column, as_probability
 from isobandit.policies._driver.cells import Cells
 from isobandit.policies._driver.knowledge import Knowledge
 from isobandit.policies._driver.saved import knowledge
 from isobandit.policies._driver.saved.knowledge import pack_set, unpack_set
 from isobandit.policies._driver.saved.state import Arrays, State, count
 from isobandit.policies._driver.snapshot import Snapshot
+from isobandit.policies._healing.level.saved import pack_level, unpack_level
 from isobandit.policies._thompson.certificates.bands import Windows
 from isobandit.policies._thompson.certificates.certifier import Certifier
 from isobandit.policies._thompson.certificates.ledger import Ledger
@@ -28,6 +29,9 @@ from isobandit.policies._thompson.upgrades import upgraded
 # The name that each field of `Beliefs` has in a file.
 _BELIEFS = {name: name for name in ("masses", "leads", "means", "spreads", "retries")}
 _BELIEFS["affordability"] = "thrift"
+# The same for `Memory`.
+_MEMORY = {field.name: field.name for field in dataclass_fields(Memory)}
+_MEMORY["novel_contexts"] = "strangers"
 
 
 def pack(now: Snapshot[ThompsonKnowledge]) -> State:
@@ -43,10 +47,7 @@ def pack(now: Snapshot[ThompsonKnowledge]) -> State:
     arrays |= {f"wins/{index(a)}/{index(b)}": pack_set(w) for (a, b), w in ledger.wins.items()}
     arrays |= {f"losses/{index(arm)}": pack_set(w) for arm, w in ledger.unnamed_losses.items()}
     arrays |= {"anchors": np.array(proofs.windows.anchors), "orphans": proofs.removed_contexts}
-    memory = now.knowledge.memory
-    if memory.old_favourites is not None:
-        arrays["old_favourites/knots"] = memory.old_favourites.knots
-        arrays["old_favourites/values"] = memory.old_favourites.values
+    link, level_arrays = pack_level(now.knowledge.level)
     header["progress"] = {
         "weight": float(beliefs.weight),
         "alpha": certifier.alpha,
@@ -57,13 +58,13 @@ def pack(now: Snapshot[ThompsonKnowledge]) -> State:
         "drawn_at": proofs.windows.drawn_at,
         "drawings": proofs.windows.drawings,
         "start": proofs.start,
-        "since": memory.since,
-        "wariness": memory.wariness,
-        "moved_at": memory.moved_at,
-        "strangers": memory.novel_contexts,
+        "least_wait": proofs.least_wait,
+        **{saved: getattr(now.knowledge.memory, name) for name, saved in _MEMORY.items()},
+        "link": link,
+        "starts": list(now.knowledge.starts),
         "trusted": list(now.knowledge.trusted),
     }
-    return header, arrays
+    return header, arrays | level_arrays
 
 
 def unpack(state: State, now: Snapshot[ThompsonKnowledge], tuning: Tuning) -> ThompsonKnowledge:
@@ -82,24 +83,17 @@ def unpack(state: State, now: Snapshot[ThompsonKnowledge], tuning: Tuning) -> Th
         beliefs = _unpack_beliefs(arrays, as_finite("weight", fields["weight"]), len(known.rows))
         proofs = _unpack_proofs(state, known)
     trusted = as_finite_column("trusted", fields["trusted"]).reshape(len(known.rows))
-    memory = _unpack_memory(state)
+    starts = zip(fields["starts"], known.rows, strict=True)
     return ThompsonKnowledge(
-        known.rows, known.regions, known.table, beliefs, proofs, memory, tuple(trusted.tolist())
-    )
-
-
-def _unpack_memory(state: State) -> Memory:
-    fields = state[0]["progress"]
-    arrays = state[1]
-    favourites = None
-    if "old_favourites/knots" in arrays:
-        favourites = StepFunction(arrays["old_favourites/knots"], arrays["old_favourites/values"])
-    return Memory(
-        since=count(fields, "since"),
-        wariness=max(as_finite("wariness", fields["wariness"]), 1.0),
-        old_favourites=favourites,
-        moved_at=count(fields, "moved_at"),
-        novel_contexts=count(fields, "strangers"),
+        known.rows,
+        known.regions,
+        known.table,
+        beliefs,
+        proofs,
+        memory=Memory(**{name: count(fields, saved) for name, saved in _MEMORY.items()}),
+        level=unpack_level(fields["link"], arrays, now.learnt),
+        starts=tuple(as_count("starts", start, least=0) for start, _ in starts),
+        trusted=tuple(trusted.tolist()),
     )
 
 
@@ -134,6 +128,7 @@ def _unpack_proofs(state: State, known: Knowledge) -> Proofs:
         count(fields, "bands_at"),
         as_finite_column("orphans", arrays["orphans"]),
         count(fields, "start"),
+        count(fields, "least_wait"),
     )
 
 

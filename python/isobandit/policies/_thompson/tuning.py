@@ -36,6 +36,11 @@ class Tuning:
     arm_slack: int = 4  # Or once an arm's rows have doubled, plus this: a new arm is judged soon.
     faded: float = 2.0**-8  # With a half-life, a row that weighs less is forgotten.
 
+    # The rows that are kept. The cap bounds memory, and with it the time between refits.
+    most_rows: int = 2**18
+    recent_rows: int = 2**16  # The latest are all kept.
+    close_race: float = 0.003  # An older one's chance goes as 1 / (this + its arm's lead) squared.
+
     # The grid. The caps bound the time and the memory of a refit.
     cells: float = 2.0  # Times √n. Fine cells matter where a curve jumps.
     most_cells: int = 1024
@@ -45,6 +50,9 @@ class Tuning:
     full_grid_arms: int = 4  # More arms share the rows thinly, so they count n in proportion.
     most_entries: int = 2**24  # Of arms times cells times levels.
     sampled_rows: int = 2**14  # Enough to place cells and levels.
+    thinned_cells: int = 768  # Once rows are thinned, there are at most this many cells,
+    fine_share: float = 0.33  # of which this share goes to where the favourite changes.
+    most_pieces: int = 16  # A cell there is cut into up to this many.
     beyond: float = 0.03  # How far past the known contexts a new extreme is taken to lie.
 
     # The priors.
@@ -66,6 +74,7 @@ class Tuning:
     # The likelihood of a quantile.
     knots: int = 24  # Levels are even between this many quantiles of all rewards.
     tail: float = 0.045  # The share of either side of the quantile that lies beyond the knots.
+    estimated_tail: float = 0.004  # The same for `estimates`, which must reach the curve's ends.
     wide_sparsity: float = 1.0  # The guess at 1 / density, in units of the range of the knots,
     sparsity_rows: float = 3.0  # and the rows that it counts for.
     blur: float = 2.0  # Huber's corner for Gaussian noise, in median absolute residuals.
@@ -103,8 +112,6 @@ class Tuning:
 
     # Healing: what is shared with `FeaturePolicy`, and then what is this policy's own.
     healing: Healing = field(default_factory=Healing)
-    same: float = 0.35  # Forgetting was idle if the favourite stayed at this share of the contexts,
-    wary: float = 16.0  # and the next time then needs this many times the evidence.
     near: float = 0.05  # Retries go to a cell in proportion to 1 / (near + the gap in scores).
     # So many contexts beyond the known ones, plus twice the last refit's, are new ground.
     novel_contexts: int = 8

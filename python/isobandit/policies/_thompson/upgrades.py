@@ -1,4 +1,4 @@
-"""What `IsotonicThompson` lacked in formats 1 and 2, filled in."""
+"""What `IsotonicThompson` lacked in formats 1 to 3, filled in."""
 
 from __future__ import annotations
 
@@ -13,10 +13,23 @@ _LONGEST_HALF_LIFE = 1e10
 
 
 def upgraded(state: State, learnt: int) -> State:
+    version = state[0]["version"]
+    if version < 3:
+        state = _with_times(state, learnt)
+    return _with_still_level(state) if version < 4 else state
+
+
+def _with_still_level(state: State) -> State:
+    header, arrays = state
+    progress = header["progress"]
+    times = ("level_moved_at", "level_fell_at", "fitted_at", "warned_at", "settled", "least_wait")
+    added = dict.fromkeys(times, 0) | {"link": None, "starts": [0] * len(progress["trusted"])}
+    return header | {"progress": progress | added}, arrays
+
+
+def _with_times(state: State, learnt: int) -> State:
     header = state[0]
     arrays = dict(state[1])
-    if header["version"] >= 3:
-        return state
     half_life = header["settings"].get("half_life")
     arms = range(len(header["settings"]["arms"]))
     contexts = [arrays[f"{arm}/contexts"] for arm in arms]
@@ -30,7 +43,7 @@ def upgraded(state: State, learnt: int) -> State:
         rows = np.bincount(cells.indices(np.concatenate(contexts)), minlength=len(cells))
         arrays["beliefs/masses"] = rows / max(rows.sum(), 1)
         arrays["beliefs/retries"] = np.zeros_like(arrays["beliefs/leads"])
-    unchanged = {"start": 0, "since": 0, "wariness": 1, "moved_at": 0, "strangers": 0}
+    unchanged = {"start": 0, "since": 0, "moved_at": 0, "strangers": 0}
     return header | {"progress": header["progress"] | unchanged | {"trusted": trusted}}, arrays
 
 

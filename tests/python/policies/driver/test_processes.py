@@ -223,3 +223,42 @@ def test_saving_imports_nothing_that_a_signal_handler_could_find_half_loaded(out
         policy.save("policy")
         print(*set(sys.modules) - before, "done")
     """) == ["done"]
+
+
+@posix_only
+def test_a_refit_uses_one_blas_thread_and_a_fork_meanwhile_gets_the_programs_own(output_of):
+    counts = output_of("""
+        from threadpoolctl import threadpool_info, threadpool_limits
+
+        def threads():
+            return max([each["num_threads"] for each in threadpool_info()], default=1)
+
+        threadpool_limits(2)
+        inside = threading.Semaphore(0)
+        go_on = {name: threading.Event() for name in "ab"}
+        cholesky = np.linalg.cholesky
+
+        def paused(matrix):
+            inside.release()
+            go_on[threading.current_thread().name].wait()
+            return cholesky(matrix)
+
+        np.linalg.cholesky = paused
+        rows = np.random.default_rng(0).random((99, 3))
+        batch = rows, np.arange(99) % 2, rows[:, 0]
+        refits = [
+            threading.Thread(target=ib.FeaturePolicy([0, 1]).update_many, args=batch, name=name)
+            for name in go_on
+        ]
+        for refit in refits:
+            refit.start()
+            inside.acquire()
+        print(threads(), in_child(threads))
+        for refit in refits:  # The first to start is the first to end.
+            go_on[refit.name].set()
+            refit.join()
+            print(threads())
+    """)
+    if counts == ["1"] * 4:
+        pytest.skip("this BLAS has no threads")
+    assert counts == ["1", "2", "1", "2"]

@@ -114,7 +114,7 @@ def test_a_version_1_policy_shares_its_level_with_the_direct_test():
     assert not any(certain[arm] - policy.regions().certain[arm] for arm in policy.arms)
 
 
-@pytest.mark.parametrize("version", [2, 3])
+@pytest.mark.parametrize("version", [2, 3, 4])
 @pytest.mark.parametrize("name", ["thompson", "clicks", "fading", "epochs"])
 def test_later_files_open_whole(name, version, tmp_path):
     path = SAVED / f"{name}-v{version}.policy"
@@ -124,9 +124,14 @@ def test_later_files_open_whole(name, version, tmp_path):
         policy.save(tmp_path / "again")
         before, old = header_and_arrays(path)
         after, new = header_and_arrays(tmp_path / "again")
-        assert before.pop("progress").items() <= after["progress"].items()
-        assert (before | {"version": 3}).items() <= after.items()
-        assert {m: c for m, c in old.items() if "weights" not in m}.items() <= new.items()
+        progress = before.pop("progress")
+        progress.pop("wariness", None)  # The shared level took its place.
+        assert progress.items() <= after["progress"].items()
+        assert (before | {"version": 4}).items() <= after.items()
+        replaced = ("weights", "old_favourites")
+        assert {
+            m: c for m, c in old.items() if not any(r in m for r in replaced)
+        }.items() <= new.items()
         assert policy.choose_many(np.linspace(0, 1, 41)).arm.tolist() == expected
 
 
@@ -216,8 +221,8 @@ def test_foreign_files_are_told_from_damaged_ones(tmp_path):
 
 
 def test_a_newer_file_asks_for_an_upgrade(saved):
-    rewrite(saved, {HEADER: json.dumps({"version": 4})})
-    with pytest.raises(ValueError, match="saved by a newer isobandit, in format 4"):
+    rewrite(saved, {HEADER: json.dumps({"version": 5})})
+    with pytest.raises(ValueError, match="saved by a newer isobandit, in format 5"):
         ib.load_policy(saved)
 
 

@@ -51,7 +51,7 @@ def test_the_scan_is_its_definition(seed):
     times = rng.choice(np.arange(1.0, 500), 64, replace=False)
     times = np.maximum(times, 100) if seed % 3 == 0 else times  # An old file's one moment.
     y = np.round(rng.exponential(size=64) + (-1) ** seed * 2 * (times > 250))
-    found = _core.find_change(np.arange(64), y, times, after=0, margin=0, wariness=1, slack=1)
+    found = _core.find_change(np.arange(64), y, times, after=0, margin=0, slack=1)
     cuts, signed = np.transpose([*literal_evidence(y.reshape(8, 8), times.reshape(8, 8))])
     assert (found.fall, found.rise) == pytest.approx((max(0, *signed), max(0, *-signed)))
     passing = np.abs(signed) * (np.abs(signed) > np.log([np.sum(times <= cut) for cut in cuts]))
@@ -74,9 +74,7 @@ def test_stationary_rows_seldom_look_changed_and_changed_ones_do(kind, distinct)
             else level + rng.standard_cauchy(2000)
         )
         order = np.lexsort((-1.0 * y, x))
-        change = _core.find_change(
-            x[order], y[order], times[order], after=0, margin=7, wariness=1, slack=0
-        )
+        change = _core.find_change(x[order], y[order], times[order], after=0, margin=7, slack=0)
         alarms[is_changed] += change.evidence > 0
     assert alarms[0] <= 1
     assert alarms[1] >= 95

@@ -22,7 +22,7 @@ from isobandit.policies._driver.snapshot import Known, Snapshot
 Arrays: TypeAlias = dict[str, NDArray[Any]]
 State: TypeAlias = tuple[dict[str, Any], Arrays]
 
-VERSION = 3
+VERSION = 4
 _WARNING_NAMES = {"arm-direction": "crossing", "ties": "few values"}  # Others go by their code.
 
 

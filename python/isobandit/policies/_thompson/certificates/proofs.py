@@ -36,11 +36,24 @@ class Proofs:
     # Contexts that went to removed arms. Grids need them, so as not to depend on decisions.
     removed_contexts: Floats = field(default_factory=lambda: np.empty(0))
     start: int = 0
+    least_wait: int = 0  # Between tests, since each brings a refit of earlier rows too.
 
     @classmethod
-    def afresh(cls, alpha: float, arms: Sequence[Arm], start: int = 0) -> Proofs:
-        certifier = Certifier.start(alpha, arms)
-        return cls(certifier, certify_at=start + 1, bands_at=start + 1, start=start)
+    def afresh(
+        cls, alpha: float, arms: Sequence[Arm], start: int = 0, least_wait: int = 0
+    ) -> Proofs:
+        return cls(
+            Certifier.start(alpha, arms),
+            certify_at=start + max(least_wait, 1),
+            bands_at=start + 1,
+            start=start,
+            least_wait=least_wait,
+        )
+
+    @property
+    def has_certificates(self) -> bool:
+        ledger = self.certifier.ledger
+        return bool(ledger.wins or ledger.unnamed_losses)
 
     def regions(self, arms: Sequence[Arm]) -> Regions:
         return Regions(self.certifier.ledger.candidates(arms), self.bands)
@@ -75,7 +88,8 @@ class Proofs:
         """After a test at `learnt` observations."""
         seen = learnt - self.start
         bands_at = self.bands_at
-        wait = max(arms // 2, int(seen * (_EAGER_GROWTH if is_eager else _TEST_GROWTH)))
+        growth = _EAGER_GROWTH if is_eager else _TEST_GROWTH
+        wait = max(arms // 2, int(seen * growth), self.least_wait)
         if learnt >= bands_at:
             bands_at = self.start + int(seen * (1 + _BANDS_GROWTH))
         return replace(self, certify_at=learnt + wait, bands_at=bands_at)

@@ -1,0 +1,109 @@
+"""A default policy over 10⁷ rounds: its size, its pauses, its regret, and a late failure."""
+
+from __future__ import annotations
+
+import pickle
+import time
+import warnings
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import joblib
+import numpy as np
+
+from isobandit import DataWarning, IsotonicThompson
+from isobandit.experiments import named_problem
+from policies.healing import SEEDS, apart, crossing
+from support.report import print_table
+from worlds.faults import Curves, Floats
+
+BATCH = 1000
+EARLY = 500_000
+ROUNDS = 10**7
+FAILURE = 4 * 10**6
+AFTER_FAILURE = 500_000
+
+
+class Batch(NamedTuple):
+    rounds: int  # So far.
+    arms: Floats
+    regret: float
+    seconds: float
+
+
+def long_runs() -> None:
+    rows = [row for height in (0, 0.3) for row in _sizes(height)]
+    header = ["shared cycle", "rounds", "pickled, MB", "longest pause, ms", "µs a round"]
+    print_table("Growth, in batches of 1,000", header, rows)
+
+    rows = []
+    for name in ("cross", "gap", "wave", "stairs"):
+        regrets = joblib.Parallel(-1)(joblib.delayed(_regret)(name, s) for s in range(SEEDS))
+        rows.append(
+            [name, f"{np.mean(regrets):,.0f} ± {np.std(regrets, ddof=1) / SEEDS**0.5:,.0f}"]
+        )
+    print_table("Regret at 10⁷ rounds", ["problem", "regret"], rows)
+
+    rows = []
+    for name, curves in [("one of two favourites", crossing), ("the only favourite", apart)]:
+        for height in (0, 0.3):
+            plays = joblib.Parallel(-1)(
+                joblib.delayed(_plays_after_failure)(curves, height, seed) for seed in range(SEEDS)
+            )
+            rows.append([name, f"{height}", f"{np.mean(plays):,.0f}", f"{max(plays):,}"])
+    print_table("Plays of an arm after it fails", ["arm", "shared cycle", "mean", "worst"], rows)
+
+
+def _played(policy: IsotonicThompson, curves: Curves, rounds: int, seed: int) -> Iterator[Batch]:
+    """Under Cauchy noise of scale 0.1."""
+    warnings.simplefilter("ignore", DataWarning)
+    rng = np.random.default_rng([seed, 1])
+    places = np.arange(BATCH)
+    for start in range(0, rounds, BATCH):
+        xs = rng.random(BATCH)
+        values = np.array(curves(xs, start + places))
+        rewards = values + 0.1 * rng.standard_cauchy(BATCH)
+        began = time.perf_counter()
+        arms = policy.choose_many(xs).arm
+        policy.update_many(xs, arms, rewards[arms, places])
+        seconds = time.perf_counter() - began
+        regret = float(np.sum(values.max(axis=0) - values[arms, places]))
+        yield Batch(start + BATCH, arms, regret, seconds)
+
+
+def _under_cycle(curves: Curves, height: float) -> Curves:
+    return lambda x, t: curves(x, t) + height * np.sin(2 * np.pi * t / 10_000)
+
+
+def _sizes(height: float) -> Iterator[list[str]]:
+    policy = IsotonicThompson(seed=0)
+    pauses = []
+    for batch in _played(policy, _under_cycle(crossing, height), ROUNDS, seed=0):
+        pauses.append(batch.seconds)
+        if batch.rounds in (EARLY, ROUNDS):
+            yield [
+                f"{height}",
+                f"{batch.rounds:,}",
+                f"{len(pickle.dumps(policy)) / 1e6:.1f}",
+                f"{max(pauses) * 1e3:.0f}",
+                f"{sum(pauses) / batch.rounds * 1e6:.1f}",
+            ]
+
+
+def _regret(name: str, seed: int) -> float:
+    problem = named_problem(name)
+    batches = _played(IsotonicThompson(seed=seed), lambda x, _: problem._values(x), ROUNDS, seed)
+    return sum(batch.regret for batch in batches)
+
+
+def _plays_after_failure(curves: Curves, height: float, seed: int) -> int:
+    """The failure comes at another point between two refits for each seed."""
+    failure = FAILURE + 3 * BATCH * seed
+
+    def failing(x: Floats, t: Floats) -> list[Floats]:
+        first, other = curves(x, t)
+        return [first - 0.5 * (t >= failure), other]
+
+    policy = IsotonicThompson(seed=seed)
+    batches = _played(policy, _under_cycle(failing, height), failure + AFTER_FAILURE, seed)
+    return sum(int(np.sum(batch.arms == 0)) for batch in batches if batch.rounds > failure)

@@ -1,0 +1,1 @@
+"""The level that all arms share in time, so that arms are compared only at like times."""
