@@ -58,6 +58,7 @@ SECTIONS = {
         features.feature_regret,
         features.feature_speed,
         features.rules,
+        long_runs.long_growth,
         long_runs.long_runs,
         serving.drift,
         serving.saving,

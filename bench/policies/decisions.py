@@ -3,11 +3,7 @@
 from __future__ import annotations
 
 import time
-import tracemalloc
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from multiprocessing import get_context
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,19 +43,13 @@ def decisions() -> None:
     )
 
     choosing, updating = _latencies(rows)
-    with ProcessPoolExecutor(1, get_context("spawn")) as apart:
-        short, long, longest, held, peak = apart.submit(_ten_million).result()
     print_table(
-        "Pauses, memory and growth",
+        "Pauses",
         ["measure", "value"],
         [
             ["`choose`, median", f"{np.median(choosing) * 1e6:.1f} µs"],
             ["`choose`, 99th percentile", f"{np.quantile(choosing, 0.99) * 1e6:.1f} µs"],
             ["longest `update`, up to 10⁶ observations", f"{updating.max() * 1e3:.0f} ms"],
-            ["bytes held for each observation", f"{_bytes_held(xs, rewards) / N:.0f}"],
-            ["longest `update_many` of 1,000, up to 10⁷", f"{longest:.1f} s"],
-            ["memory at 10⁷: held, and at the peak", f"{held / 1e6:.0f} and {peak / 1e6:.0f} MB"],
-            ["time of 10⁷ rounds over 10⁶", f"{long / short:.1f}"],
         ],
     )
 
@@ -103,35 +93,12 @@ def _one_by_one(rows: list[tuple[float, list[float]]]) -> None:
         policy.update(x, arm, rewards[arm])
 
 
-def _in_batches(xs: Floats, rewards: Floats, size: int) -> IsotonicThompson:
+def _in_batches(xs: Floats, rewards: Floats, size: int) -> None:
     policy = IsotonicThompson(seed=0)
     for start in range(0, xs.size, size):
         rows = slice(start, start + size)
         arms = policy.choose_many(xs[rows]).arm
         policy.update_many(xs[rows], arms, np.where(arms, rewards[1, rows], rewards[0, rows]))
-    return policy
-
-
-def _ten_million() -> tuple[float, float, float, int, int]:
-    """The time to 10⁶ rounds and to 10⁷, the longest pause, and bytes held and at the peak."""
-    policy = IsotonicThompson(seed=0)
-    rng = np.random.default_rng(0)
-    pauses = []
-    before = _resident_bytes("VmRSS")
-    for _ in range(10 * N // 1000):
-        xs = rng.random(1000)
-        noise = 0.1 * rng.standard_cauchy(1000)
-        start = time.perf_counter()
-        arms = policy.choose_many(xs).arm
-        policy.update_many(xs, arms, np.where(arms, 0.1 + 0.8 * xs, 0.3 + 0.4 * xs) + noise)
-        pauses.append(time.perf_counter() - start)
-    peak = _resident_bytes("VmHWM") - before
-    held = sum(array.nbytes for array in policy.__getstate__()[1].values())
-    return sum(pauses[: N // 1000]), sum(pauses), max(pauses), held, peak
-
-
-def _resident_bytes(field: str) -> int:
-    return 1024 * int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0])
 
 
 def _latencies(rows: list[tuple[float, list[float]]]) -> tuple[Floats, Floats]:
@@ -145,13 +112,3 @@ def _latencies(rows: list[tuple[float, list[float]]]) -> tuple[Floats, Floats]:
         updating[step] = time.perf_counter() - middle
         choosing[step] = middle - start
     return choosing, updating
-
-
-def _bytes_held(xs: Floats, rewards: Floats) -> int:
-    """Python's and NumPy's allocations, and the steps of the bands, which the core holds."""
-    tracemalloc.start()
-    policy = _in_batches(xs, rewards, 1000)
-    held = tracemalloc.get_traced_memory()[0]
-    tracemalloc.stop()
-    bands = policy.regions().bands.values()
-    return held + sum(2 * f.values.nbytes for b in bands for f in (b.fit, b.lower, b.upper))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -52,6 +53,12 @@ def scaled_costs(factors: Floats) -> World:
     return scaled(costs, factors, lognormal(0.5), COST)
 
 
+def replaced(world: World, reward: float, is_hit: Floats) -> World:
+    return replace(world, spoil=lambda rewards, t: np.where(is_hit[t], reward, rewards))
+
+
+IN_INCIDENTS = INCIDENTS != 0
+TURNS = np.arange(LONG)
 CASES = {
     "nothing moves": shifted(crossing, STILL),
     "twelve incidents": shifted(crossing, INCIDENTS),
@@ -66,6 +73,12 @@ CASES = {
     "costs: a cycle": scaled_costs(1.5 ** cycle(10_000)),
     "clicks: nothing moves": scaled(rare, 1 + STILL, clicks, CLICKS),
     "clicks: none is logged in incidents": scaled(rare, 1.0 * (INCIDENTS == 0), clicks, CLICKS),
+    "every reward is 0 in incidents": replaced(shifted(crossing, STILL), 0, IN_INCIDENTS),
+    "costs: all time out in incidents": replaced(scaled_costs(1 + STILL), 30, IN_INCIDENTS),
+    "costs: half of them do": replaced(
+        scaled_costs(1 + STILL), 30, IN_INCIDENTS & (TURNS % 2 == 0)
+    ),
+    "costs: tenfold for 20 rounds in 700": scaled_costs(np.where(TURNS % 700 < 20, 10, 1)),
 }
 
 

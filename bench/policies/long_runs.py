@@ -6,6 +6,9 @@ import pickle
 import time
 import warnings
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
 from typing import NamedTuple
 
 import joblib
@@ -31,11 +34,16 @@ class Batch(NamedTuple):
     seconds: float
 
 
-def long_runs() -> None:
-    rows = [row for height in (0, 0.3) for row in _sizes(height)]
-    header = ["shared cycle", "rounds", "pickled, MB", "longest pause, ms", "µs a round"]
+def long_growth() -> None:
+    rows = []
+    for height in (0, 0.3):
+        with ProcessPoolExecutor(1, get_context("spawn")) as apart:  # For its own peak of memory.
+            rows += apart.submit(_growth, height).result()
+    header = ["shared cycle", "rounds", "saved, MB", "peak, MB", "longest pause, ms", "µs a round"]
     print_table("Growth, in batches of 1,000", header, rows)
 
+
+def long_runs() -> None:
     rows = []
     for name in ("cross", "gap", "wave", "stairs"):
         regrets = joblib.Parallel(-1)(joblib.delayed(_regret)(name, s) for s in range(SEEDS))
@@ -75,19 +83,24 @@ def _under_cycle(curves: Curves, height: float) -> Curves:
     return lambda x, t: curves(x, t) + height * np.sin(2 * np.pi * t / 10_000)
 
 
-def _sizes(height: float) -> Iterator[list[str]]:
+def _growth(height: float) -> list[list[str]]:
     policy = IsotonicThompson(seed=0)
+    before = _resident_bytes("VmRSS")
     pauses = []
+    rows = []
     for batch in _played(policy, _under_cycle(crossing, height), ROUNDS, seed=0):
         pauses.append(batch.seconds)
         if batch.rounds in (EARLY, ROUNDS):
-            yield [
-                f"{height}",
-                f"{batch.rounds:,}",
-                f"{len(pickle.dumps(policy)) / 1e6:.1f}",
-                f"{max(pauses) * 1e3:.0f}",
-                f"{sum(pauses) / batch.rounds * 1e6:.1f}",
-            ]
+            peak = _resident_bytes("VmHWM") - before
+            saved = len(pickle.dumps(policy))
+            sizes = [f"{saved / 1e6:.1f}", f"{peak / 1e6:.0f}"]
+            times = [f"{max(pauses) * 1e3:.0f}", f"{sum(pauses) / batch.rounds * 1e6:.1f}"]
+            rows.append([f"{height}", f"{batch.rounds:,}", *sizes, *times])
+    return rows
+
+
+def _resident_bytes(field: str) -> int:
+    return 1024 * int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0])
 
 
 def _regret(name: str, seed: int) -> float:

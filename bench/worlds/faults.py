@@ -33,6 +33,8 @@ class World:
     settings: Mapping[str, Any] = field(default_factory=dict)  # Of the policy.
     outage: Outage | None = None
     contexts: Callable[[Floats, Floats], Floats] = lambda uniforms, _: uniforms
+    # From rewards and their rounds to what is reported. Regret does not see this.
+    spoil: Callable[[Floats, Floats], Floats] = lambda rewards, _: rewards
 
     @property
     def maximize(self) -> bool:
@@ -78,7 +80,7 @@ def play(world: World, policy: Any, seed: int) -> Outcome:
             batch = rounds[start : start + max(1, start // 100)]
             decisions = policy.choose_many(xs[batch])
             arms = chosen[batch] = getattr(decisions, "arm", decisions)
-            rewards = world.noise(values[arms, batch], rng)
+            rewards = world.spoil(world.noise(values[arms, batch], rng), batch)
             if world.outage:
                 hit = np.flatnonzero(arms == world.outage.arm)[: world.outage.plays - failed]
                 rewards[hit] = world.outage.reward
