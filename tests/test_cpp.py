@@ -9,6 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pybind11
 import pytest
 
@@ -40,9 +41,9 @@ def build(source, folder, *options):
 
 
 def command_that_finds_the_headers(folder, *options):
-    """The example's one compile command. One route builds it; the others only preprocess it."""
+    """An example's compile command. One route builds it; the others only preprocess it."""
     configure(EXAMPLE, folder, "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON", *options)
-    (entry,) = json.loads((folder / "compile_commands.json").read_text())
+    entry = json.loads((folder / "compile_commands.json").read_text())[0]
     words = shlex.split(entry["command"])
     assert "isobandit/sign_band.hpp" in run(*words[: words.index("-o")], "-M", entry["file"])
     return entry["command"]
@@ -53,6 +54,18 @@ def assert_prints_regions(program):
     assert lines["Cert 0"].startswith("[0.0")
     assert lines["Cert 1"].startswith("[0.6")
     assert lines["Unc"].startswith("(-inf")
+
+
+def assert_plays_the_papers_policy(program):
+    text = run(program)
+    epochs = re.findall(r"^(\d+) rounds left: regret (\S+), Unc (\S+)$", text, re.M)
+    left, regret, unc = np.array(epochs, float).T
+    assert left.tolist() == [*(10**6 - 1000 * (2**i - 1) for i in range(1, 10)), 0]
+    assert unc[0] == 1 > 0.4 > unc[-1]
+    assert (np.diff(unc) <= 0).all()
+    assert 11_000 < regret[-1] < 15_000  # Python's has 13,000, and a coin 50,000.
+    cert_0, cert_1 = (re.findall(r"\d\.\d+", line) for line in text.splitlines()[-2:])
+    assert max(map(float, cert_0)) < 0.5 < min(map(float, cert_1))
 
 
 def test_core(tmp_path):
@@ -82,6 +95,7 @@ def test_find_package_after_the_install_is_moved(tmp_path):
     (tmp_path / "first").rename(tmp_path / "moved")
     build(EXAMPLE, tmp_path / "app", f"-DCMAKE_PREFIX_PATH={tmp_path / 'moved'}")
     assert_prints_regions(tmp_path / "app" / "two_arms")
+    assert_plays_the_papers_policy(tmp_path / "app" / "epochs")
 
 
 def test_the_readmes_cmake_and_cpp(tmp_path):

@@ -83,10 +83,10 @@ void bind_bands(py::module_& module) {
                [](const Array& anchors, double rows) { return AnytimeBand(view(anchors), rows); }),
            "anchors"_a, "expected_rows"_a);
   bind_method<detail::AnytimeRangeBand>(module, "AnytimeRangeBand")
-      .def(py::init([](const Array& anchors, double low, double high) {
-             return detail::AnytimeRangeBand(view(anchors), low, high);
+      .def(py::init([](const Array& anchors, double low, double high, double rows) {
+             return detail::AnytimeRangeBand(view(anchors), low, high, rows);
            }),
-           "anchors"_a, "low"_a, "high"_a);
+           "anchors"_a, "low"_a, "high"_a, "expected_rows"_a = 1);
   module.def("check_calibration", &calibration, "forecast"_a, "outcome"_a, py::kw_only(), "tau"_a,
              "alpha"_a, "counts"_a);
   module.def("variance_inflation", &inflation, "y"_a, "fit"_a, py::kw_only(), "tau"_a, "level"_a);

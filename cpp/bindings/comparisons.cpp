@@ -1,5 +1,6 @@
 #include <optional>
 #include <utility>
+#include <variant>
 #include <vector>
 
 #include "bindings.hpp"
@@ -10,6 +11,18 @@ namespace {
 
 std::optional<Range> as_range(const Limits& limits) {
   return limits ? std::optional(Range(limits->first, limits->second)) : std::nullopt;
+}
+
+/// Each arm's band may be of either kind.
+Regions narrowed(const Regions& regions,
+                 const std::vector<std::variant<const Band*, const CurvedBand*>>& bands,
+                 bool maximize) {
+  std::vector<detail::Enclosure> curves;
+  curves.reserve(bands.size());
+  for (const auto& band : bands) {
+    curves.push_back(std::visit([](auto* own) { return detail::Enclosure::of(*own); }, band));
+  }
+  return regions.narrowed(curves, maximize);
 }
 
 Goal make_goal(double tau, bool maximize, const Limits& mean_in) {
@@ -59,7 +72,7 @@ void bind_comparisons(py::module_& module) {
       .def("candidate", &Regions::candidate, "arm"_a)
       .def("certain", &Regions::certain, "arm"_a)
       .def("uncertain", &Regions::uncertain)
-      .def("narrowed", &Regions::narrowed, "bands"_a, py::kw_only(), "maximize"_a, releasing_gil);
+      .def("narrowed", &narrowed, "bands"_a, py::kw_only(), "maximize"_a, releasing_gil);
 
   py::class_<Goal>(module, "Goal")
       .def(py::init(&make_goal), py::kw_only(), "tau"_a, "maximize"_a, "mean_in"_a);

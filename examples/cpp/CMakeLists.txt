@@ -14,3 +14,6 @@ endif()
 
 add_executable(two_arms two_arms.cpp)
 target_link_libraries(two_arms PRIVATE isobandit::isobandit)
+
+add_executable(epochs epochs.cpp)
+target_link_libraries(epochs PRIVATE isobandit::isobandit)

@@ -77,10 +77,12 @@ TEST(a_bernoulli_walk_seldom_crosses_the_time_uniform_ranks) {
       const double level = 0.05;
       Column law{1};
       double crossed = 0;
+      detail::MixtureRanks of_successes({tau, 1 - tau}, strength, level);
+      detail::MixtureRanks of_failures({1 - tau, tau}, strength, level);
       for (std::size_t n = 1; n <= 2000; ++n) {
         law = after_trial(law, tau);
-        const std::size_t successes = detail::mixture_rank(n, {tau, 1 - tau}, strength, level);
-        const std::size_t failures = detail::mixture_rank(n, {1 - tau, tau}, strength, level);
+        const std::size_t successes = of_successes(n);
+        const std::size_t failures = of_failures(n);
         for (std::size_t k = 0; k <= n; ++k) {
           if (k < successes || n - k < failures) crossed += std::exchange(law[k], 0);
         }

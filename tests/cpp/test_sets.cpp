@@ -38,8 +38,9 @@ std::vector<std::size_t> candidates_at(double x, const Regions& regions) {
   return arms;
 }
 
+template <class AnyBand>
 std::vector<std::size_t> survivors_at(double x, const Regions& regions,
-                                      const std::vector<Band>& bands, bool maximize) {
+                                      const std::vector<AnyBand>& bands, bool maximize) {
   const std::vector<std::size_t> candidates = candidates_at(x, regions);
   std::vector<std::size_t> survivors;
   for (const std::size_t a : candidates) {
@@ -81,6 +82,37 @@ TEST(an_arm_is_dropped_where_a_candidate_is_wholly_better) {
       CHECK(candidates_at(x, after) == survivors_at(x, before, bands, maximize));
     }
   }
+}
+
+PiecewiseLinear random_lines(Random& random, double floor) {
+  return {column(4, [&](double i) { return (2 * i) + random.whole(2); }),
+          column(4, [&](double) { return floor + (4 * random.uniform()); })};
+}
+
+TEST(straight_pieces_drop_an_arm_as_steps_do) {
+  Random random(3);
+  for (int round = 0; round < 300; ++round) {
+    const IntervalSet some = random_set(random);
+    const Regions before({some | random_set(random), ~some, ~random_set(random)});
+    std::vector<CurvedBand> bands;
+    while (bands.size() < 3) {
+      bands.push_back({{{0}, {0}}, random_lines(random, 0), random_lines(random, 1)});
+    }
+    const bool maximize = round % 2 == 0;
+    const Regions after = before.narrowed(bands, maximize);
+    for (const double x : column(200, [](double i) { return (i / 20) - 1; })) {
+      CHECK(candidates_at(x, after) == survivors_at(x, before, bands, maximize));
+    }
+  }
+}
+
+TEST(a_crossing_of_straight_pieces_is_rounded_towards_unc) {
+  const PiecewiseLinear rising({0, 3}, {0, 1});
+  const PiecewiseLinear flat({0}, {0.25});
+  const Regions regions =
+      Regions(2).narrowed({CurvedBand{flat, flat, flat}, CurvedBand{rising, rising, rising}});
+  CHECK(regions.uncertain().contains(0.75) && regions.uncertain().length() < 1e-14);
+  CHECK(regions.certain(0).contains(-1e300) && regions.certain(1).contains(1e300));
 }
 
 TEST(sets_print_their_ends) {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -15,6 +14,7 @@
 #include "isobandit/detail/rows/design.hpp"
 #include "isobandit/detail/rows/windows.hpp"
 #include "isobandit/detail/tails/binomial.hpp"
+#include "isobandit/detail/tails/mixture.hpp"
 #include "isobandit/fit_quantile.hpp"
 #include "isobandit/values.hpp"
 
@@ -26,7 +26,7 @@ namespace isobandit {
 /// arrival dominate a Bernoulli sequence under any sampling rule, and a mixture martingale bounds
 /// their count at all times. So with probability 1 - alpha, every band that one AnytimeBand ever
 /// builds from an arm's growing data covers the curve. The anchors must not depend on any reward
-/// or decision: take evenly spaced order statistics of the contexts of all arms.
+/// or decision: take the contexts of all arms, or evenly spaced order statistics of them.
 class AnytimeBand {
  public:
   /// `expected_rows` is the sample size at which the band should be tightest. Any value is valid.
@@ -39,57 +39,42 @@ class AnytimeBand {
     if (!design.weights.empty()) detail::refuse("AnytimeBand takes no counts");
     const Bounds bounds = options.shape.bounds;
     StepFunction fit = design.hold_left(detail::quantile_of_rows(design, options.tau, bounds));
-    std::vector<Test> tests = tests_for(design.x, options);
-    StepFunction lower = envelope(design, tests).as_lower(bounds);
+    const detail::Probability below{options.tau, 1 - options.tau};
+    const bool rises = options.shape.increasing;
+    StepFunction lower = envelope(design, !rises, below, options.alpha / 2).as_lower(bounds);
     detail::turn(design.x);
     detail::turn(design.y);
-    for (Test& test : tests) {
-      test.window = {design.size() - test.window.end, design.size() - test.window.begin};
-      std::swap(test.ranks.first, test.ranks.second);
-    }
-    StepFunction upper = envelope(design, tests).as_upper(bounds);
+    StepFunction upper =
+        envelope(design, rises, below.swapped(), options.alpha / 2).as_upper(bounds);
     return detail::guaranteed_band(
         {std::move(fit), design.restore(std::move(lower)), design.restore(std::move(upper))});
   }
 
  private:
-  using Ranks = std::pair<std::size_t, std::size_t>;  ///< From below and from above.
-  struct Test {
-    detail::Window window;
-    Ranks ranks;
-  };
-
-  /// One martingale serves both sides of a window.
-  [[nodiscard]] std::vector<Test> tests_for(const std::vector<double>& x,
-                                            const BandOptions& options) const {
-    const detail::Probability below{options.tau, 1 - options.tau};
-    std::vector<Test> tests;
-    for (const auto& [windows, level, share] :
-         anchors_.families(x, options.shape.increasing, options.alpha)) {
-      // The boundary is tightest after about 2 log(1 / level) times the prior's strength in rows.
-      const double strength = (std::max)(1.0, expected_rows_ * share / (-2 * std::log(level)));
-      std::unordered_map<std::size_t, Ranks> ranks_by_size;
-      for (const detail::Window window : windows) {
-        const auto [known, is_new] = ranks_by_size.try_emplace(window.size());
-        if (is_new) {
-          const std::size_t rank = detail::mixture_rank(window.size(), below, strength, level);
-          const std::size_t from_above =
-              options.tau == 0.5
-                  ? rank
-                  : detail::mixture_rank(window.size(), below.swapped(), strength, level);
-          known->second = {rank, from_above};
-        }
-        if (known->second != Ranks{0, 0}) tests.push_back({window, known->second});
-      }
+  [[nodiscard]] detail::Envelope envelope(const detail::Design& rows, bool is_turned,
+                                          detail::Probability below, double alpha) const {
+    const std::vector<detail::Anchors::Family> families = anchors_.families(alpha);
+    std::vector<detail::MixtureRanks> ranks;
+    ranks.reserve(families.size());
+    for (const auto [level, share] : families) {
+      const double strength = expected_rows_ * share / (-2 * std::log(level));
+      ranks.emplace_back(below, (std::max)(1.0, strength), level);
     }
-    return tests;
-  }
+    // With fewer rows, even all of them lying above the curve would be no surprise.
+    const double least_rows = std::log(families.back().level) / std::log1p(-below.yes);
+    const double too_many = static_cast<double>(rows.size()) + 1;
 
-  static detail::Envelope envelope(const detail::Design& design, std::vector<Test>& tests) {
-    std::stable_sort(tests.begin(), tests.end(),
-                     [](const Test& a, const Test& b) { return a.window.end < b.window.end; });
-    detail::OrderEnvelope result(design.x, design.y);
-    for (const Test& test : tests) result.offer(test.window, test.ranks.first);
+    detail::OrderEnvelope result(rows.x, rows.y);
+    const auto sieve = result.sieve();
+    const auto keeps = [&](detail::Window window, std::size_t family) {
+      return sieve.keeps(window, ranks[family](window.size()));
+    };
+    const auto offer = [&](detail::Window window, std::size_t family) {
+      result.offer(window, ranks[family](window.size()));
+    };
+    anchors_.for_each_window(rows.x, is_turned,
+                             static_cast<std::size_t>(std::clamp(least_rows, 1.0, too_many)),
+                             detail::Sieve{sieve.advance, keeps}, offer);
     return std::move(result).finish();
   }
 

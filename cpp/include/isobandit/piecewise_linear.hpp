@@ -10,6 +10,7 @@
 #include "isobandit/detail/bits.hpp"
 #include "isobandit/detail/checks.hpp"
 #include "isobandit/detail/search.hpp"
+#include "isobandit/detail/segment.hpp"
 #include "isobandit/interval_set.hpp"
 #include "isobandit/shape.hpp"
 
@@ -37,27 +38,13 @@ class PiecewiseLinear {
     if (next == knots_.size() || x == knots_[next - 1] || std::isinf(left)) return left;
     const double right = values_[next];
     if (std::isinf(right)) return right;
-    // From a far greater value, a small one would be lost in rounding.
-    constexpr double far_greater = 1024;
-    if (std::abs(left) / far_greater > std::abs(right)) return from_knot(next, next - 1, x);
-    return from_knot(next - 1, next, x);
+    return detail::Segment(knots_[next - 1], left, knots_[next], right)(x);
   }
 
   [[nodiscard]] const std::vector<double>& knots() const { return knots_; }
   [[nodiscard]] const std::vector<double>& values() const { return values_; }
 
  private:
-  /// The value at an x between two knots, reckoned from the first.
-  [[nodiscard]] double from_knot(std::size_t from, std::size_t to, double x) const {
-    // Halves cannot overflow. They serve only then, since they lose the last bit of a subnormal.
-    const double scale = std::isinf(knots_[to] - knots_[from]) ? 0.5 : 1;
-    const double start = scale * knots_[from];
-    const double share = ((scale * x) - start) / ((scale * knots_[to]) - start);
-    const double half_rise = share * ((values_[to] / 2) - (values_[from] / 2));
-    const auto [low, high] = std::minmax(values_[from], values_[to]);
-    return std::clamp(values_[from] + half_rise + half_rise, low, high);
-  }
-
   std::vector<double> knots_;
   std::vector<double> values_;
 };

@@ -5,13 +5,13 @@
 #include <vector>
 
 #include "isobandit/band.hpp"
-#include "isobandit/cut.hpp"
 #include "isobandit/detail/checks.hpp"
-#include "isobandit/detail/regions/beaten.hpp"
+#include "isobandit/detail/regions/pieces.hpp"
 #include "isobandit/interval_set.hpp"
-#include "isobandit/shape.hpp"
 
 namespace isobandit {
+
+struct CurvedBand;
 
 /// Cert and Unc of Chatterjee and Sen (arXiv 2110.10245, section 2.1), for any number of arms.
 ///
@@ -56,22 +56,45 @@ class Regions {
   ///
   /// and Unc keeps the rest. Where crossed bands would drop every candidate, none is dropped.
   [[nodiscard]] Regions narrowed(const std::vector<Band>& bands, bool maximize = true) const {
+    return narrowed<Band>(bands, maximize);
+  }
+
+  /// The same for convex or concave bands. Where two straight pieces cross, the point is rounded
+  /// towards Unc: an arm is dropped only where the pieces are apart by more than rounding, which is
+  /// about 8 epsilon of their values.
+  template <class AnyBand = CurvedBand>
+  [[nodiscard]] Regions narrowed(const std::vector<AnyBand>& bands, bool maximize = true) const {
     if (bands.size() != arms()) {
       detail::refuse("there must be one band for each of ", arms(), " arms, got ", bands.size());
     }
-    std::vector<detail::Rival> rivals;
-    rivals.reserve(arms());
-    for (std::size_t arm = 0; arm < arms(); ++arm) {
-      rivals.emplace_back(candidates_[arm], bands[arm].lower, bands[arm].upper, maximize);
-    }
-    const std::vector<IntervalSet> beaten = detail::where_beaten(std::move(rivals));
+    std::vector<detail::Enclosure> curves;
+    curves.reserve(arms());
+    for (const AnyBand& band : bands) curves.push_back(detail::Enclosure::of(band));
 
-    std::vector<IntervalSet> left(arms());
-    for (std::size_t arm = 0; arm < arms(); ++arm) left[arm] = candidates_[arm] - beaten[arm];
-    return Regions(std::move(left));
+    std::vector<IntervalSet> left = candidates_;
+    for (std::size_t high = 0; high < arms(); ++high) {
+      for (std::size_t low = 0; low < arms(); ++low) {
+        if (high == low) continue;
+        const IntervalSet apart = detail::where_surely_above(curves[high].lower, curves[low].upper);
+        if (apart.empty()) continue;
+        const auto [winner, loser] = maximize ? std::pair(high, low) : std::pair(low, high);
+        left[loser] = left[loser] - (apart & candidates_[winner]);
+      }
+    }
+    return Regions(with_gaps_restored(std::move(left)));
   }
 
  private:
+  /// Where no arm is `left`, the candidates stay as they are.
+  [[nodiscard]] std::vector<IntervalSet> with_gaps_restored(std::vector<IntervalSet> left) const {
+    IntervalSet gaps = IntervalSet::whole_line();
+    for (const IntervalSet& set : left) gaps = gaps - set;
+    for (std::size_t arm = 0; arm < arms(); ++arm) {
+      left[arm] = left[arm] | (candidates_[arm] & gaps);
+    }
+    return left;
+  }
+
   std::vector<IntervalSet> candidates_;
   IntervalSet uncertain_;
 };

@@ -133,8 +133,8 @@ class Comparison:
         return self._advantages[a, b]
 
     def regions(self) -> Regions:
-        undecided = Regions._undecided(self.objective.arms)
-        by_bands = undecided._narrowed(self.bands, self.objective.maximize)
+        undecided = Regions.undecided(self.objective.arms)
+        by_bands = undecided.narrowed(self.bands, maximize=self.objective.maximize)
         return Regions(self._candidates(by_bands._candidates), self.bands, self)
 
     def summary(self, regions: Regions) -> str:

@@ -26,7 +26,7 @@ class Band:
     """A fitted curve between two that bound the true curve at every x at once.
 
     The curves are `StepFunction`s, or with `curvature` `PiecewiseLinear`. Bands are immutable, and
-    come from `confidence_band`.
+    come from `confidence_band`, or from `from_curves`.
     """
 
     __slots__ = ("_alpha", "_doubts", "_names", "_native", "_span", "_tau")
@@ -46,6 +46,28 @@ class Band:
         self._names = names
         self._alpha = alpha if self._has_level else None
         self._span = span  # The least and the greatest x of the data.
+
+    @classmethod
+    def from_curves(cls, fit: StepFunction, lower: StepFunction, upper: StepFunction) -> Band:
+        """A band of your own, for `Regions.narrowed` or `EpochElimination`. It is not `guaranteed`.
+
+        Each curve holds on the whole line, so make a bound infinite wherever it says nothing.
+        `table` and `plot` run from the first knot to the last, or over [0, 1] if there is none.
+
+        Examples
+        --------
+        >>> fit = StepFunction([0.5], [1, 3])
+        >>> lower = StepFunction([0.6], [-np.inf, 2])
+        >>> upper = StepFunction([0.4], [2, np.inf], right_continuous=False)
+        >>> print(Band.from_curves(fit, lower, upper).above(1.5))
+        [0.6, inf)
+        """
+        for name, curve in {"fit": fit, "lower": lower, "upper": upper}.items():
+            if not isinstance(curve, StepFunction):
+                raise TypeError(f"{name} must be a StepFunction, got {curve!r:.60}")
+        knots = np.concatenate([fit.knots, lower.knots, upper.knots])
+        span = (float(knots.min()), float(knots.max())) if knots.size else (0.0, 1.0)
+        return cls(_native_band(fit, lower, upper, guaranteed=False), span)
 
     @classmethod
     def _of_sample(

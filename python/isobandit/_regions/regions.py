@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, Protocol
 from isobandit import _core
 from isobandit._curves.intervals import IntervalSet
 from isobandit._curves.steps import StepFunction
-from isobandit._data.objective import Arm
+from isobandit._data.objective import Arm, Objective
 from isobandit._isotonic.band import Band
 from isobandit._regions.claims import Effect, Segment
-from isobandit._support.inputs import as_finite
+from isobandit._support.inputs import as_finite, as_flag
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,7 +32,7 @@ class Regions:
 
     Each arm is a *candidate* at the contexts where it has not been proved worse than another. Cert
     is where one candidate is left, and Unc is where there are more. Regions are immutable, and come
-    from a policy's `regions` or from `compare_arms`.
+    from a policy's `regions`, from `compare_arms`, or from `undecided` and `narrowed`.
 
     References
     ----------
@@ -55,18 +55,33 @@ class Regions:
         self._native = _core.Regions([where._native for where in candidates.values()])
 
     @classmethod
-    def _undecided(cls, arms: Iterable[Arm]) -> Regions:
-        """Before the first epoch: Unc is the whole line."""
+    def undecided(cls, arms: Iterable[Arm]) -> Regions:
+        """Before the first epoch: every arm is a candidate everywhere, so Unc is the whole line."""
         everywhere = ~IntervalSet()
-        return cls(dict.fromkeys(arms, everywhere), bands={})
+        return cls(dict.fromkeys(Objective(arms).arms, everywhere), bands={})
 
-    def _narrowed(self, bands: Mapping[Arm, Band], maximize: bool) -> Regions:
-        """Drops each arm where its band is wholly worse than another candidate's.
+    def narrowed(self, bands: Mapping[Arm, Band], *, maximize: bool = True) -> Regions:
+        """New regions, which drop each arm where its band is wholly worse than a candidate's.
 
         For two arms, Cert₀ gains the part of Unc where L₀ > U₁, and Cert₁ the part where L₁ > U₀.
+        If all the bands hold, no best arm is dropped. An arm with no band beats none, and is beaten
+        by none. Where crossed bands would drop every candidate, none is dropped.
+
+        Bands may be of steps or of straight pieces. Where two pieces cross, the point is rounded
+        towards Unc: they must be apart by more than rounding, which is about 2e-15 of their values.
+
+        Examples
+        --------
+        >>> def band(lower, upper):
+        ...     curves = [StepFunction([0.5], values) for values in (lower, lower, upper)]
+        ...     return Band.from_curves(*curves)
+        >>> bands = {"old": band([1, 1], [2, 2]), "new": band([0, 3], [4, 4])}
+        >>> Regions.undecided(bands).narrowed(bands)
+        <Regions of 2 arms: certainly best: 'new' on [0.5, inf)>
         """
+        self._require_bands(bands)
         natives = [bands[arm]._native if arm in bands else _NO_DATA for arm in self.arms]
-        narrowed = self._native.narrowed(natives, maximize=maximize)
+        narrowed = self._native.narrowed(natives, maximize=as_flag("maximize", maximize))
         candidates = {
             arm: IntervalSet._wrap(narrowed.candidate(index)) for index, arm in enumerate(self.arms)
         }
@@ -145,6 +160,15 @@ class Regions:
         monotonicity and no constant split. Other quantiles have no effect, and raise a ValueError.
         """
         return self._experiment("effects").effect(a, b)
+
+    def _require_bands(self, bands: object) -> None:
+        if not isinstance(bands, Mapping):
+            raise TypeError(f"bands must be a mapping from arms to bands, got {bands!r:.60}")
+        for arm, band in bands.items():
+            if arm not in self._candidates:
+                raise ValueError(f"bands has the key {arm!r:.60}, not one of {self.arms!r:.200}")
+            if not isinstance(band, Band):
+                raise TypeError(f"bands[{arm!r}] must be a Band, got {band!r:.60}")
 
     def _experiment(self, wanted: str) -> Experiment:
         if self._comparison is None:

@@ -2,7 +2,9 @@
 
 import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Literal, NamedTuple, TypeAlias
 
 Code: TypeAlias = Literal[
@@ -53,8 +55,25 @@ class Concern(NamedTuple):
     is_news: bool = False  # A policy gives any other warning only once.
 
 
+_HELD: ContextVar[list[Concern] | None] = ContextVar("held", default=None)
+
+
+@contextmanager
+def held_back() -> Iterator[list[Concern]]:
+    """Collects our warnings instead of giving them. Unlike a filter, it spares other threads."""
+    held: list[Concern] = []
+    token = _HELD.set(held)
+    try:
+        yield held
+    finally:
+        _HELD.reset(token)
+
+
 def warn(concerns: Iterable[Concern], stacklevel: int = 2) -> None:
     """`stacklevel` counts from the caller, as in `warnings.warn`."""
+    if (held := _HELD.get()) is not None:
+        held.extend(concerns)
+        return
     for concern in concerns:
         warning = DataWarning(concern.message)
         warning.code = concern.code

@@ -34,7 +34,7 @@ def experiment(
     - figures: the five figures of its section 5
     - coverage: coverage and width of every band
     - rates: band width and the fit's pieces against n
-    - regret: regret against the horizon, up to ten million rounds
+    - regret: the three rates of regret, to ten million rounds, and Unc by epoch
     """
     prepare_folder(out)
     from isobandit.experiments._reports.common import Settings

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, Protocol
 
 import numpy as np
@@ -31,11 +32,18 @@ def require_policy(policy: object, objective: Objective) -> None:
 
 
 def play(
-    policy: BatchPolicy, objective: Objective, xs: Floats, rewards: Floats, played: int, batch: int
+    policy: BatchPolicy,
+    objective: Objective,
+    xs: Floats,
+    rewards: Floats,
+    played: int,
+    batch: int,
+    before_report: Callable[[int], None] = lambda rounds: None,
 ) -> Indices:
     """Shows the policy only the rewards that it chose, and returns the indices of those arms.
 
     A batch is 1% of the rounds played so far, up to `batch`, so feedback is never very late.
+    `before_report` hears how many rounds have been played, just before each batch is reported.
     """
     chosen = np.empty(len(xs), dtype=np.intp)
     start = 0
@@ -46,6 +54,7 @@ def play(
         if indices.size != stop - start:
             raise ValueError(f"the policy chose {indices.size} arms for {stop - start} contexts")
         seen = rewards[indices, np.arange(start, stop)]
+        before_report(played + stop)
         policy.update_many(xs[start:stop].copy(), objective.labels[indices], seen)
         chosen[start:stop] = indices
         start = stop

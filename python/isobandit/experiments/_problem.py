@@ -12,7 +12,7 @@ from isobandit._data.objective import Arm, Objective
 from isobandit._data.target import Target, TargetKind
 from isobandit._support.inputs import Floats, as_finite_column
 from isobandit.experiments import _noise
-from isobandit.experiments._noise import Distribution
+from isobandit.experiments._noise import Distribution, NoiseFunction
 
 Curve: TypeAlias = Callable[[Any], Any]
 
@@ -32,7 +32,10 @@ class Problem:
         contexts. A function of arrays is much faster than a function of one number.
     noise : distribution, one for each arm, or "bernoulli"
         In SciPy's style. By default it has scale 0.1, and is Cauchy for a quantile and Gaussian
-        for a mean. With "bernoulli", a reward is 1 with chance ``curve(x)``, and otherwise 0.
+        for a mean. With "bernoulli", a reward is 1 with chance ``curve(x)``, and otherwise 0. In
+        place of a distribution there may be a function from an array of contexts to one, such as
+        ``lambda x: stats.cauchy(scale=0.1 + x)``. What must then be monotone is the curve plus the
+        noise's quantile or mean.
     contexts : distribution
         Uniform on [0, 1] by default.
     tau : float
@@ -51,7 +54,7 @@ class Problem:
     def __init__(
         self,
         curves: Sequence[Curve] | Mapping[Any, Curve],
-        noise: Distribution | Sequence[Distribution] | None = None,
+        noise: Distribution | NoiseFunction | Sequence[Distribution | NoiseFunction] | None = None,
         *,
         contexts: Distribution | None = None,
         tau: float = 0.5,
@@ -65,28 +68,44 @@ class Problem:
         self._contexts = _noise.unit_uniform() if contexts is None else contexts
         _noise.require_distribution("contexts", self._contexts)
         self._pays_clicks = isinstance(noise, str) and noise == "bernoulli"
-        self._noises, self._offsets = self._noises_and_offsets(noise)
-
         grid = _noise.quantile(self._contexts, _CHECKED_SHARES)
+        self._noises = self._checked_noises(noise, grid)
+        # What each arm's noise adds to its quantile or mean, if that is the same at every context.
+        self._offsets = np.zeros((len(self.arms), 1))
+        for index, each in enumerate(self._noises):
+            if not _noise.varies(each):
+                self._offsets[index] = self._centre(each)
+
         self._curves = [_vectorised(arm, curve, grid) for arm, curve in named.items()]
-        values = dict(zip(self.arms, self._curves_at(grid), strict=True))
-        self._increasing = tuple(_direction(arm, grid, row) for arm, row in values.items())
-        for arm, row in values.items():
+        values = self._varying_values(grid)
+        self._increasing = tuple(
+            _direction(self._name_of_curve(index), grid, row) for index, row in enumerate(values)
+        )
+        for arm, row in zip(self.arms, values, strict=True):
             if self._pays_clicks and not 0 <= row.min() <= row.max() <= 1:
                 raise ValueError(f"the curve of arm {arm!r} is a chance, but leaves [0, 1]")
 
-    def _noises_and_offsets(self, noise: Any) -> tuple[list[Distribution], Floats]:
-        """Each arm's noise, and a column of what that adds to its quantile or mean."""
-        target = self._objective.target
+    def _checked_noises(self, noise: Any, grid: Floats) -> list[Distribution | NoiseFunction]:
+        is_mean = self._objective.target.is_mean
         if self._pays_clicks:
-            if not target.is_mean:
+            if not is_mean:
                 raise ValueError('0/1 rewards are compared by their means: pass target="mean"')
-            return [], np.zeros((len(self.arms), 1))
-        if target.is_mean:
-            noises = _noise_of_each(self.arms, _noise.gaussian() if noise is None else noise)
-            return noises, np.array([[_noise.mean(each)] for each in noises])
-        noises = _noise_of_each(self.arms, _noise.cauchy() if noise is None else noise)
-        return noises, np.array([[_noise.quantile(each, target.tau)] for each in noises])
+            return []
+        if noise is None:
+            noise = _noise.gaussian() if is_mean else _noise.cauchy()
+        noises = _noise_of_each(self.arms, noise)
+        for each in noises:
+            _noise.require_noise(each, grid)
+        return noises
+
+    def _centre(self, noise: Distribution) -> Floats:
+        target = self._objective.target
+        return _noise.mean(noise) if target.is_mean else _noise.quantile(noise, target.tau)
+
+    def _name_of_curve(self, index: int) -> str:
+        is_moved = bool(self._noises) and _noise.varies(self._noises[index])
+        curve = self._objective.target.name if is_moved else "curve"
+        return f"the {curve} of arm {self.arms[index]!r}"
 
     @property
     def arms(self) -> tuple[Arm, ...]:
@@ -121,7 +140,15 @@ class Problem:
 
     def _values(self, xs: Floats) -> Floats:
         """What arms are compared by."""
-        values: Floats = self._curves_at(xs) + self._offsets
+        values: Floats = self._varying_values(xs) + self._offsets
+        return values
+
+    def _varying_values(self, xs: Floats) -> Floats:
+        """Without the offsets, in which a curve's small steps could be lost."""
+        values = self._curves_at(xs)
+        for index, each in enumerate(self._noises):
+            if _noise.varies(each):
+                values[index] += self._centre(_noise.at(each, xs))
         return values
 
     def _ranks_alike(self, target: Target) -> bool:
@@ -129,7 +156,8 @@ class Problem:
         if target.quantile == self._objective.target.quantile:
             return True
         shares = _CHECKED_SHARES[::100]
-        shapes = [_noise.quantile(each, shares) for each in self._noises]
+        grid = _noise.quantile(self._contexts, shares)
+        shapes = [_noise.quantile(_noise.at(each, grid), shares[:, None]) for each in self._noises]
         return bool(shapes) and all(np.array_equal(shape, shapes[0]) for shape in shapes)
 
     def _gaps(self, xs: Floats) -> Floats:
@@ -144,7 +172,7 @@ class Problem:
         if self._pays_clicks:
             chances = self._curves_at(xs)
             return xs, (generator.random(chances.shape) < chances).astype(np.float64)
-        noise = [_noise.draw(each, size, generator) for each in self._noises]
+        noise = [_noise.draw(_noise.at(each, xs), size, generator) for each in self._noises]
         return xs, self._curves_at(xs) + noise
 
     def _curves_at(self, xs: Floats) -> Floats:
@@ -169,8 +197,6 @@ def _noise_of_each(arms: tuple[Arm, ...], noise: Any) -> list[Distribution]:
     noises = list(noise) if isinstance(noise, (list, tuple)) else [noise] * len(arms)
     if len(noises) != len(arms):
         raise ValueError(f"noise has {len(noises)} entries for {len(arms)} arms")
-    for each in noises:
-        _noise.require_distribution("noise", each)
     return noises
 
 
@@ -184,17 +210,17 @@ def _vectorised(arm: Arm, curve: Curve, grid: Floats) -> Curve:
     return curve
 
 
-def _direction(arm: Arm, grid: Floats, values: Floats) -> bool:
+def _direction(name: str, grid: Floats, values: Floats) -> bool:
     if not np.isfinite(values).all():
         place = grid[np.argmin(np.isfinite(values))]
-        raise ValueError(f"the curve of arm {arm!r} is not finite at x = {place:.6g}")
+        raise ValueError(f"{name} is not finite at x = {place:.6g}")
     steps = np.diff(values)
     rounding = _ROUNDING * np.abs(values[1:])
     rises = steps > rounding
     falls = steps < -rounding
     if rises.any() and falls.any():
         raise ValueError(
-            f"the curve of arm {arm!r} is not monotone: it rises after "
+            f"{name} is not monotone: it rises after "
             f"x = {grid[rises.argmax()]:.6g} and falls after x = {grid[falls.argmax()]:.6g}"
         )
     return not falls.any()

@@ -1,14 +1,17 @@
 """One run of a policy on a problem with known curves."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from isobandit._curves.intervals import IntervalSet
 from isobandit._regions.regions import Regions
 from isobandit._support.inputs import Floats, Indices, as_count, read_only
 from isobandit._support.seeds import Seed, private_generator
 from isobandit._support.warnings import Concern, warn
+from isobandit.experiments import _noise
 from isobandit.experiments._baselines import BinnedUCB
 from isobandit.experiments._play import BatchPolicy, play, regions_of, require_policy
 from isobandit.experiments._problem import Problem, require_problem
@@ -29,11 +32,14 @@ class Simulation:
         The regret summed up to each of `rounds`.
     regions : Regions or None
         The policy's final regions, if it has any.
+    uncertain : ndarray or None
+        After each of `rounds`, the chance that a context is in Unc, if the policy has regions.
     """
 
     rounds: Indices
     regret: Floats
     regions: Regions | None
+    uncertain: Floats | None = None
 
     @property
     def total_regret(self) -> float:
@@ -70,15 +76,40 @@ def simulate(
     rounds = np.unique(marks.round().astype(np.intp))
 
     regret = np.empty(rounds.size)
+    unc = _UncOverTime(problem, policy, rounds)
     total = 0.0
     for played in range(0, horizon, _CHUNK):
         xs, rewards = problem._draw(min(_CHUNK, horizon - played), generator)
-        chosen = play(policy, problem._objective, xs, rewards, played, batch)
+        chosen = play(policy, problem._objective, xs, rewards, played, batch, unc.read_before)
         running = total + problem._gaps(xs)[chosen, np.arange(xs.size)].cumsum()
         here = (played < rounds) & (rounds <= played + xs.size)
         regret[here] = running[rounds[here] - played - 1]
         total = running[-1]
-    return Simulation(read_only(rounds), read_only(regret), regions_of(policy))
+    unc.read_before(horizon + 1)
+    return Simulation(read_only(rounds), read_only(regret), regions_of(policy), unc.chances())
+
+
+class _UncOverTime:
+    """Regions change only when rewards are reported, so they are read just before that."""
+
+    def __init__(self, problem: Problem, policy: BatchPolicy, rounds: Indices) -> None:
+        self._contexts = problem._contexts
+        self._policy = policy
+        self._rounds: list[int] = rounds.tolist()
+        self._sets: list[IntervalSet | None] = []  # None while the policy has no regions.
+
+    def read_before(self, round_number: int) -> None:
+        if due := bisect_left(self._rounds, round_number) - len(self._sets):
+            regions = regions_of(self._policy)
+            self._sets += [None if regions is None else regions.uncertain] * due
+
+    def chances(self) -> Floats | None:
+        chance_of = {
+            unc: _noise.chance_of(unc, self._contexts) for unc in {*self._sets} if unc is not None
+        }
+        if not chance_of:
+            return None
+        return read_only(np.array([1.0 if unc is None else chance_of[unc] for unc in self._sets]))
 
 
 def _other_aims(problem: Problem, policy: object) -> Iterator[Concern]:
@@ -86,6 +117,8 @@ def _other_aims(problem: Problem, policy: object) -> Iterator[Concern]:
     if isinstance(policy, BasePolicy):
         aim = policy._runtime.now.objective
         target = aim.target
+        if policy._may_compare_means and problem._objective.target.is_mean:
+            target = problem._objective.target
     elif isinstance(policy, BinnedUCB):
         aim = policy._objective
         target = problem._objective.target  # As a baseline, it follows means on purpose.

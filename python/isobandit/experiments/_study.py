@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from isobandit._support.inputs import as_count
+from isobandit._support.inputs import Floats, as_count, as_flag
 from isobandit._support.seeds import Seed, private_generator
 from isobandit.experiments._play import BatchPolicy, require_policy
 from isobandit.experiments._problem import Problem, require_problem
@@ -30,6 +30,7 @@ def replicate(
     seed: Seed = 0,
     jobs: int | None = None,
     progress: bool = True,
+    average: bool = True,
 ) -> pl.DataFrame:
     """Averages ``measure(**case, seed=...)`` over seeds, for every combination in `grid`.
 
@@ -46,6 +47,9 @@ def replicate(
         ``with joblib.parallel_config(backend="dask")`` sends the work to a cluster.
     progress : bool
         Whether to show a bar on standard error, if that is a terminal.
+    average : bool
+        If False, there is a row for each case and seed: its arguments, ``seed``, and each
+        measurement. That allows paired comparisons, quantiles, and running one seed again.
 
     Returns
     -------
@@ -67,6 +71,7 @@ def replicate(
 
     cases = _cases(grid)
     count = as_count("replicates", replicates)
+    is_averaged = as_flag("average", average)
     if jobs is not None and jobs != -1:
         jobs = as_count("jobs", jobs)
     streams = private_generator(seed, "replicates").spawn(count)
@@ -88,10 +93,10 @@ def replicate(
                 disable=not (progress and (console.is_terminal or console.is_jupyter)),
             )
         )
-    rows = [
-        {**case, "replicates": count, **_summary(results[i :: len(cases)], case)}
-        for i, case in enumerate(cases)
-    ]
+    rows: list[dict[str, Any]] = []
+    for index, case in enumerate(cases):
+        columns = _measurements(results[index :: len(cases)], case)
+        rows += [case | _summary(columns, count)] if is_averaged else _by_seed(case, columns, seeds)
     return pl.DataFrame(rows, infer_schema_length=None)
 
 
@@ -105,6 +110,7 @@ def study(
     batch: int = 100,
     jobs: int | None = None,
     progress: bool = True,
+    average: bool = True,
 ) -> pl.DataFrame:
     """The regret of each policy on each problem at each horizon, through `replicate`.
 
@@ -117,7 +123,8 @@ def study(
     Returns
     -------
     polars.DataFrame
-        The columns problem, policy, horizon, replicates, regret and regret_se.
+        The columns problem, policy, horizon, replicates, regret and regret_se. With
+        ``average=False`` they are problem, policy, horizon, seed and regret.
 
     Examples
     --------
@@ -146,6 +153,7 @@ def study(
         seed=seed,
         jobs=jobs,
         progress=progress,
+        average=average,
     )
 
 
@@ -162,14 +170,30 @@ def _cases(grid: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
     return [dict(zip(axes, case, strict=True)) for case in itertools.product(*axes.values())]
 
 
-def _summary(results: Sequence[Any], case: Mapping[str, Any]) -> dict[str, float | None]:
+def _measurements(results: Sequence[Any], case: Mapping[str, Any]) -> dict[str, Floats]:
+    """Each one's values over the seeds."""
     if not isinstance(results[0], Mapping):
         raise TypeError(f"measure must return a mapping of numbers, got {results[0]!r:.60}")
-    summary: dict[str, float | None] = {}
     for name in results[0]:
         if name in case:
             raise ValueError(f"{name!r} names both an argument and a measurement")
-        values = np.array([result[name] for result in results], dtype=np.float64)
+    return {name: np.array([each[name] for each in results], np.float64) for name in results[0]}
+
+
+def _by_seed(
+    case: dict[str, Any], columns: Mapping[str, Floats], seeds: Sequence[int]
+) -> list[dict[str, Any]]:
+    if "seed" in columns:
+        raise ValueError("'seed' names both an argument and a measurement")
+    return [
+        case | {"seed": seed} | {name: float(values[index]) for name, values in columns.items()}
+        for index, seed in enumerate(seeds)
+    ]
+
+
+def _summary(columns: Mapping[str, Floats], replicates: int) -> dict[str, float | None]:
+    summary: dict[str, float | None] = {"replicates": replicates}
+    for name, values in columns.items():
         summary[name] = float(values.mean())
         has_spread = values.size > 1 and np.isfinite(values).all()
         summary[f"{name}_se"] = float(values.std(ddof=1) / values.size**0.5) if has_spread else None

@@ -42,8 +42,12 @@ def test_rates(quick):
 
 @pytest.mark.slow
 def test_regret(quick):
-    slopes = dict(
-        quick("regret")["regret_slopes"].filter(problem="cross")["policy", "slope"].rows()
-    )
+    tables = quick("regret")
+    convex = tables["regret"].filter(policy="epochs, convex bands")
+    assert set(convex["problem"]) == {"close parabolas", "parabolas with a gap"}
+    for _, epochs in tables["unc"].group_by("bands"):
+        assert epochs["uncertain"].is_sorted(descending=True)
+        assert epochs["uncertain"][0] == 1 > epochs["uncertain"][-1]
+    slopes = dict(tables["regret_slopes"].filter(problem="cross")["policy", "slope"].rows())
     assert slopes["fair coin"] == pytest.approx(1, abs=0.1)
     assert slopes["IsotonicThompson"] < 0.8

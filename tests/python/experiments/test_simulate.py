@@ -112,3 +112,67 @@ CROSS = ex.named_problem("cross")
 def test_a_bad_experiment_is_refused(action, message):
     with pytest.raises((ValueError, TypeError), match=message):
         action()
+
+
+def spreading(x):
+    return stats.norm(scale=0.1 + x)
+
+
+def test_noise_may_depend_on_the_context_and_then_moves_the_quantile():
+    problem = ex.Problem([lambda x: -x / 2, lambda x: 0.3], [spreading, stats.norm()], tau=0.9)
+    x, z = np.linspace(0, 1, 5), stats.norm.ppf(0.9)
+    np.testing.assert_allclose(problem.quantiles(x), [(0.1 + x) * z - x / 2, 0.3 + z + 0 * x])
+    assert problem.increasing == (True, True)  # Though the first curve falls.
+    assert ex.simulate(problem, ex.Oracle(problem), 500, seed=0).total_regret == 0
+
+
+@pytest.mark.parametrize("noise", [spreading, lambda x: stats.Normal(mu=0, sigma=0.1 + x)])
+def test_each_reward_has_the_noise_of_its_own_context(noise):
+    if noise is not spreading and not hasattr(stats, "Normal"):
+        pytest.skip("needs SciPy's newer distributions")
+    xs, rewards = ex.Problem([np.sqrt, np.square], noise)._draw(20_000, np.random.default_rng(0))
+    scores = (rewards - [np.sqrt(xs), np.square(xs)]) / (0.1 + xs)
+    assert stats.kstest(scores.ravel(), "norm").pvalue > 0.01
+    assert abs(np.corrcoef(scores)[0, 1]) < 0.03
+
+
+def test_a_mean_follows_noise_that_depends_on_the_context():
+    noises = [lambda x: stats.expon(scale=x), lambda x: stats.norm()]
+    problem = ex.Problem([lambda x: 0, lambda x: 0.5], noises, target="mean")
+    assert ex.Oracle(problem).choose_many([0.4, 0.6]).tolist() == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("noise", "message"),
+    [
+        (lambda x: 0.1 * x, "what the function for noise returns must be a SciPy-style"),
+        (lambda x: stats.norm(scale=1 if x < 0.5 else 2), "must take an array of contexts"),
+        (lambda x: stats.norm(scale=x - 0.5), "no finite median"),
+        (lambda x: stats.norm(scale=[1, 2]), r"parameters of shape \(2,\)"),
+        (lambda x: stats.norm(scale=2 + np.sin(9 * x)), "0.9-quantile of arm 0 is not monotone"),
+    ],
+)
+def test_a_bad_function_for_noise_is_refused(noise, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        ex.Problem([np.sqrt, np.sqrt], noise, tau=0.9)
+
+
+class NoCdf:
+    rvs, ppf = stats.beta(2, 5).rvs, stats.beta(2, 5).ppf
+
+
+@pytest.mark.parametrize("contexts", [stats.uniform(), stats.beta(2, 5), stats.poisson(1), NoCdf()])
+def test_unc_is_measured_by_the_law_of_the_contexts_after_each_round(contexts):
+    problem = ex.Problem([lambda x: x, lambda x: 0.3], ex.gaussian(0.01), contexts=contexts)
+    policy, after = ib.EpochElimination(1000, alpha=0.1, seed=0), [None]
+    update = policy.update_many
+    policy.update_many = lambda *rows: update(*rows) or after.append(policy.regions().uncertain)
+    run = ex.simulate(problem, policy, 992, seed=0, batch=1)  # The last round ends an epoch.
+    atoms = contexts.ppf((np.arange(20_000) + 0.5) / 20_000)
+    chances = {unc: unc.contains(atoms).mean() for unc in set(after[1:])}
+    np.testing.assert_allclose(run.uncertain, [chances[after[t]] for t in run.rounds], atol=1e-3)
+    assert run.uncertain[0] == 1 > 0.5 > run.uncertain[-1]
+
+
+def test_a_policy_without_regions_has_no_unc():
+    assert ex.simulate(ex.named_problem("cross"), ex.Uniform(seed=0), 100, seed=0).uncertain is None

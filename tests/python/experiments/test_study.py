@@ -91,3 +91,22 @@ def test_a_backend_that_cannot_stream_gives_the_same_numbers():
     with joblib.parallel_config(backend="multiprocessing"):
         table = ex.replicate(dict, {}, replicates=3, jobs=2)  # It measures its own seed.
     assert table.equals(ex.replicate(dict, {}, replicates=3))
+
+
+def test_a_row_for_each_seed_gives_the_averages_and_can_be_run_again():
+    problems, policies = (
+        {"cross": ex.named_problem("cross")},
+        {"coin": lambda p, t, s: ex.Uniform(seed=s)},
+    )
+    averages = ex.study(problems, policies, [100, 300], replicates=3)
+    runs = ex.study(problems, policies, [100, 300], replicates=3, average=False)
+    assert runs.columns == ["problem", "policy", "horizon", "seed", "regret"]
+    assert runs["seed"][:3].to_list() == runs["seed"][3:].to_list()
+    assert runs["regret"].to_numpy().reshape(2, 3).mean(axis=1) == pytest.approx(averages["regret"])
+    *_, horizon, seed, regret = runs.row(4)
+    assert (
+        ex.simulate(problems["cross"], ex.Uniform(seed=seed), horizon, seed=seed).total_regret
+        == regret
+    )
+    with pytest.raises(ValueError, match="'seed' names both"):
+        ex.replicate(lambda seed: {"seed": 1}, {}, average=False)

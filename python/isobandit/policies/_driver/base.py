@@ -62,6 +62,11 @@ class BasePolicy(ABC, Generic[Known]):
         """
         write_state(self.__getstate__(), path)
 
+    @property
+    def _may_compare_means(self) -> bool:
+        """Whether it may do so though its objective names a quantile."""
+        return False
+
     def _checked_arrivals(self, contexts: Floats, arms: ArrayLike, rewards: ArrayLike) -> Arrivals:
         """The arguments of `update_many`, given contexts of shape (rows, width)."""
         now = self._runtime.now

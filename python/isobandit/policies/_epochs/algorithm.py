@@ -12,12 +12,8 @@ from typing import TypeAlias
 import numpy as np
 
 from isobandit._data.objective import Arm, Objective
-from isobandit._data.rows import Rows, merged_by_arm
-from isobandit._isotonic.band import Band
-from isobandit._isotonic.methods import Method
+from isobandit._data.rows import Rows
 from isobandit._isotonic.sample import Sample
-from isobandit._isotonic.shapes import Monotone
-from isobandit._regions.concerns import concerns_of_arms
 from isobandit._regions.regions import Regions
 from isobandit.policies._driver.inbox import Arrivals
 from isobandit.policies._driver.knowledge import Knowledge
@@ -25,6 +21,7 @@ from isobandit.policies._driver.patience import Patience
 from isobandit.policies._driver.runtime import Lesson
 from isobandit.policies._driver.snapshot import Snapshot
 from isobandit.policies._driver.table import DecisionTable
+from isobandit.policies._epochs.bands import FunctionBands, MethodBands
 
 
 def first_length(horizon: int) -> int:
@@ -58,13 +55,11 @@ class EpochLearner:
     """The driver holds an epoch's rewards, and calls `learn` once they are all in."""
 
     horizon: int
-    method: Method
-    alpha: float
-    bounds: tuple[float, float]
+    bands: MethodBands | FunctionBands
 
     def start(self, objective: Objective) -> Now:
         """Epoch 1: nothing is known, so Unc is the whole line."""
-        first = Epoch.beginning(Regions._undecided(objective.arms), first_length(self.horizon))
+        first = Epoch.beginning(Regions.undecided(objective.arms), first_length(self.horizon))
         return Snapshot.first(objective, first, due=first.length)
 
     def learn(self, now: Now, arrivals: Arrivals) -> Lesson[Epoch]:
@@ -77,35 +72,34 @@ class EpochLearner:
         samples = _samples_in_unc(epoch, rounds, objective)
 
         # Lⱼ and Uⱼ: a band for each arm, from Sⱼ alone.
-        bands = {arm: self._band(sample, arm, objective) for arm, sample in samples.items()}
+        bands, concerns = self.bands.of(samples, objective, earlier=epoch.regions.bands)
 
         # Certⱼ gains the part of Unc where Lⱼ is above the other arm's U. Unc keeps the rest.
-        regions = epoch.regions._narrowed(bands, objective.maximize) if bands else epoch.regions
+        regions = epoch.regions
+        if bands:
+            regions = regions.narrowed(bands, maximize=objective.maximize)
 
         # Nᵢ₊₁ = 2Nᵢ.
         following = Epoch.beginning(regions, length=2 * epoch.length)
 
         learnt = now.learnt + rounds.rewards.size
         later = replace(now, knowledge=following, learnt=learnt, due=now.due + following.length)
-        rewards = [sample.y for sample in samples.values()]
-        return later, list(concerns_of_arms(objective, bands, rewards))
+        return later, concerns
 
     def patience(self, now: Now) -> Patience:
         """Nothing ends an epoch early."""
         return Patience.endless(len(now.objective.arms))
 
-    def _band(self, sample: Sample, arm: Arm, objective: Objective) -> Band:
-        shape = Monotone(objective.increasing[objective.index(arm)], self.bounds)
-        return shape.band(sample, self.method, objective.target, self.alpha)
-
 
 def _samples_in_unc(epoch: Epoch, rounds: Arrivals, objective: Objective) -> dict[Arm, Sample]:
-    """Those that are not empty. An epoch has rows of its own only if an old file held them."""
-    columns = np.array([rounds.contexts[:, 0], rounds.rewards])
-    by_arm = merged_by_arm(epoch.rows, objective.increasing, columns, rounds.arms)
+    """Those that are not empty, with their rows in order of arrival."""
     samples = {}
-    for arm, rows in zip(objective.arms, by_arm, strict=True):
-        in_unc = epoch.regions.uncertain.contains(rows.contexts)
+    for index, arm in enumerate(objective.arms):
+        earlier = epoch.rows[index]  # An epoch has rows of its own only if an old file held them.
+        is_played = rounds.arms == index
+        contexts = np.concatenate([earlier.contexts, rounds.contexts[is_played, 0]])
+        rewards = np.concatenate([earlier.rewards, rounds.rewards[is_played]])
+        in_unc = epoch.regions.uncertain.contains(contexts)
         if in_unc.any():
-            samples[arm] = Sample(rows.contexts[in_unc], rows.rewards[in_unc])
+            samples[arm] = Sample(contexts[in_unc], rewards[in_unc])
     return samples

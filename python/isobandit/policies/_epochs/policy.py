@@ -2,25 +2,21 @@
 
 from __future__ import annotations
 
-import math
+import os
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from isobandit._curves.intervals import IntervalSet
 from isobandit._data.objective import Arm, Directions, Objective
-from isobandit._isotonic.methods import Method, SignBand, as_method
+from isobandit._isotonic.methods import Method, SignBand
 from isobandit._support.inputs import Bounds, as_bounds, as_count, as_probability
 from isobandit._support.seeds import Seed
-from isobandit.policies._driver.cells import Cells
 from isobandit.policies._driver.policy import Policy
 from isobandit.policies._driver.saved.state import State
-from isobandit.policies._driver.table import candidate_cells
 from isobandit.policies._epochs import saved
 from isobandit.policies._epochs.algorithm import Epoch, EpochLearner, Now, default_alpha
-
-_WORST_SCORE = np.finfo(np.float64).min  # Of a candidate with no fit. A dropped arm's is -inf.
+from isobandit.policies._epochs.bands import BandFunction, FunctionBands, band_maker
+from isobandit.policies._epochs.rule import best_fits
 
 
 class EpochElimination(Policy):
@@ -38,8 +34,13 @@ class EpochElimination(Policy):
         The planned number of rounds, T. The first epoch takes ⌈√T⌉ rewards. Past the horizon,
         epochs go on doubling.
     arms : sequence of ints or strings
-    method : SignBand, RangeBand, BlockBand or MeanBand
-        How bands are built. The paper's is `BlockBand`; the default needs no constants.
+    method : SignBand, RangeBand, BlockBand, MeanBand or a function
+        How bands are built. The paper's is `BlockBand`; the default needs no constants. A function
+        is called as ``method(x, y, tau=..., alpha=..., increasing=..., bounds=...)``, on one arm's
+        rows of an epoch in order of arrival, and returns a `Band`. There may be just one row, and
+        a bound that was not given is infinite. The rows are independent given the past, so
+        certificates hold if the bands do. If it raises, so does the update, but the rewards are
+        kept, and the next update calls it again. Such a policy can be pickled, but not saved.
     alpha : float, optional
         The level of each band; T⁻² by default.
     bounds : (lower, upper), optional
@@ -61,6 +62,11 @@ class EpochElimination(Policy):
     >>> policy.probabilities(0.3)
     {'old': 0.5, 'new': 0.5}
     >>> policy.update(0.3, policy.choose(0.3).arm, reward=1.7)
+
+    For curves that are known to be convex:
+
+    >>> from functools import partial
+    >>> policy = EpochElimination(10_000, method=partial(confidence_band, curvature="convex"))
     """
 
     _kind = "epochs"
@@ -70,7 +76,7 @@ class EpochElimination(Policy):
         horizon: int,
         *,
         arms: Iterable[Arm] = (0, 1),
-        method: Method = SignBand(),
+        method: Method | BandFunction = SignBand(),
         alpha: float | None = None,
         bounds: Bounds = None,
         tau: float = 0.5,
@@ -78,10 +84,11 @@ class EpochElimination(Policy):
         maximize: bool = True,
         seed: Seed = None,
     ) -> None:
-        objective = Objective(arms, as_method(method)._target(tau), increasing, maximize)
         horizon = as_count("horizon", horizon)
         alpha = as_probability("alpha", default_alpha(horizon) if alpha is None else alpha)
-        self._learner = EpochLearner(horizon, method, alpha, as_bounds(bounds))
+        bands = band_maker(method, alpha, as_bounds(bounds))
+        objective = Objective(arms, bands.target(tau), increasing, maximize)
+        self._learner = EpochLearner(horizon, bands)
         super().__init__(self._learner, self._learner.start(objective), seed)
 
     def rule(self) -> dict[Arm, IntervalSet]:
@@ -91,14 +98,21 @@ class EpochElimination(Policy):
         the first arm has all of it.
         """
         now: Now = self._runtime.now
-        regions = now.knowledge.regions
-        knots = np.concatenate([[], *(band.fit.knots for band in regions.bands.values())])
-        cells, is_candidate = candidate_cells(regions, Cells(np.unique(knots)))
-        scores = np.full(is_candidate.shape, _WORST_SCORE)
-        for arm, band in regions.bands.items():
-            scores[:, now.objective.index(arm)] = now.objective.better * band.fit(cells.starts)
-        best = np.where(is_candidate, scores, -math.inf).argmax(axis=1)
-        return cells.by_arm(best, regions.arms)
+        return best_fits(now.knowledge.regions, now.objective.maximize)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """As for any policy, unless `method` is a function: a saved file holds no code."""
+        if isinstance(self._learner.bands, FunctionBands):
+            raise TypeError(
+                "a policy whose method is a function cannot be saved, since the file holds no "
+                "code; pickle it instead"
+            )
+        super().save(path)
+
+    @property
+    def _may_compare_means(self) -> bool:
+        """A function does not say what its bands are for."""
+        return isinstance(self._learner.bands, FunctionBands)
 
     def _settings(self, now: Now) -> dict[str, Any]:
         return saved.pack_settings(self._learner, now.objective)
@@ -107,7 +121,7 @@ class EpochElimination(Policy):
         EpochElimination.__init__(self, **saved.unpack_settings(settings))
 
     def _pack(self, now: Now) -> State:
-        return saved.pack(now.knowledge)
+        return saved.pack(self._learner, now.knowledge)
 
     def _unpack(self, state: State, now: Now) -> Epoch:
         return saved.unpack(state, now.objective)

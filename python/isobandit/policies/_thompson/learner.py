@@ -47,7 +47,7 @@ class ThompsonLearner:
     def start(self, objective: Objective) -> Now:
         require_room_to_explore(self.explore, len(objective.arms))
         arms = objective.arms
-        proofs = Proofs.afresh(self.alpha, arms)
+        proofs = self._no_proofs(objective)
         regions = proofs.regions(arms)
         knowledge = ThompsonKnowledge(
             rows=(_NO_ROWS,) * len(arms),
@@ -100,6 +100,10 @@ class ThompsonLearner:
                 reward_range="a reward_range",
             )
         return None
+
+    def _no_proofs(self, objective: Objective, start: int = 0, least_wait: int = 0) -> Proofs:
+        is_set = self.explore is not None
+        return Proofs.afresh(self.alpha, objective.arms, start, least_wait, bands_drop_arms=is_set)
 
     def _recast(self, now: Now, rows: list[Rows], proofs: Proofs) -> Lesson[ThompsonKnowledge]:
         """For a snapshot whose arms have changed."""
@@ -160,8 +164,7 @@ class ThompsonLearner:
         if found.moved_near is not None:
             memory = replace(memory, level_moved_at=now.learnt)
             least_wait = int(self.tuning.growth * sum(map(len, now.knowledge.rows)))
-        proofs = Proofs.afresh(self.alpha, now.objective.arms, now.learnt, least_wait)
-        now = _with_proofs(now, proofs)
+        now = _with_proofs(now, self._no_proofs(now.objective, now.learnt, least_wait))
         if not (is_news or known.proofs.has_certificates):
             return _knowing(now, memory=memory), []
         if not self.why_nothing_is_certified(now.objective):

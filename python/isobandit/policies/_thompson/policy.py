@@ -31,9 +31,9 @@ _MOST_SHORTLISTS = 64
 class IsotonicThompson(Policy):
     """Thompson sampling from an exact posterior over monotone curves, with certificates.
 
-    It needs no horizon, scaling or clipping. How it chooses is a heuristic, whose regret is
-    measured and not proved. Its certificates are proved: with probability 1 - `alpha`, no arm is
-    ever dropped at a context where it is best, provided that
+    It needs no horizon, scaling or clipping. How it chooses is a heuristic, whose regret is proved
+    only if `explore` is set. Its certificates are always proved: with probability 1 - `alpha`, no
+    arm is ever dropped at a context where it is best, provided that
 
     - each arm's quantile, or mean, is monotone in the context, and does not drift;
     - rewards are independent given the contexts, which returning users break;
@@ -58,7 +58,9 @@ class IsotonicThompson(Policy):
     explore : float, optional
         The least probability of each arm that may still be best, from 0 to 1 / arms. More costs
         regret and certifies sooner. By default it shrinks as 1/√t after t observations. If it is
-        set, the policy keeps every row that its certificates rest on, so its memory grows.
+        set, the policy keeps every row that its certificates rest on, so its memory grows. If it is
+        over 0, regret is of order T^(2/3), √(kT) on k steps, and ln³ T with a gap, up to
+        logarithms in the first two: docs/rates.md has the conditions and the proof.
     tau : float
         The quantile by which arms are compared.
     increasing : bool, or one for each arm

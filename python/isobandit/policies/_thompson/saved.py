@@ -46,11 +46,12 @@ def pack(now: Snapshot[ThompsonKnowledge]) -> State:
     arrays |= {f"grids/{number}": edges for number, edges in certifier.grids.items()}
     arrays |= {f"wins/{index(a)}/{index(b)}": pack_set(w) for (a, b), w in ledger.wins.items()}
     arrays |= {f"losses/{index(arm)}": pack_set(w) for arm, w in ledger.unnamed_losses.items()}
-    arrays |= {"anchors": np.array(proofs.windows.anchors), "orphans": proofs.removed_contexts}
+    arrays |= {"anchors": proofs.windows.anchors, "orphans": proofs.removed_contexts}
     link, level_arrays = pack_level(now.knowledge.level)
     header["progress"] = {
         "weight": float(beliefs.weight),
         "alpha": certifier.alpha,
+        "bands_alpha": proofs.bands_alpha,
         "levels": [certifier.levels[arm] for arm in now.objective.arms],
         "newcomers": certifier.newcomers,
         "certify_at": proofs.certify_at,
@@ -129,7 +130,14 @@ def _unpack_proofs(state: State, known: Knowledge) -> Proofs:
         as_finite_column("orphans", arrays["orphans"]),
         count(fields, "start"),
         count(fields, "least_wait"),
+        _unpack_bands_alpha(fields),
     )
+
+
+def _unpack_bands_alpha(fields: dict[str, Any]) -> float:
+    """A file without it gave all of this period's alpha to the direct test."""
+    saved = fields.get("bands_alpha", 0)
+    return 0 if saved == 0 else as_probability("bands_alpha", saved)
 
 
 def _proofs_of_format_1(header: dict[str, Any], known: Knowledge) -> Proofs:
@@ -143,7 +151,7 @@ def _proofs_of_format_1(header: dict[str, Any], known: Knowledge) -> Proofs:
 
 
 def _unpack_windows(anchors: Any, fields: dict[str, Any]) -> Windows:
-    places = tuple(as_finite_column("anchors", anchors).tolist())
+    places = as_finite_column("anchors", anchors)
     return Windows(places, count(fields, "drawn_at"), count(fields, "drawings"))
 
 

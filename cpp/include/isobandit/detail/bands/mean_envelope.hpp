@@ -17,14 +17,17 @@ class MeanEnvelope {
  public:
   /// Exact binomial tails hold for 0/1 outcomes at a fixed sample size only; betting always holds.
   MeanEnvelope(const std::vector<double>& x, const std::vector<double>& shares,
-               const std::vector<double>& counts, bool may_be_binomial)
-      : x_(x), tallies_(shares, counts), is_binomial_(may_be_binomial && tallies_.is_binary()) {}
+               const std::vector<double>& counts, bool may_be_binomial, Menu menu = {})
+      : x_(x),
+        tallies_(shares, counts),
+        is_binomial_(may_be_binomial && tallies_.is_binary()),
+        menu_(menu) {}
 
   /// The window's bound errs with chance exp(-`surprise`). Windows come in order of their ends.
   void offer(Window window, double surprise) {
     if (!may_rise(window, surprise)) return;
     envelope_.raise(x_[window.end - 1],
-                    mean_bound(tallies_(window), surprise, is_binomial_, level()));
+                    mean_bound(tallies_(window), surprise, is_binomial_, level(), menu_));
   }
 
   /// Most windows fall well short, and two cheap caps on their surprise show it: a chi-squared
@@ -51,6 +54,7 @@ class MeanEnvelope {
   const std::vector<double>& x_;
   RunningTallies tallies_;
   bool is_binomial_;
+  Menu menu_;
   Envelope envelope_;
 };
 

@@ -47,13 +47,28 @@ struct Tally {
 };
 
 /// Bets in ratio sqrt(2), from 0.9 down. A fixed menu is what makes wealth valid at all times.
-inline constexpr std::size_t menu_size = 16;
-inline constexpr std::array<double, menu_size> menu_of_bets = [] {
+inline constexpr std::size_t longest_menu = 48;
+inline constexpr std::array<double, longest_menu> menu_of_bets = [] {
   constexpr double ratio = 0.7071;
-  std::array<double, menu_size> bets{0.9};
-  for (std::size_t i = 1; i < menu_size; ++i) bets[i] = bets[i - 1] * ratio;
+  std::array<double, longest_menu> bets{0.9};
+  for (std::size_t i = 1; i < longest_menu; ++i) bets[i] = bets[i - 1] * ratio;
   return bets;
 }();
+
+/// A unit that is split evenly over the first `size` bets.
+struct Menu {
+  static constexpr std::size_t usual_size = 16;  ///< Down to 0.005.
+  std::size_t size = usual_size;
+
+  /// One that goes down to 1 / sqrt(`rows`), the least bet that so many rows can make pay.
+  static Menu for_rows(double rows) {
+    Menu menu;
+    while (menu.size < longest_menu && menu_of_bets[menu.size - 1] * std::sqrt(rows) > 1) {
+      ++menu.size;
+    }
+    return menu;
+  }
+};
 
 /// The log of the mean of exp(`logs`).
 template <class Logs>
@@ -65,12 +80,10 @@ double log_mean_exp(const Logs& logs) {
   return top + std::log(sum / static_cast<double>(logs.size()));
 }
 
-/// The wealth of splitting a unit evenly over the menu.
+/// The wealth of the usual menu.
 inline double log_mixed_wealth(Tally tally, double mu) {
-  std::array<double, menu_size> logs{};
-  for (std::size_t i = 0; i < menu_size; ++i) {
-    logs[i] = tally.log_wealth(menu_of_bets[i], mu);
-  }
+  std::array<double, Menu::usual_size> logs{};
+  for (std::size_t i = 0; i < logs.size(); ++i) logs[i] = tally.log_wealth(menu_of_bets[i], mu);
   return log_mean_exp(logs);
 }
 

@@ -150,33 +150,4 @@ class BinomialTail {
   double tail_ = 0;
 };
 
-/// The time-uniform counterpart of `BinomialTail::rank`, from the martingale that mixes likelihood
-/// ratios over a Beta prior of mean `chance` and the given `strength`. It is Robbins's (1970)
-/// mixture; see Howard, Ramdas, McAuliffe and Sekhon, "Time-uniform, nonparametric, nonasymptotic
-/// confidence sequences" (2021).
-///
-/// By Ville's inequality, with probability 1 - level a Bernoulli sequence never has fewer successes
-/// than this rank, nor fewer failures than the rank for the swapped chance.
-inline std::size_t mixture_rank(std::size_t trials, Probability chance, double strength,
-                                double level) {
-  const auto n = static_cast<double>(trials);
-  const double a = strength * chance.yes;
-  const double b = strength * chance.no;
-  // The martingale is the prior's density at `chance` over the posterior's.
-  const double bar = log_beta_kernel(a, b, chance) + std::log(level);
-  const auto rejects = [&](std::size_t successes) {
-    const auto k = static_cast<double>(successes);
-    return log_beta_kernel(a + k, b + (n - k), chance) <= bar;
-  };
-  // The martingale is log-convex in the count and at most 1 at its mean, so it rejects the counts
-  // below some rank. The Gaussian mixture's boundary is within a few steps of it.
-  const double mean = n * chance.yes;
-  const double reach = std::sqrt(chance.yes * chance.no * (n + strength) *
-                                 (std::log1p(n / strength) - (2 * std::log(level))));
-  auto rank = static_cast<std::size_t>(std::ceil((std::max)(0.0, mean - reach)));
-  while (rank > 0 && !rejects(rank - 1)) --rank;
-  while (static_cast<double>(rank) < mean && rejects(rank)) ++rank;
-  return rank;
-}
-
 }  // namespace isobandit::detail

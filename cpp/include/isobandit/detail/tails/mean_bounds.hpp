@@ -10,6 +10,7 @@
 #include "isobandit/detail/tails/betting.hpp"
 #include "isobandit/detail/tails/binomial.hpp"
 #include "isobandit/detail/tails/precision.hpp"
+#include "isobandit/values.hpp"
 
 namespace isobandit::detail {
 
@@ -41,33 +42,34 @@ inline double clopper_pearson(Tally tally, double surprise, double floor) {
 
 /// The greater of `floor` and the mu at which the menu's wealth is exp(`surprise`). The log of that
 /// wealth is convex in log mu.
-inline double betting_bound(Tally tally, double surprise, double floor) {
-  // Where the boldest bet alone suffices.
-  const double bold = menu_of_bets[0];
-  const double owed = surprise + std::log(static_cast<double>(menu_size)) -
-                      ((tally.rows - tally.hits) * std::log1p(-bold));
-  const double sure = bold * tally.prize / (std::expm1(owed / tally.hits) + bold);
-  const double start = (std::max)(floor, sure);
-  if (start < tiny) return floor;
-  return climb_from(start, [&](double mu) {
-    std::array<double, menu_size> logs{};
-    for (std::size_t i = 0; i < menu_size; ++i) logs[i] = tally.log_wealth(menu_of_bets[i], mu);
-    const double log_wealth = log_mean_exp(logs);
+inline double betting_bound(Tally tally, double surprise, double floor, Menu menu) {
+  const auto bets = static_cast<double>(menu.size);
+  const auto newton_step = [&](double mu) {
+    std::array<double, longest_menu> logs{};
+    for (std::size_t i = 0; i < menu.size; ++i) logs[i] = tally.log_wealth(menu_of_bets[i], mu);
+    const double log_wealth = log_mean_exp(Values(logs.data(), menu.size));
     if (log_wealth <= surprise) return 0.0;
     double slope = 0;
-    for (std::size_t i = 0; i < menu_size; ++i) {
+    for (std::size_t i = 0; i < menu.size; ++i) {
       const double payout = menu_of_bets[i] * tally.prize / mu;
       slope += std::exp(logs[i] - log_wealth) * payout / (1 - menu_of_bets[i] + payout);
     }
-    return (log_wealth - surprise) * static_cast<double>(menu_size) / (slope * tally.hits);
-  });
+    return (log_wealth - surprise) * bets / (slope * tally.hits);
+  };
+  // Where the boldest bet alone suffices. With rare hits that underflows, though others may pay.
+  const double bold = menu_of_bets[0];
+  const double owed = surprise + std::log(bets) - ((tally.rows - tally.hits) * std::log1p(-bold));
+  const double sure = bold * tally.prize / (std::expm1(owed / tally.hits) + bold);
+  const double bound = climb_from((std::max)({floor, sure, tiny}), newton_step);
+  return bound > tiny ? bound : floor;
 }
 
 /// Exact binomial tails if `is_binomial`, and otherwise betting.
-inline double mean_bound(Tally tally, double surprise, bool is_binomial, double floor = 0) {
+inline double mean_bound(Tally tally, double surprise, bool is_binomial, double floor = 0,
+                         Menu menu = {}) {
   if (tally.hits <= 0) return floor;
   return is_binomial ? clopper_pearson(tally, surprise, floor)
-                     : betting_bound(tally, surprise, floor);
+                     : betting_bound(tally, surprise, floor, menu);
 }
 
 }  // namespace isobandit::detail

@@ -1,13 +1,14 @@
 """Bands that stay valid while a policy adapts to its own data.
 
-They are for pictures, and for noticing a curve that is not monotone. They drop no arm.
+With `explore` set they drop arms, and docs/rates.md rests on that. Otherwise they are for pictures,
+and for noticing a curve that is not monotone.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -25,7 +26,7 @@ _PATIENCE = 10  # The first ten drawings share half of alpha.
 
 
 def anchors_of(sorted_contexts: Floats) -> Floats:
-    """About 8√n evenly spaced order statistics, between which windows run."""
+    """About 8√n evenly spaced order statistics, which are enough for a picture."""
     size = sorted_contexts.size
     ranks = np.linspace(0, size - 1, min(size, 8 * math.isqrt(size)))
     return sorted_contexts[ranks.round().astype(np.intp)]
@@ -44,8 +45,8 @@ class AnytimeBand(Method):
 class AnytimeRangeBand(Method):
     """The same for `RangeBand`."""
 
-    def __init__(self, anchors: Floats, low: float, high: float) -> None:
-        self._band = _core.AnytimeRangeBand(anchors, low, high)
+    def __init__(self, anchors: Floats, limits: tuple[float, float], expected_rows: float) -> None:
+        self._band = _core.AnytimeRangeBand(anchors, *limits, expected_rows)
 
     def _native(self) -> _core.AnytimeRangeBand:
         return self._band
@@ -59,7 +60,7 @@ class Windows:
     what it paid. The guarantee rests on that.
     """
 
-    anchors: tuple[float, ...] = ()
+    anchors: Floats = field(default_factory=lambda: np.empty(0))  # Windows run between these.
     drawn_at: int = 0  # The number of observations behind the anchors.
     drawings: int = 0
 
@@ -68,12 +69,14 @@ class Windows:
         """The share of alpha that is left for later drawings."""
         return _PATIENCE / (self.drawings + _PATIENCE)
 
-    def renewed(self, contexts: Sequence[Floats]) -> Windows:
+    def renewed(self, contexts: Sequence[Floats], *, is_fine: bool) -> Windows:
+        """Fine windows run between all distinct contexts, so they close in on a jump as 1/n."""
         size = sum(column.size for column in contexts)
         if size < max(2 * self.drawn_at, _FIRST_DRAWING):
             return self
-        anchors = anchors_of(np.sort(np.concatenate(contexts)))
-        return Windows(tuple(anchors.tolist()), size, self.drawings + 1)
+        pooled = np.concatenate(contexts)
+        anchors = np.unique(pooled) if is_fine else anchors_of(np.sort(pooled))
+        return Windows(anchors, size, self.drawings + 1)
 
     def reshared(self) -> Windows:
         """The arms have spent this drawing's share between them, so other arms take the next."""
@@ -86,11 +89,11 @@ class Windows:
         share = _PATIENCE / ((self.drawings + _PATIENCE - 1) * (self.drawings + _PATIENCE))
         arms = len(objective.arms)
         target = objective.target
-        anchors = np.array(self.anchors)
+        anchors = np.asarray(self.anchors)
         level = alpha * share / arms
         method: Method
         if target.mean_range:
-            method = AnytimeRangeBand(anchors, *target.mean_range)
+            method = AnytimeRangeBand(anchors, target.mean_range, expected_rows=self.drawn_at)
         else:
             method = AnytimeBand(anchors, expected_rows=self.drawn_at / arms)
         bands = {}

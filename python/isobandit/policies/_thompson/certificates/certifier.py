@@ -11,11 +11,13 @@ from isobandit import _core
 from isobandit._curves.intervals import IntervalSet
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.rows import Rows
+from isobandit._regions.regions import Regions
 from isobandit._support.inputs import Floats
 from isobandit.policies._thompson.certificates.ledger import Ledger
 
 _FIRST_CELLS = 16  # Each later grid has twice as many,
-_FINEST = 8  # up to this one. Later grids replace it, to follow contexts that move on.
+_FINEST = 8  # up to this one, by default. Later grids replace it, to follow contexts that move on.
+_MOST_OPEN_CELLS = _FIRST_CELLS << _FINEST  # A grid with more in Unc takes too long, so it waits.
 _ROWS_PER_CELL = 8  # When a grid is drawn.
 _PATIENCE = 6  # The first six grids share half of the weight.
 _FOR_NEWCOMERS = 0.1  # The share of alpha that is kept for arms that are added later.
@@ -49,10 +51,11 @@ class Certifier:
         levels = {other: level for other, level in self.levels.items() if other != arm}
         return replace(self, levels=levels, ledger=self.ledger.without([arm]))
 
-    def with_grids(self, contexts: Sequence[Floats]) -> Certifier:
+    def with_grids(self, contexts: Sequence[Floats], *, is_fine: bool = False) -> Certifier:
         """Draws the grids that are due, from every context so far, whichever arm it went to.
 
-        Grids must depend on no decision or reward. The guarantee rests on that.
+        Grids must depend on no decision or reward. The guarantee rests on that. Fine grids never
+        stop doubling their cells.
         """
         size = sum(column.size for column in contexts)
         drawn = max(self.grids, default=-1) + 1
@@ -62,9 +65,10 @@ class Certifier:
         pooled = np.sort(np.concatenate(contexts))
         grids = dict(self.grids)
         for index in range(drawn, due):
-            cells = _FIRST_CELLS << min(index, _FINEST)
+            is_capped = index > _FINEST and not is_fine
+            cells = _FIRST_CELLS << (_FINEST if is_capped else index)
             grids[index] = pooled[np.arange(1, cells) * size // cells]
-            if index > _FINEST:
+            if is_capped:
                 del grids[index - 1]
         return replace(self, grids=grids)
 
@@ -78,9 +82,12 @@ class Certifier:
     def _wins(
         self, objective: Objective, rows: Sequence[Rows], favourites: Mapping[Arm, IntervalSet]
     ) -> Iterator[tuple[tuple[Arm, Arm], IntervalSet]]:
+        candidates = self.ledger.candidates(objective.arms)
+        uncertain = Regions(candidates, {}).uncertain
         test = _core.DirectTest()
         for index, edges in self.grids.items():
-            test.add_grid(edges, grid_weight(index))
+            if edges.size < _MOST_OPEN_CELLS or uncertain.contains(edges).sum() < _MOST_OPEN_CELLS:
+                test.add_grid(edges, grid_weight(index))
         target = objective.target
         goal = _core.Goal(tau=target.tau, maximize=objective.maximize, mean_in=target.mean_range)
         contenders = {
@@ -90,7 +97,6 @@ class Certifier:
             )
             if len(mine)
         }
-        candidates = self.ledger.candidates(objective.arms)
         for winner in [arm for arm in contenders if favourites[arm]]:
             for loser in contenders:
                 if loser != winner and (among := favourites[winner] & candidates[loser]):

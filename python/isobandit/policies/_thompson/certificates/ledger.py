@@ -6,7 +6,9 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from isobandit._curves.intervals import IntervalSet
-from isobandit._data.objective import Arm
+from isobandit._data.objective import Arm, Objective
+from isobandit._isotonic.band import Band
+from isobandit._regions.regions import Regions
 
 _EVERYWHERE = ~IntervalSet()
 
@@ -40,6 +42,26 @@ class Ledger:
         for pair, where in wins.items():
             merged[pair] = merged.get(pair, IntervalSet()) | where
         return Ledger(merged, self.unnamed_losses)
+
+    def with_bands(self, bands: Mapping[Arm, Band], objective: Objective) -> Ledger:
+        """Drops an arm wherever its band is wholly worse than another candidate's.
+
+        A band that crosses has failed, so it has no say.
+        """
+        sound = {arm: band for arm, band in bands.items() if not band.crosses}
+        before = self.candidates(objective.arms)
+        after = Regions(before, {}).narrowed(sound, maximize=objective.maximize)._candidates
+        wins = {}
+        for loser in sound:
+            unexplained = before[loser] - after[loser]
+            for winner in sound if unexplained else ():
+                if contested := unexplained & after[winner]:
+                    pair = {winner: sound[winner], loser: sound[loser]}
+                    duel = Regions.undecided(pair).narrowed(pair, maximize=objective.maximize)
+                    if won := contested & duel.certain[winner]:
+                        wins[winner, loser] = won
+                        unexplained -= won
+        return self.with_wins(wins)
 
     def without(self, absent: Collection[Arm]) -> Ledger:
         """What is proved among the other arms."""

@@ -19,6 +19,7 @@ from isobandit.policies._thompson.certificates.certifier import Certifier
 _TEST_GROWTH = 0.2  # Arms are tested each time the data grow by this share,
 _EAGER_GROWTH = 0.1  # or this one, if `explore` is paying for certificates,
 _BANDS_GROWTH = 0.4  # and bands are redrawn at the first test after this much.
+_FOR_BANDS = 0.1  # Their share of alpha, if they drop arms. The direct test is often first.
 
 
 @dataclass(frozen=True)
@@ -37,15 +38,26 @@ class Proofs:
     removed_contexts: Floats = field(default_factory=lambda: np.empty(0))
     start: int = 0
     least_wait: int = 0  # Between tests, since each brings a refit of earlier rows too.
+    # What the bands may spend on dropping arms, beside the certifier's alpha. If it is 0 they drop
+    # none, and have the policy's whole alpha as their own.
+    bands_alpha: float = 0
 
     @classmethod
     def afresh(
-        cls, alpha: float, arms: Sequence[Arm], start: int = 0, least_wait: int = 0
+        cls,
+        alpha: float,
+        arms: Sequence[Arm],
+        start: int = 0,
+        least_wait: int = 0,
+        *,
+        bands_drop_arms: bool,
     ) -> Proofs:
+        bands_alpha = _FOR_BANDS * alpha if bands_drop_arms else 0
         return cls(
-            Certifier.start(alpha, arms),
+            Certifier.start(alpha - bands_alpha, arms),
             certify_at=start + max(least_wait, 1),
             bands_at=start + 1,
+            bands_alpha=bands_alpha,
             start=start,
             least_wait=least_wait,
         )
@@ -54,6 +66,11 @@ class Proofs:
     def has_certificates(self) -> bool:
         ledger = self.certifier.ledger
         return bool(ledger.wins or ledger.unnamed_losses)
+
+    @property
+    def bands_drop_arms(self) -> bool:
+        """If so, the user pays for proofs, and both grids and windows are as fine as the rows."""
+        return self.bands_alpha > 0
 
     def regions(self, arms: Sequence[Arm]) -> Regions:
         return Regions(self.certifier.ledger.candidates(arms), self.bands)
@@ -77,12 +94,17 @@ class Proofs:
     def tested(
         self, objective: Objective, rows: Sequence[Rows], favourites: Mapping[Arm, IntervalSet]
     ) -> Proofs:
-        certifier = self.certifier.with_grids(self._contexts(rows))
+        certifier = self.certifier.with_grids(self._contexts(rows), is_fine=self.bands_drop_arms)
         return replace(self, certifier=certifier.tested(objective, rows, favourites))
 
     def with_new_bands(self, objective: Objective, rows: Sequence[Rows], alpha: float) -> Proofs:
-        windows = self.windows.renewed(self._contexts(rows))
-        return replace(self, windows=windows, bands=windows.bands(objective, rows, alpha))
+        drops_arms = self.bands_drop_arms
+        windows = self.windows.renewed(self._contexts(rows), is_fine=drops_arms)
+        bands = windows.bands(objective, rows, self.bands_alpha if drops_arms else alpha)
+        certifier = self.certifier
+        if drops_arms:
+            certifier = replace(certifier, ledger=certifier.ledger.with_bands(bands, objective))
+        return replace(self, certifier=certifier, windows=windows, bands=bands)
 
     def rescheduled(self, learnt: int, arms: int, *, is_eager: bool) -> Proofs:
         """After a test at `learnt` observations."""
