@@ -67,9 +67,11 @@ def draw_rate(ax: Axes, x: Floats, shape: Floats, end: float, label: str, line: 
     ax.plot(x, shape * end / shape[-1], line, color=GREY, linewidth=1.2, label=label)
 
 
+def last_two_decades(rows: pl.DataFrame, x: str) -> pl.DataFrame:
+    return rows.filter(pl.col(x) >= pl.col(x).max() / 100)
+
+
 def fitted_slope(rows: pl.DataFrame, x: str, y: str) -> float:
     """The least-squares slope on log-log axes, over the last two decades of `x`."""
-    xs = rows[x].to_numpy()
-    ys = rows[y].to_numpy()
-    last = xs >= xs.max() / 100
-    return float(np.polyfit(np.log(xs[last]), np.log(ys[last]), 1)[0])
+    last = last_two_decades(rows, x)
+    return float(np.polyfit(np.log(last[x].to_numpy()), np.log(last[y].to_numpy()), 1)[0])

@@ -25,6 +25,7 @@ from isobandit.experiments._reports.common import (
     draw_rate,
     draw_series,
     fitted_slope,
+    last_two_decades,
     theorem_band,
 )
 from isobandit.experiments._study import PolicyFactory, ProblemSource, study
@@ -74,8 +75,8 @@ def run(settings: Settings) -> None:
         ),
     }
     by_regime = _measure(settings, panels, policies | coin, first_power=4)
-    figure = new_figure(13, 4.8)
-    _draw(figure, (1, 3), panels, by_regime)
+    figure = new_figure(12, 5.8)
+    _draw(figure, panels, by_regime)
     settings.save("regret", figure)
 
     policies = {
@@ -91,8 +92,8 @@ def run(settings: Settings) -> None:
         "lower bound, k pieces": Panel(_lower_bound_pieces, _ROOT),
     }
     by_constants = _measure(settings, panels, policies | coin, first_power=3)
-    figure = new_figure(11, 8.2)
-    _draw(figure, (2, 2), panels, by_constants)
+    figure = new_figure(14, 5.8)
+    _draw(figure, panels, by_constants)
     settings.save("regret_constants", figure)
 
     table = pl.concat([by_constants, by_regime])
@@ -130,15 +131,13 @@ def _slopes(table: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _draw(
-    figure: Figure, shape: tuple[int, int], panels: Mapping[str, Panel], table: pl.DataFrame
-) -> None:
+def _draw(figure: Figure, panels: Mapping[str, Panel], table: pl.DataFrame) -> None:
+    first = last_two_decades(table, "horizon")["horizon"].to_numpy().min()
     figure.suptitle(
-        "Regret under Cauchy noise. Bars are one standard error, and slopes are of the last two "
-        "decades."
+        f"Regret under Cauchy noise. Bars are one standard error. Slopes are from T = {first:,} on."
     )
     policies = table["policy"].unique(maintain_order=True).to_list()
-    axes = figure.subplots(*shape, sharex=True, sharey=True, squeeze=False)
+    axes = figure.subplots(1, len(panels), sharex=True, sharey=True, squeeze=False)
     for ax, (name, panel) in zip(axes.flat, panels.items(), strict=True):
         _draw_panel(ax, table.filter(problem=name), policies, panel.rate)
         ax.set(
@@ -160,9 +159,10 @@ def _draw_panel(ax: Axes, table: pl.DataFrame, policies: list[str], rate: str) -
         slope = fitted_slope(rows, "horizon", "regret")
         draw_series(ax, rows, "horizon", "regret", style, f"{policy}: slope {slope:.2f}")
     horizons = table["horizon"].unique().sort().to_numpy().astype(float)
-    lowest = table.filter(horizon=horizons[-1])["regret"].to_numpy().min()
-    draw_rate(ax, horizons, _RATES[rate](horizons), lowest / 2, f"{rate}, scaled")
-    ax.legend(fontsize="small", loc="upper left")
+    reference = _RATES[rate](horizons)
+    start = table.filter(horizon=horizons[0])["regret"].to_numpy().min() / 2  # Below every line.
+    draw_rate(ax, horizons, reference, start * reference[-1] / reference[0], f"{rate}, scaled")
+    ax.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.15), frameon=False)
 
 
 def _thompson(explore: float | None, problem: Problem, horizon: int, seed: int) -> IsotonicThompson:
