@@ -36,7 +36,7 @@ class Segment {
   /// up to under 7u (|y0| + |value|), and the last term covers underflow. It is convex in x.
   [[nodiscard]] double margin(double value) const {
     constexpr double relative = 8 * std::numeric_limits<double>::epsilon();
-    const double underflow = std::numeric_limits<double>::min() * (1 + std::abs(half_rise()));
+    const double underflow = (std::numeric_limits<double>::min)() * (1 + std::abs(half_rise()));
     return (relative * std::abs(y0_)) + (relative * std::abs(value)) + underflow;
   }
 
