@@ -67,21 +67,27 @@ TEST(set_operations_agree_with_membership) {
   }
 }
 
-TEST(an_arm_is_dropped_where_a_candidate_is_wholly_better) {
-  Random random(2);
+/// Narrows random regions by bands from `draw`, and checks the candidates at each of `places`.
+template <class Draw>
+void check_narrowing(Random& random, const Draw& draw, const std::vector<double>& places) {
   for (int round = 0; round < 300; ++round) {
     const IntervalSet some = random_set(random);
     const Regions before({some | random_set(random), ~some, ~random_set(random)});
-    std::vector<Band> bands;
-    while (bands.size() < 3) {
-      bands.push_back({{{}, {0}}, random_steps(random, 0), random_steps(random, 1), true});
-    }
+    const std::vector bands{draw(), draw(), draw()};
     const bool maximize = round % 2 == 0;
     const Regions after = before.narrowed(bands, maximize);
-    for (const double x : probes()) {
+    for (const double x : places) {
       CHECK(candidates_at(x, after) == survivors_at(x, before, bands, maximize));
     }
   }
+}
+
+TEST(an_arm_is_dropped_where_a_candidate_is_wholly_better) {
+  Random random(2);
+  const auto draw = [&] {
+    return Band{{{}, {0}}, random_steps(random, 0), random_steps(random, 1), true};
+  };
+  check_narrowing(random, draw, probes());
 }
 
 PiecewiseLinear random_lines(Random& random, double floor) {
@@ -91,19 +97,10 @@ PiecewiseLinear random_lines(Random& random, double floor) {
 
 TEST(straight_pieces_drop_an_arm_as_steps_do) {
   Random random(3);
-  for (int round = 0; round < 300; ++round) {
-    const IntervalSet some = random_set(random);
-    const Regions before({some | random_set(random), ~some, ~random_set(random)});
-    std::vector<CurvedBand> bands;
-    while (bands.size() < 3) {
-      bands.push_back({{{0}, {0}}, random_lines(random, 0), random_lines(random, 1)});
-    }
-    const bool maximize = round % 2 == 0;
-    const Regions after = before.narrowed(bands, maximize);
-    for (const double x : column(200, [](double i) { return (i / 20) - 1; })) {
-      CHECK(candidates_at(x, after) == survivors_at(x, before, bands, maximize));
-    }
-  }
+  const auto draw = [&] {
+    return CurvedBand{{{0}, {0}}, random_lines(random, 0), random_lines(random, 1)};
+  };
+  check_narrowing(random, draw, column(200, [](double i) { return (i / 20) - 1; }));
 }
 
 TEST(a_crossing_of_straight_pieces_is_rounded_towards_unc) {

@@ -61,8 +61,7 @@ class AnytimeBand {
       ranks.emplace_back(below, (std::max)(1.0, strength), level);
     }
     // With fewer rows, even all of them lying above the curve would be no surprise.
-    const double least_rows = std::log(families.back().level) / std::log1p(-below.yes);
-    const double too_many = static_cast<double>(rows.size()) + 1;
+    const double useful_rows = std::log(families.back().level) / std::log1p(-below.yes);
 
     detail::OrderEnvelope result(rows.x, rows.y);
     const auto sieve = result.sieve();
@@ -72,9 +71,8 @@ class AnytimeBand {
     const auto offer = [&](detail::Window window, std::size_t family) {
       result.offer(window, ranks[family](window.size()));
     };
-    anchors_.for_each_window(rows.x, is_turned,
-                             static_cast<std::size_t>(std::clamp(least_rows, 1.0, too_many)),
-                             detail::Sieve{sieve.advance, keeps}, offer);
+    anchors_.for_each_window(rows.x, is_turned, useful_rows, detail::Sieve{sieve.advance, keeps},
+                             offer);
     return std::move(result).finish();
   }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <utility>
@@ -40,8 +39,7 @@ class AnytimeRangeBand {
       surprises.push_back(-std::log(family.level));
     }
     // With fewer rows than nats, a bound is at most 1 / e of their mean. It is not worth the time.
-    const double too_many = static_cast<double>(x.size()) + 1;
-    const auto least_rows = static_cast<std::size_t>(std::clamp(surprises.back(), 1.0, too_many));
+    const double useful_rows = surprises.back();
 
     MeanEnvelope result(x, shares, {}, false, menu_);
     const auto keeps = [&](Window window, std::size_t family) {
@@ -50,7 +48,7 @@ class AnytimeRangeBand {
     const auto offer = [&](Window window, std::size_t family) {
       result.offer(window, surprises[family]);
     };
-    anchors_.for_each_window(x, is_turned, least_rows, Sieve{[](Window) {}, keeps}, offer);
+    anchors_.for_each_window(x, is_turned, useful_rows, Sieve{[](Window) {}, keeps}, offer);
     return std::move(result).finish();
   }
 

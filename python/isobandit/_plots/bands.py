@@ -15,6 +15,7 @@ from isobandit._plots.doses import are_doses, draw_doses
 from isobandit._plots.framing import frame
 from isobandit._plots.style import (
     GREY,
+    UNC_GREY,
     arm_label,
     bar_style,
     colour,
@@ -168,7 +169,7 @@ def draw_strip(ax: Axes, sets: Mapping[Any, IntervalSet], meaning: str, rest: st
     """Makes room at the bottom of the axes, and marks each arm's contexts there."""
     low, high = to_scale(ax.yaxis, np.array(ax.get_ylim()))
     ax.set_ylim(*from_scale(ax.yaxis, np.array([low - 1.2 * _STRIP * (high - low), high])))
-    ax.axvspan(*ax.get_xlim(), 0, _STRIP, facecolor="#E2E2E2", zorder=5, label=rest)
+    ax.axvspan(*ax.get_xlim(), 0, _STRIP, facecolor=UNC_GREY, zorder=5, label=rest)
     for index, (arm, where) in enumerate(sets.items()):
         label: str | None = f"{arm_label(arm)} {meaning}"
         for start, stop in visible_parts(ax, where):

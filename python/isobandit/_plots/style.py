@@ -16,6 +16,7 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 LINES = ("-", "--", "-.", ":")
 HATCHES = ("", "////", "xxxx", "....", "\\\\\\\\")
 GREY = "#777777"
+UNC_GREY = "#E2E2E2"  # Where no arm is marked.
 
 
 def colour(index: int) -> str:

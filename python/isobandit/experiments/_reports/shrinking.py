@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 from isobandit import EpochElimination, IntervalSet, Regions
 from isobandit._isotonic.methods import Method
 from isobandit._plots import new_figure
-from isobandit._plots.style import bar_style, line_style
+from isobandit._plots.style import UNC_GREY, bar_style, line_style
 from isobandit.experiments._catalogue import named_problem
 from isobandit.experiments._problem import Problem
 from isobandit.experiments._reports.common import Settings
@@ -22,7 +22,6 @@ from isobandit.policies._epochs.algorithm import first_length
 from isobandit.policies._epochs.bands import BandFunction
 
 _CONTEXTS = IntervalSet([(0, 1)])
-_UNC_COLOUR = "#E2E2E2"
 
 
 class Stage(NamedTuple):
@@ -49,7 +48,7 @@ def run(settings: Settings, methods: Mapping[str, Method | BandFunction]) -> Non
         rows += [(name, stage.epoch, stage.rounds, stage.uncertain) for stage in stages]
     handles = [
         Patch(label="Cert 0: it plays arm 0", **bar_style(0)),
-        Patch(label="Unc: it tosses a coin", facecolor=_UNC_COLOUR),
+        Patch(label="Unc: it tosses a coin", facecolor=UNC_GREY),
         Patch(label="Cert 1: it plays arm 1", **bar_style(1)),
     ]
     figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)
@@ -81,7 +80,7 @@ def _draw_curves(ax: Axes, problem: Problem, title: str) -> None:
 def _draw_stages(ax: Axes, stages: list[Stage]) -> None:
     for stage in stages:
         bar = (stage.epoch - 0.4, 0.8)
-        ax.broken_barh([(0, 1)], bar, facecolor=_UNC_COLOUR)
+        ax.broken_barh([(0, 1)], bar, facecolor=UNC_GREY)
         for arm, where in enumerate(stage.regions.certain.values()):
             parts = [(part.lower, part.upper - part.lower) for part in where & _CONTEXTS]
             ax.broken_barh(parts, bar, **bar_style(arm))

@@ -44,11 +44,13 @@ class Anchors {
   }
 
   /// Calls visit(rows, index of the family) on the windows that `sieve` keeps, in order of their
-  /// ends, but for those with under `least_rows` > 0 of the sorted `x`. If `is_turned`, x is
-  /// negated.
+  /// ends. It passes over those that hold none of the sorted `x`, or fewer than the whole part of
+  /// `useful_rows`, which may be infinite. If `is_turned`, x is negated.
   template <class AnySieve, class Visitor>
-  void for_each_window(const std::vector<double>& x, bool is_turned, std::size_t least_rows,
+  void for_each_window(const std::vector<double>& x, bool is_turned, double useful_rows,
                        const AnySieve& sieve, const Visitor& visit) const {
+    const double too_many = static_cast<double>(x.size()) + 1;
+    const auto least_rows = static_cast<std::size_t>(std::clamp(useful_rows, 1.0, too_many));
     const std::vector<Window> rows_at = rows_at_each(x, is_turned);
     const auto rows_in = [&](Window run) {
       return Window{rows_at[run.begin].begin, rows_at[run.end - 1].end};
