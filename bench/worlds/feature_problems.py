@@ -40,13 +40,16 @@ def monotone(
     return Drawn(x, (rng.random(misses.shape) < misses).astype(float), misses)
 
 
-def run_times(seed: int, rounds: int) -> Drawn:
+def run_times(seed: int, rounds: int, arms: int | None = None, *, by_family: bool = False) -> Drawn:
     """Solvers on families of jobs: redundant, skewed and missing features, and often a timeout."""
     rng = np.random.default_rng([seed, 4])
     hidden = rng.integers(2, 7)
     families = rng.integers(3, 40)
-    arms = rng.integers(2, 5)
+    drawn_arms = rng.integers(2, 5)
+    arms = arms or drawn_arms
     family = rng.choice(families, rounds, p=rng.dirichlet(np.full(families, 2)))
+    if by_family:
+        family.sort()
     traits = rng.normal(size=(families, hidden))[family] + rng.uniform(0.2, 1) * rng.normal(
         size=(rounds, hidden)
     )
@@ -74,6 +77,24 @@ def run_times(seed: int, rounds: int) -> Drawn:
     )
     times = np.minimum(times, np.quantile(times, rng.uniform(0.5, 0.95) if seed % 6 else 0.9995))
     return Drawn(features, times, times)
+
+
+def classes(seed: int, rounds: int) -> Drawn:
+    """A wrong label costs 1. Each class is a few clouds, seen through redundant features."""
+    rng = np.random.default_rng([seed, 6])
+    arms = rng.choice([2, 3, 5, 10, 20])
+    hidden = rng.integers(3, 12)
+    clouds = arms * rng.integers(1, 6)
+    cloud = rng.choice(clouds, rounds, p=rng.dirichlet(np.full(clouds, 5)))
+    blur = rng.uniform(0.25, 0.8)
+    traits = rng.normal(size=(clouds, hidden))[cloud] + blur * rng.normal(size=(rounds, hidden))
+
+    width = int(np.exp(rng.uniform(np.log(5), np.log(80))))
+    loadings = rng.normal(size=(hidden, width)) * (rng.random((hidden, width)) < 0.4)
+    features = traits @ loadings + 0.3 * rng.normal(size=(rounds, width))
+    features = np.where(rng.random(width) < rng.choice([0, 0.3, 1]), features > 0, features)
+    wrong = (cloud[:, None] % arms != np.arange(arms)).astype(float)
+    return Drawn(features, wrong, wrong)
 
 
 def _surface(shape: int, x: Floats, rng: np.random.Generator) -> Floats:

@@ -25,6 +25,14 @@ inline std::size_t extent(const py::array& array, py::ssize_t axis) {
   return static_cast<std::size_t>(array.shape(axis));
 }
 
+/// The number of rows, each of which has `width` entries if that is not 0.
+inline std::size_t rows_of_width(const py::array& table, std::size_t width) {
+  if (table.ndim() != 2 || (width > 0 && extent(table, 1) != width)) {
+    detail::refuse("each row must have ", width, " entries");
+  }
+  return extent(table, 0);
+}
+
 /// Take views while holding the GIL, and release it only afterwards.
 inline Values view(const Array& array) {
   return {array.data(), static_cast<std::size_t>(array.size())};
@@ -54,7 +62,7 @@ inline Array to_array(const std::vector<double>& values) {
 
 template <class Number>
 std::vector<Number> to_vector(const ArrayOf<Number>& array) {
-  return {array.data(), array.data() + array.size()};
+  return std::vector<Number>(array.data(), array.data() + array.size());
 }
 
 /// `function` of each entry of `x`, in order.
@@ -87,6 +95,7 @@ void bind_curves(py::module_& module);
 void bind_surfaces(py::module_& module);
 void bind_comparisons(py::module_& module);
 void bind_changes(py::module_& module);
+void bind_processes(py::module_& module);
 void bind_features(py::module_& module);
 void bind_rules(py::module_& module);
 void bind_posterior(py::module_& module);

@@ -11,6 +11,7 @@ PYBIND11_MODULE(_core, module) {
   isobandit::bindings::bind_surfaces(module);
   isobandit::bindings::bind_comparisons(module);
   isobandit::bindings::bind_changes(module);
+  isobandit::bindings::bind_processes(module);
   isobandit::bindings::bind_features(module);
   isobandit::bindings::bind_rules(module);
   isobandit::bindings::bind_posterior(module);

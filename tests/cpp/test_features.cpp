@@ -1,38 +1,64 @@
 #include <array>
 #include <cmath>
-#include <cstdint>
+#include <cstddef>
+#include <limits>
+#include <memory>
 #include <vector>
 
 #include "harness.hpp"
-#include "kernels/features/basis.hpp"
 #include "kernels/features/chooser.hpp"
-#include "kernels/rules/cost_histogram.hpp"
 
 namespace {
 
 namespace inner = isobandit::detail;
 
-TEST(the_slopes_of_a_likeness_are_about_its_derivatives) {
-  const inner::Landmarks landmarks({0, 1, 2, -1}, 2, 2, 3);
-  const inner::Kernel kernel{0.65F, 0.5F};
+/// On one number. It has learnt `cost` at the place 0, so many `times`.
+std::shared_ptr<inner::Process> process_after(int times, double cost) {
+  const inner::Landmarks none({{0, std::numeric_limits<float>::infinity()}});
+  auto process = std::make_shared<inner::Process>(inner::Basis{none, {}}, std::vector<double>(),
+                                                  inner::Triangle());
+  const float place = 0;
+  for (int i = 0; i < times; ++i) process->learn(&place, cost, 1, {0.01, 8});
+  return process;
+}
+
+TEST(the_slope_of_a_likeness_is_its_derivative) {
+  for (const float square : {0.1F, 1.0F, 4.0F}) {
+    const float step = 0.01F;
+    const float rise =
+        inner::Likeness(square + step).value() - inner::Likeness(square - step).value();
+    CHECK(std::abs((rise / (2 * step)) - inner::Likeness(square).slope()) < 1e-3F);
+  }
+}
+
+TEST(a_quadratic_form_agrees_with_the_product_at_every_size) {
+  inner::Triangle matrix;
+  std::vector<double> v;
+  for (std::size_t size = 1; size < 20; ++size) {
+    v.push_back(std::sin(static_cast<double>(size)));
+    matrix.append(v);
+    const double expected = inner::dot(v.data(), matrix.symmetric_times(v).data(), size);
+    CHECK(std::abs(matrix.quadratic_form(v) - expected) < 1e-12);
+  }
+}
+
+TEST(rows_at_one_place_share_a_landmark_and_give_the_posterior_of_a_mean) {
+  const auto process = process_after(3, 2);
   inner::Landmarks::View view;
-  std::array<float, 4> slopes{};
-  std::array<float, 2> place{0.4F, 0.1F};
-  landmarks.add_slopes(place.data(), kernel, view, slopes.data());
-  std::array<float, 2> before{};
-  std::array<float, 2> after{};
-  view.likeness(kernel, before.data());
-  place[1] += 0.01F;
-  landmarks.look(place.data(), view);
-  view.likeness(kernel, after.data());
-  CHECK(std::abs((100 * (after[0] - before[0])) - slopes[2]) < 0.02F);
-  CHECK(std::abs((100 * (after[1] - before[1])) - slopes[3]) < 0.02F);
+  const float place = 0;
+  process->landmarks().look(&place, view);
+  CHECK(process->landmarks().count() == 1);
+  CHECK(std::abs(process->mean(view) - 1.5) < 1e-3);
+  CHECK(std::abs(process->variance(view) - 0.25) < 1e-3);
 }
 
 TEST(a_chooser_favours_the_cheap_arm_and_gives_an_untried_one_its_share) {
-  const inner::Chooser chooser({{0}, {1}, {0}, {1}, 0.4}, {{0}, 1, 1, 1},
-                               {{{1, 0}}, {0, 1, 0}, {0, 0, 0}, {9, 9, 0}, 1, 1, 1},
-                               {0, 0, 1, 2, 1, 0}, {1, 0.05, 4, 0.1, true, {0, 0, 0}});
+  const auto coordinates = std::make_shared<inner::Coordinates>(
+      inner::Coordinates({0}, {1}, {1}, std::vector<bool>{false}, 0.4));
+  const auto flat = process_after(0, 0);
+  const inner::Chooser chooser(coordinates,
+                               {flat, {process_after(9, 0), process_after(9, 1), flat}, 1},
+                               {0, 0, 1, 2}, {1, 0.05, 4, 0.1, true, {0, 0, 0}, 0.25});
   inner::Chooser::Scratch scratch;
   std::array<double, 3> chances{};
   const double unknown = std::nan("");
@@ -40,17 +66,6 @@ TEST(a_chooser_favours_the_cheap_arm_and_gives_an_untried_one_its_share) {
   CHECK(std::abs(chances[1] - 0.1) < 1e-9 && std::abs(chances[2] - (1.0 / 3)) < 1e-9);
   chooser.chances(&unknown, std::array{false, true, false}.data(), scratch, chances.data());
   CHECK(inner::landing(chances.data(), 3, 0) == 1 && inner::landing(chances.data(), 3, 1) == 1);
-}
-
-TEST(costs_are_summed_by_bin_with_unknown_values_last) {
-  const std::vector<double> table{1, 2, std::nan(""), 3};
-  std::array<std::uint8_t, 4> bins{};
-  inner::bin_rows(table.data(), 4, {{2}}, 2, bins.data());
-  const std::array<double, 4> costs{1, 10, 100, 1000};
-  std::array<double, 3> sums{};
-  inner::add_costs({bins.data(), 1, costs.data(), 1},
-                   std::array<std::int64_t, 4>{0, 1, 2, 3}.data(), 4, 3, sums.data());
-  CHECK(sums == std::array<double, 3>{11, 1000, 100});
 }
 
 }  // namespace

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from isobandit._rules.binned import LEAST_ROWS, BinnedTable, Node, Split
+from isobandit._rules.binned import BinnedTable, Node, Split
 from isobandit._support.inputs import Floats, Indices
 
 MOST_PIECES = 4
@@ -15,15 +15,15 @@ MOST_BINS = 200
 
 def cheapest_pieces(table: BinnedTable, rows: Indices, sums: Floats) -> list[Node]:
     """For 1 to `MOST_PIECES` pieces, from the `sums` of some `rows`. Unknown is one more."""
-    known = sums[0, :-1]
-    unknown = sums[0, -1]
-    usual = int(sums[0, :, :-1].sum(axis=0).argmin())
-    if_unknown = int(unknown[:-1].argmin()) if unknown[-1] >= LEAST_ROWS else usual
+    known = sums[:-1]
+    unknown = sums[-1]
+    usual = table.best_arm(sums)
+    if_unknown = int(unknown[:-1].argmin()) if unknown[-1] >= table.least_rows else usual
 
     before = np.vstack([0 * unknown, known.cumsum(axis=0)])
     spans = before[None] - before[:, None]  # [i, j] is for the bins from i up to, but without, j.
     arms = spans[..., :-1].argmin(axis=2)
-    prices = np.where(spans[..., -1] >= LEAST_ROWS, spans[..., :-1].min(axis=2), np.inf)
+    prices = np.where(spans[..., -1] >= table.least_rows, spans[..., :-1].min(axis=2), np.inf)
 
     # From each bin to the end: the least cost in so many pieces, and where the first one stops.
     rest = prices[:, -1]

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from isobandit._curves.intervals import Interval, IntervalSet
 from isobandit._reporting.units import plainest_between
-from isobandit._rules.binned import Node, Split
+from isobandit._rules.binned import Node, Split, splits_of
 from isobandit._support.inputs import Floats
 
 
@@ -19,7 +20,7 @@ def with_plain_limits(node: Node, features: Floats) -> Node:
         return node
     values = features[:, node.feature]
     limit = node.limit
-    if (above := values[values > limit]).size:
+    if (above := values[values > limit]).size:  # None is above the limit of a category.
         limit = plainest_between(limit, math.nextafter(float(np.min(above)), -math.inf))
     low, high = (with_plain_limits(branch, features) for branch in (node.low, node.high))
     return node._replace(limit=limit, low=low, high=high)
@@ -48,40 +49,64 @@ def contexts_by_arm(node: Node, arms: Sequence[str]) -> dict[str, IntervalSet]:
     return contexts
 
 
-def describe(node: Node, names: Sequence[str], arms: Sequence[str]) -> str:
-    if not isinstance(node, Split):
-        return f"Use {arms[node]} for every row."
-    if len(names) > 1:
-        return "\n".join(_lines(node, names, arms))
+def describe_pieces(node: Node, name: str, arms: Sequence[str]) -> str:
+    """For a rule on one number."""
     pieces, if_unknown = pieces_of(node)
     phrases = []
     start = ""
     for limit, arm in pieces:
         stop = f"up to {_number(limit)}" if limit < math.inf else ""
         stretch = " and ".join(filter(None, [start, stop])) or "of any known value"
-        phrases.append(f"{arms[arm]} for {names[0]} {stretch}")
+        phrases.append(f"{arms[arm]} for {name} {stretch}")
         start = f"above {_number(limit)}"
-    return f"Use {'; use '.join(phrases)}. If {names[0]} is unknown, use {arms[if_unknown]}."
+    return f"Use {'; use '.join(phrases)}. If {name} is unknown, use {arms[if_unknown]}."
 
 
-def _lines(split: Split, names: Sequence[str], arms: Sequence[str]) -> Iterator[str]:
-    """The branch of the unknown values comes first, so that its condition can name them."""
-    name = names[split.feature]
-    limit = _number(split.limit)
-    if split.is_unknown_low:
-        condition = f"{name} <= {limit} or "
-        first = split.low
-        second = split.high
-    else:
-        condition = f"{name} > {limit} or " if split.limit < math.inf else ""
-        first = split.high
-        second = split.low
-    for heading, branch in [(f"if {condition}{name} is unknown:", first), ("else:", second)]:
-        yield heading
-        if isinstance(branch, Split):
-            yield from (f"    {line}" for line in _lines(branch, names, arms))
-        else:
-            yield f"    use {arms[branch]}"
+@dataclass(frozen=True)
+class TreeWords:
+    """A condition names unknown values only if the table had some. Otherwise they fail it."""
+
+    names: Sequence[str]
+    arms: Sequence[str]
+    complete: Container[int]  # The features that had none.
+
+    def describe(self, root: Split) -> str:
+        lines = list(self._lines(root))
+        are_named = [self._names_unknown(split) for split in splits_of(root)]
+        if not all(are_named):
+            which = "Any other" if any(are_named) else "An"
+            lines.append(f"{which} unknown value goes to the else branch.")
+        return "\n".join(lines)
+
+    def _names_unknown(self, split: Split) -> bool:
+        if split.texts is not None:
+            return split.is_unknown_low
+        return split.feature not in self.complete
+
+    def _lines(self, split: Split) -> Iterator[str]:
+        condition, is_low_first = self._condition(split)
+        branches = (split.low, split.high) if is_low_first else (split.high, split.low)
+        for heading, branch in zip([f"if {condition}:", "else:"], branches, strict=True):
+            yield heading
+            if isinstance(branch, Split):
+                yield from (f"    {line}" for line in self._lines(branch))
+            else:
+                yield f"    use {self.arms[branch]}"
+
+    def _condition(self, split: Split) -> tuple[str, bool]:
+        """And whether the rows that meet it go low."""
+        name = self.names[split.feature]
+        names_unknown = self._names_unknown(split)
+        is_low_first = split.is_unknown_low == names_unknown
+        tests = []
+        if split.texts:
+            among = "one of " if len(split.texts) > 1 else ""
+            tests.append(f"{name} is {among}{', '.join(map(repr, split.texts))}")
+        elif split.limit < math.inf:
+            tests.append(f"{name} {'<=' if is_low_first else '>'} {_number(split.limit)}")
+        if names_unknown:
+            tests.append(f"{name} is unknown")
+        return " or ".join(tests), is_low_first
 
 
 def _number(value: float) -> str:

@@ -26,6 +26,7 @@ Code: TypeAlias = Literal[
     "merged",  # Distinct integers became one float.
     "time-unit",  # Dates or durations were read as counts of their own unit.
     "objective",  # A policy and its problem have different aims.
+    "categories",  # A feature holds so many distinct texts that it may be an id.
     # Only the commands give the rest.
     "blanks",  # Skipping rows with a blank outcome may bias the result.
     "order",  # The rows of a replay are sorted by their context.

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from isobandit._data.features import MAX_FEATURES
+from isobandit._data.layout import MAX_FEATURES
 from isobandit._data.target import (
     MEAN_OF_CLICKS,
     Target,
@@ -46,11 +46,16 @@ def columns_named(reader: Reader, flag: str, text: str, others: Sequence[str]) -
 
 
 def load(
-    reader: Reader, contexts: Sequence[str], responses: Sequence[str], labels: Sequence[str] = ()
+    reader: Reader,
+    contexts: Sequence[str],
+    responses: Sequence[str],
+    labels: Sequence[str] = (),
+    *,
+    allows_text: bool = False,
 ) -> Table:
     """With its blanks. The reader's notes are printed."""
     with working(f"Reading {reader.name}"):
-        table = reader.read(contexts, responses, labels)
+        table = reader.read(contexts, responses, labels, allows_text=allows_text)
     return told(table)
 
 

@@ -93,6 +93,12 @@ def print_json(document: dict[str, Any]) -> None:
     print(json.dumps(document | {"warnings": _warnings}, indent=2, allow_nan=False))
 
 
+def print_code(source: str) -> None:
+    """As it is, with no line broken. An escape means the same in the literals where it may fall."""
+    for line in source.split("\n"):
+        print(_encodable(line))
+
+
 def print_report(report: Report) -> None:
     for part in report:
         if isinstance(part, str):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from isobandit._data.features import as_feature_table
+from isobandit._data.features import Features, FeatureTable, as_feature_table
 from isobandit._data.objective import Labels
 from isobandit._data.rewards import as_reward_table
 from isobandit._regions.regions import Regions
@@ -37,7 +37,7 @@ class Replay:
 
 
 def replay(
-    x: ArrayLike,
+    x: FeatureTable | Features,
     rewards: Mapping[Any, ArrayLike] | ArrayLike,
     policy: BatchPolicy,
     *,
@@ -46,6 +46,7 @@ def replay(
     """Runs `policy` down a table in order, showing it only the reward of the arm that it chose.
 
     `x` is one column, or has shape (rows, features) for a policy such as `FeaturePolicy`.
+    A table with text comes to a policy of your own as an array of objects.
     `rewards` maps each arm to its column, or has shape (rows, arms) with columns in the order of
     the policy's arms. `batch` is as in `simulate`.
 
@@ -57,12 +58,22 @@ def replay(
     >>> print(round(result.reward.mean(), 1))
     0.6
     """
-    if isinstance(policy, FeaturePolicy) or np.shape(x)[1:] not in [(), (1,)]:
-        xs, _ = as_feature_table("x", x)
-    else:
-        xs = as_finite_column("x", x)
+    xs = _contexts(x, policy)
     objective, table = as_reward_table(rewards, len(xs), getattr(policy, "arms", None))
     require_policy(policy, objective)
     chosen = play(policy, objective, xs, table, 0, as_count("batch", batch))
     received = table[chosen, np.arange(len(xs))]
     return Replay(read_only(objective.labels[chosen]), read_only(received), regions_of(policy))
+
+
+def _contexts(x: Any, policy: BatchPolicy) -> Any:
+    """A column or a table that can be sliced, in the form that the policy takes."""
+    if isinstance(x, Features):  # From the command, which has read it already.
+        return x.values[:, 0] if x.layout.is_one_number else x
+    is_column = not isinstance(x, Mapping) and np.shape(x)[1:] in [(), (1,)]
+    if is_column and not isinstance(policy, FeaturePolicy):
+        return as_finite_column("x", x)
+    table = as_feature_table("x", x)
+    if not table.layout.has_text:
+        return table.values
+    return table if isinstance(policy, FeaturePolicy) else table.cells()

@@ -5,7 +5,6 @@ from __future__ import annotations
 from isobandit import EpochElimination, FeaturePolicy, IsotonicThompson, Policy
 from isobandit._data.target import Target
 from isobandit._isotonic.methods import method_for
-from isobandit._support.seeds import private_generator
 from isobandit.cli import _advice as advice
 from isobandit.cli import _inputs as inputs
 from isobandit.cli import _output as output
@@ -18,7 +17,7 @@ from isobandit.cli._replay.run import Run
 
 def run(options: Options) -> None:
     options.check()
-    jobs = _read(options)
+    jobs = load_jobs(inputs.open_table(options.file, options.reading, options.timeout), options)
     needs_limits = options.policy is PolicyName.epochs
     target = inputs.with_limits(options.target(), jobs.arms, are_needed=needs_limits)
     _advise(jobs, target, options)
@@ -27,26 +26,21 @@ def run(options: Options) -> None:
         found = Run(
             policy, jobs, target, minimize=options.minimize, increasing=not options.decreasing
         )
+    if not options.shuffle and found.does_order_matter:
+        output.warn("order", words.ORDER_MATTERS)
     if options.plot is not None:
         from isobandit.cli._replay.picture import draw_run
 
         draw_run(options.plot, found)
-    if options.json:
+    if options.code is not None:
+        for line in words.about_code(found):
+            output.note(line)
+        output.print_code(found.rule.code(options.code.value))
+    elif options.json:
         output.print_json(run_json(found) | {"conditions": jobs.conditions})
     else:
         output.print_report(words.report(found))
-
-
-def _read(options: Options) -> Jobs:
-    reader = inputs.open_table(options.file, options.reading, options.timeout)
-    table, features, arms, conditions = load_jobs(reader, options)
-    if options.shuffle:
-        table = table.only(private_generator(options.seed, "shuffle").permutation(table.size))
-    return Jobs(
-        contexts=[inputs.column(table, name) for name in features],
-        arms=[inputs.column(table, name) for name in arms],
-        conditions=conditions,
-    )
+    output.note(words.own_time(found))
 
 
 def _advise(jobs: Jobs, target: Target, options: Options) -> None:
@@ -61,7 +55,7 @@ def _policy(jobs: Jobs, target: Target, options: Options) -> Policy | FeaturePol
     maximize = not options.minimize
     if jobs.only_context is None:
         if options.decreasing or options.policy is PolicyName.epochs:
-            raise ValueError("--decreasing and --policy epochs need one context, not several")
+            raise ValueError("--decreasing and --policy epochs need one context, which is a number")
         return FeaturePolicy(
             jobs.names, target=target.kind, tau=target.tau, maximize=maximize, seed=options.seed
         )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -33,7 +33,10 @@ class Earnings:
     def best_arm(self) -> Column:
         return self._best_for(self.target)
 
-    def of_rule(self, aim: Target, *, is_one_arm: bool) -> Report:
+    def of_rule(
+        self, aim: Target, on_stretches: float | None, *, is_one_arm: bool
+    ) -> Iterator[str]:
+        """`on_stretches` is its mean on unseen stretches of the table, if that is clearly worse."""
         goal = f"{'lowest' if self.minimize else 'highest'} {aim.name} {self.noun}"
         if is_one_arm:
             yield f"No rule that switches arms was clearly better for the {goal}, on unseen rows."
@@ -44,9 +47,15 @@ class Earnings:
                 f"{self._shown(self.by_rule, aim)}, against {self._shown(best.values, aim)} for "
                 f"the best fixed arm, {best.name}."
             )
+            if on_stretches is not None:
+                value = best.unit.show(on_stretches, digits=4)
+                yield (
+                    "That is for jobs like these. For new families of jobs, to judge by stretches "
+                    f"of the file that it did not see, it is {value}."
+                )
             yield f"That rule aims at the {goal}. It is an estimate, not a proof."
         if aim != self.target:
-            yield f"On several features only the policy can aim at the {self.target.name}."
+            yield f"On several features, or on text, only the policy can aim at the {self.target.name}."
 
     def of_policy(self) -> Report:
         target = self.target

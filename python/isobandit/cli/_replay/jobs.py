@@ -3,23 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import polars as pl
 
-from isobandit._data.objective import MAX_ARMS
-from isobandit._reporting.phrases import Column, about_blanks
+from isobandit._data.categories import code_of
+from isobandit._data.clusters import as_clusters
+from isobandit._data.features import Features
+from isobandit._data.layout import NUMBERS, TEXT, Layout
+from isobandit._reporting.phrases import Column, about_blanks, joined
+from isobandit._reporting.units import Unit
+from isobandit._support.inputs import Indices
+from isobandit._support.seeds import private_generator
 from isobandit.cli import _inputs as inputs
 from isobandit.cli._options import checked_arms, split_names
 from isobandit.cli._output import note
 from isobandit.cli._replay.options import Options
+from isobandit.cli._replay.widening import widened
 from isobandit.cli._tables import Reader, Table, header
 
 
 class Jobs(NamedTuple):
-    contexts: Sequence[Column]
+    contexts: Sequence[Column]  # Text is there as its codes.
+    features: Features  # The same, as the library takes them.
     arms: Sequence[Column]  # Each arm's rewards.
+    clusters: Indices | None = None  # Rows of one job share one, if the table names jobs.
     conditions: Sequence[str] = ()  # What the table adds to the assumptions of every result.
 
     @property
@@ -29,46 +38,67 @@ class Jobs(NamedTuple):
 
     @property
     def only_context(self) -> Column | None:
-        return self.contexts[0] if len(self.contexts) == 1 else None
+        """If there is one, and it is a number."""
+        return self.contexts[0] if self.features.layout.is_one_number else None
 
 
-def load_jobs(reader: Reader, options: Options) -> tuple[Table, list[str], list[str], list[str]]:
-    """The table, the names of its features and of its arms, and the conditions of its results."""
+class _Loaded(NamedTuple):
+    table: Table  # With numbers in all its features.
+    layout: Layout
+    words: dict[float, str]
+    arms: list[str]
+
+
+def load_jobs(reader: Reader, options: Options) -> Jobs:
     if options.arm and options.reward:
-        table, features, arms = _from_runs(reader, options, options.arm, options.reward)
+        table, layout, words, arms = _from_runs(reader, options, options.arm, options.reward)
     else:
-        table, features, arms = _from_columns(reader, options)
+        table, layout, words, arms = _from_columns(reader, options)
     blanks = {arm: int(table.blanks(arm).sum()) for arm in arms}
     inputs.check_blanks(blanks, dict.fromkeys(arms, 1), options.timeout)
-    may_be_unknown = features if len(features) > 1 else []
     conditions = [about_blanks("the rewards")] if any(blanks.values()) else []
     if options.timeout is not None:
         conditions = [f"rewards are capped at {table.units[arms[0]].in_full(options.timeout)}"]
-    return inputs.complete(table, arms, reader, may_be_unknown), features, arms, conditions
+
+    names = layout.names or ()
+    table = inputs.complete(table, arms, reader, () if layout.is_one_number else names)
+    if options.shuffle:
+        table = table.only(private_generator(options.seed, "shuffle").permutation(table.size))
+    clusters = None
+    if options.instance is not None:
+        clusters = as_clusters(options.instance, table.columns[options.instance], table.size)
+    return Jobs(
+        contexts=[inputs.column(table, name) for name in names],
+        features=Features(np.column_stack([table.columns[name] for name in names]), layout, words),
+        arms=[inputs.column(table, name) for name in arms],
+        clusters=clusters,
+        conditions=conditions,
+    )
 
 
-def _from_columns(reader: Reader, options: Options) -> tuple[Table, list[str], list[str]]:
+def _from_columns(reader: Reader, options: Options) -> _Loaded:
     """For a file in which each arm has a column."""
     wanted = split_names(options.arms or "")
     titles = reader.titles(wanted) if any(map(header.is_pattern, wanted)) else []
     arms = _arms(header.expanded(wanted, titles), options.arms)
-    features = inputs.columns_named(reader, "--context", options.context, arms)
-    return inputs.load(reader, features, arms), features, arms
+    labels = [] if options.instance is None else [options.instance]
+    features = inputs.columns_named(reader, "--context", options.context, [*arms, *labels])
+    table = inputs.load(reader, features, arms, labels, allows_text=True)
+    return _Loaded(*_with_codes(table, features), arms)
 
 
-def _from_runs(
-    reader: Reader, options: Options, arm: str, reward: str
-) -> tuple[Table, list[str], list[str]]:
+def _from_runs(reader: Reader, options: Options, arm: str, reward: str) -> _Loaded:
     """For a file in which each run has a row."""
     labels = [arm] if options.instance is None else [arm, options.instance]
     features = inputs.columns_named(reader, "--context", options.context, [reward, *labels])
-    table = inputs.load(reader, features, [reward], labels)
+    table = inputs.load(reader, features, [reward], labels, allows_text=True)
     if wanted := split_names(options.arms or ""):
         present = [name for name in dict.fromkeys(table.columns[arm]) if name is not None]
         kept = _arms(header.expanded(wanted, present), options.arms)
         table = inputs.with_arms(table, arm, kept, "--arms")
-    table, arms = _widened(table, features, arm, reward, options.instance)
-    return table, features, arms
+    table, layout, words = _with_codes(table, features)
+    table, arms = widened(table, features, arm, reward, options.instance)
+    return _Loaded(table, layout, words, arms)
 
 
 def _arms(names: list[str], text: str | None) -> list[str]:
@@ -76,65 +106,17 @@ def _arms(names: list[str], text: str | None) -> list[str]:
     return names if is_unmatched else checked_arms("--arms", names, text or "")
 
 
-def _widened(
-    table: Table, features: Sequence[str], arm: str, reward: str, instance: str | None
-) -> tuple[Table, list[str]]:
-    """One row for each job and a column for each arm, from one row for each run.
-
-    Runs are of one job if they share `instance`, or else the features. Repeats pair up in order.
-    """
-    runs = _runs(table, features, arm, reward, instance)
-    xs = [f"x{j}" for j in range(len(features))]
-    arms = runs["arm"].unique(maintain_order=True).to_list()
-    if not 2 <= len(arms) <= MAX_ARMS or set(features) & set(arms):
-        raise ValueError(
-            f"{arm!r} must name 2 to {MAX_ARMS} arms, none called like a context; it names "
-            f"{len(arms):,}"
-        )
-    runs = runs.with_columns(repeat=pl.int_range(pl.len()).over("job", "arm"))
-    if instance is None and runs["repeat"].max():
-        same = features[0] if len(features) == 1 else "features"
-        note(f"note: runs with the same {same} were paired in order; --instance can name the job")
-    jobs = runs.unique(["job", "repeat"], maintain_order=True).select("job", "repeat", *xs)
-    numbered = jobs.select("job", "repeat").with_row_index()
-    places = runs.join(numbered, on=["job", "repeat"], maintain_order="left")["index"].to_numpy()
-    rewards = np.full((len(arms), jobs.height), np.nan)
-    which = runs["arm"].replace_strict(arms, range(len(arms))).to_numpy()
-    rewards[which, places] = runs["y"].to_numpy()
-    counts = np.bincount(which)
-    if np.mean(np.bincount(places) == len(arms)) < 0.5:
-        raise ValueError(
-            f"most jobs lack a run of some arm ({arms[counts.argmin()]!r} has {counts.min():,} of "
-            f"{jobs.height:,}); choose arms with --arms, or use compare if each row got one arm"
-        )
-    columns = {name: jobs[x].to_numpy() for name, x in zip(features, xs, strict=True)}
-    units = {name: table.units[name] for name in features}
-    units |= dict.fromkeys(arms, table.units[reward])
-    return Table(columns | dict(zip(arms, rewards, strict=True)), units, []), arms
-
-
-def _runs(
-    table: Table, features: Sequence[str], arm: str, reward: str, instance: str | None
-) -> pl.DataFrame:
-    """The columns arm, job, y, and x0, x1, ... for the features."""
-    labels = {"arm": arm} | ({} if instance is None else {"job": instance})
-    xs = {f"x{j}": name for j, name in enumerate(features)}
-    runs = pl.DataFrame(
-        {key: pl.Series(table.columns[n].tolist(), dtype=pl.String) for key, n in labels.items()}
-        | {x: pl.Series(table.columns[name], nan_to_null=True) for x, name in xs.items()}
-    ).with_columns(y=table.columns[reward])
-    if instance is None:
-        runs = runs.with_columns(job=pl.int_range(pl.len()))
-        runs = runs.with_columns(pl.col("job").first().over(*xs))
-    else:  # A run that failed may lack its features too.
-        runs = runs.with_columns(pl.col(*xs).fill_null(pl.col(*xs).max().over("job")))
-    needed = (xs if len(xs) == 1 else {}) | labels
-    complete = runs.drop_nulls(list(needed))
-    if skipped := runs.height - complete.height:
-        note(f"note: skipped {skipped:,} runs with no {' or no '.join(needed.values())}")
-    if instance:
-        for x, name in xs.items():
-            split = complete.filter(pl.col(x).n_unique().over("job") > 1)
-            if not split.is_empty():
-                raise ValueError(f"{instance} {split['job'][0]!r} has more than one {name}")
-    return complete
+def _with_codes(table: Table, features: Sequence[str]) -> tuple[Table, Layout, dict[float, str]]:
+    """The table with codes for its features' text, their layout, and the text behind each code."""
+    texts = [name for name in features if name not in table.units]
+    if texts:
+        note(f"note: text was read as categories in {joined([repr(name) for name in texts][:8])}")
+    codes = {word: code_of(word) for name in texts for word in table.columns[name] if word}
+    coded = {name: np.array([codes.get(w, np.nan) for w in table.columns[name]]) for name in texts}
+    units = table.units | dict.fromkeys(texts, Unit())
+    kinds = bytes(TEXT if name in texts else NUMBERS for name in features)
+    return (
+        replace(table, columns=table.columns | coded, units=units),
+        Layout(len(features), tuple(features), kinds),
+        {code: word for word, code in codes.items()},
+    )

@@ -16,6 +16,11 @@ class PolicyName(str, Enum):
     epochs = "epochs"
 
 
+class Language(str, Enum):
+    cpp = "cpp"
+    python = "python"
+
+
 def _for_runs(text: str) -> object:
     return typer.Option(
         metavar="COL", help=text, rich_help_panel="A table with one row for each run"
@@ -36,7 +41,8 @@ class Options:
         str,
         typer.Option(
             metavar="COL[,COL...]",
-            help="The columns that are known beforehand. Here and in --arms, 'f_*' is a pattern.",
+            help="The columns that are known beforehand: numbers, or text for categories. "
+            "Here and in --arms, 'f_*' is a pattern.",
         ),
     ]
     arms: Annotated[
@@ -48,7 +54,12 @@ class Options:
     ] = None
     arm: Annotated[str | None, _for_runs("The column of the arm that was run.")] = None
     reward: Annotated[str | None, _for_runs("The column of rewards.")] = None
-    instance: Annotated[str | None, _for_runs("The column that names the job.")] = None
+    instance: Annotated[
+        str | None,
+        typer.Option(
+            metavar="COL", help="The column that names the job. Its repeats are left out together."
+        ),
+    ] = None
     minimize: shared.Minimize = False
     tau: shared.Tau = 0.5
     mean: shared.Mean = False
@@ -62,6 +73,9 @@ class Options:
     seed: Annotated[
         int, typer.Option(metavar="N", min=0, help="The seed of the policy and of --shuffle.")
     ] = 0
+    code: Annotated[
+        Language | None, typer.Option(help="Print the rule as a function, and nothing else.")
+    ] = None
     plot: shared.Plot = None
     json: shared.Json = False
     reading: Settings
@@ -73,10 +87,12 @@ class Options:
         """Refuses all that can be refused before the table is read."""
         self.target()
         has_runs = self.arm and self.reward
-        has_columns = self.arms and (self.arm, self.reward, self.instance) == (None, None, None)
+        has_columns = self.arms and self.arm is None and self.reward is None
         if not has_runs and not has_columns:
             raise ValueError(
                 "give --arms COL,COL if each arm has a column, "
                 "or --arm COL and --reward COL if each run has a row"
             )
+        if self.code is not None and self.json:
+            raise ValueError("--code and --json both take standard output, so give only one")
         shared.check_outputs(self.file, self.plot)

@@ -31,6 +31,8 @@ def run_json(run: Run) -> dict[str, Any]:
         "arms": {arm.name: summary(arm.values) | {"chosen": chosen} for arm, chosen in arms},
         "uniform": summary(np.concatenate([arm.values for arm in run.jobs.arms])),
         "rule_value": run.rule.value,
+        "rule_value_on_stretches": run.rule._value_on_stretches,
+        "too_few_rows": run.rule._lacks_rows,
     }
     x = run.jobs.only_context
     regions = run.regions
@@ -46,6 +48,7 @@ def _tree(node: Node, jobs: Jobs) -> dict[str, Any]:
     return {
         "feature": jobs.contexts[node.feature].name,
         "limit": node.limit if node.limit < math.inf else None,
+        **({} if node.texts is None else {"texts": node.texts}),
         "unknown": "low" if node.is_unknown_low else "high",
         "low": _tree(node.low, jobs),
         "high": _tree(node.high, jobs),

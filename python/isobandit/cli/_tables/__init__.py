@@ -22,6 +22,7 @@ from isobandit._reporting.units import Unit
 from isobandit._support.inputs import Bools, Indices
 from isobandit.cli._reading import Settings
 from isobandit.cli._tables import (
+    categories,
     conditions,
     delimited,
     events,
@@ -92,17 +93,26 @@ class Reader:
         return ()
 
     def read(
-        self, contexts: Sequence[str], responses: Sequence[str], labels: Sequence[str]
+        self,
+        contexts: Sequence[str],
+        responses: Sequence[str],
+        labels: Sequence[str],
+        *,
+        allows_text: bool = False,
     ) -> Table:
-        """The named columns, with their blanks. The responses share one unit."""
+        """The named columns, with their blanks. The responses share one unit.
+
+        If it `allows_text`, a context that holds text is read as names.
+        """
         numbers = [*dict.fromkeys([*contexts, *responses])]
         responses = [*dict.fromkeys(responses)]
         contexts = [name for name in numbers if name not in responses]
         if shared := set(numbers) & set(labels):
             raise ValueError(f"column {shared.pop()!r} cannot hold both numbers and arm names")
         with self.naming_the_file():
-            cells = self._rows(numbers, labels)
+            cells, texts = self._rows(numbers, labels, contexts if allows_text else [])
             del self._data  # It may be large.
+            contexts = [name for name in contexts if name not in texts]
             if self.settings.event is not None:
                 events.recode(cells, self.settings.event, self.settings)
             values, units = read_quantities(cells, contexts, responses, self.settings)
@@ -111,24 +121,29 @@ class Reader:
             if not verbatim:
                 is_data &= ~totals.summary_rows(cells, values, units)
             columns = values | {
-                name: read_labels(cells, name, is_data, verbatim) for name in labels
+                name: read_labels(cells, name, is_data, verbatim) for name in [*labels, *texts]
             }
         table = Table(columns, units, cells.notes)
         return table if is_data.all() else table.only(is_data)
 
-    def _rows(self, numbers: list[str], labels: Sequence[str]) -> Cells:
+    def _rows(
+        self, numbers: list[str], labels: Sequence[str], may_be_text: Sequence[str]
+    ) -> tuple[Cells, list[str]]:
+        """The cells, and the names of the columns that prove to be text."""
         settings = self.settings
         where = [conditions.parse(text, self.titles) for text in settings.where or []]
         labels = [*labels, *(condition.column for condition in where)]
         cells = _read_cells(self._data, numbers, labels, settings)
         if units := mixtures.unit_columns(cells):
             cells = _read_cells(self._data, numbers, [*labels, *units], settings)
+        texts = [name for name in may_be_text if categories.holds_text(cells, name)]
+        numbers = [name for name in numbers if name not in texts]
         if not settings.verbatim:
             cells = extent.trimmed(cells, numbers, has_header=not settings.no_header)
         extent.require_sound(cells)
         cells = selection.selected(cells, where, numbers, settings)
         mixtures.warn_of_mixtures(cells, units)
-        return cells
+        return cells, texts
 
     @contextmanager
     def naming_the_file(self) -> Iterator[None]:

@@ -1,56 +1,113 @@
-"""Rewards of any sign and size, as costs in standard units."""
+"""Rewards of any sign and size as costs in standard units, and back again."""
 
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+import sys
+from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 
+from isobandit import _core
 from isobandit._data.objective import Objective
 from isobandit._support.inputs import Floats
 from isobandit.policies._features.history import History
-from isobandit.policies._features.model import JobSizes
 from isobandit.policies._features.tuning import Tuning
 from isobandit.policies._healing.freaks import fences, usual_ends
 
-
-class Costs(NamedTuple):
-    values: Floats
-    sizes: Floats  # Each row's cost over the mean; 0 if all jobs count alike.
-    job_sizes: JobSizes  # How to tell a job's size from its standard cost.
+_FARTHEST = 1e6  # In units of the greatest reward that is known. A later one is clipped there.
+_LARGEST = sys.float_info.max
 
 
-def standard_costs(history: History, objective: Objective, tuning: Tuning) -> Costs:
-    costs = -objective.better * history.rewards / (np.abs(history.rewards).max() or 1)
-    if not objective.target.is_mean:
-        return _for_a_quantile(costs, tuning)
-    by_arm = [costs[history.arms == arm] for arm in np.unique(history.arms)]
-    return _for_a_mean(costs, fences(by_arm, tuning.healing, maximize=False), tuning)
+@dataclass(frozen=True)
+class Bent:
+    """For a mean. The total is decided by huge jobs, but a few must not decide the whole fit.
+
+    So a cost is clipped, measured from an origin, and logarithmic beyond one knee.
+    """
+
+    unit: float  # A reward over this is a raw cost, of at most 1.
+    low: float  # The fences of a raw cost,
+    high: float
+    origin: float  # and where it is 0 and 1 knees.
+    span: float
+    knee: float  # In mean costs, or 0 if timeouts leave no job huge.
+    shift: float = 0.0  # The mean and the deviation of bent costs.
+    scale: float = 1.0
+
+    @classmethod
+    def fitted(cls, rows: History, better: int, tuning: Tuning) -> Bent:
+        unit = -better * float(np.abs(rows.rewards).max() or 1)
+        costs = rows.rewards / unit
+        by_arm = [costs[rows.arms == arm] for arm in np.unique(rows.arms)]
+        limits = fences(by_arm, tuning.healing, maximize=False)
+        low, high = np.clip(limits, -_FARTHEST, _FARTHEST).tolist()
+        origin, _ = usual_ends([costs], tuning.healing)
+
+        sizes = costs.clip(low, high) - origin
+        usual = float(np.abs(sizes).mean()) or 1.0
+        mean_square = max(1.0, float(np.mean(np.square(sizes / usual))))
+        knee = tuning.knee * math.sqrt(costs.size) / mean_square
+        timeouts = np.sum(costs - origin >= tuning.cap * (costs.max() - origin))
+        is_capped = timeouts >= max(tuning.least_timeouts, tuning.capped_share * costs.size)
+
+        unscaled = cls(unit, low, high, origin, span=knee * usual, knee=0.0 if is_capped else knee)
+        bent = unscaled.standard(rows.rewards)
+        return replace(unscaled, shift=float(bent.mean()), scale=float(bent.std()) or 1.0)
+
+    def standard(self, rewards: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            knees = ((rewards / self.unit).clip(self.low, self.high) - self.origin) / self.span
+        far = np.abs(knees).clip(max=_LARGEST)
+        bent = np.sign(knees) * (np.minimum(far, 1) + np.log(np.maximum(far, 1)))
+        return np.asarray((bent - self.shift) / self.scale)
+
+    def rewards(self, costs: Floats) -> Floats:
+        bent = self.shift + costs * self.scale
+        with np.errstate(over="ignore"):
+            knees = np.where(np.abs(bent) < 1, bent, np.sign(bent) * np.exp(np.abs(bent) - 1))
+            raw = (self.origin + knees * self.span).clip(self.low, self.high)
+        return np.asarray(raw.clip(-1, 1) * self.unit)
+
+    def job_sizes(self, huge: float) -> _core.JobSizes:
+        return _core.JobSizes(knee=self.knee, shift=self.shift, scale=self.scale, huge=huge)
 
 
-def _for_a_mean(costs: Floats, limits: tuple[float, float], tuning: Tuning) -> Costs:
-    """The total is decided by huge jobs, but a few of them must not decide the whole fit."""
-    origin, _ = usual_ends([costs], tuning.healing)
-    sizes = costs.clip(*limits) - origin
-    sizes /= np.abs(sizes).mean() or 1
-    knee = tuning.knee * math.sqrt(sizes.size) / max(1.0, float(np.mean(sizes**2)))
-    knees = np.abs(sizes) / knee
-    bent = np.sign(sizes) * (np.minimum(knees, 1) + np.log(np.maximum(knees, 1)))
-    shift = float(bent.mean())
-    scale = float(bent.std()) or 1.0
+@dataclass(frozen=True, eq=False)
+class Ranked:
+    """For a quantile. Ranks keep the order of quantiles, whatever the units and tails."""
 
-    job_sizes = JobSizes.all_alike(tuning)._replace(knee=knee, shift=shift, scale=scale)
-    timeouts = np.sum(costs - origin >= tuning.cap * (costs.max() - origin))
-    if timeouts < max(tuning.least_timeouts, tuning.capped_share * costs.size):
-        job_sizes = job_sizes._replace(huge=tuning.huge)
-    return Costs((bent - shift) / scale, np.abs(sizes), job_sizes)
+    unit: float  # A reward over this is a raw cost, of at most 1.
+    knots: Floats  # Rising raw costs,
+    values: Floats  # and the standard cost at each.
+
+    @classmethod
+    def fitted(cls, rows: History, better: int, tuning: Tuning) -> Ranked:
+        unit = -better * float(np.abs(rows.rewards).max() or 1)
+        ordered = np.sort(rows.rewards / unit)
+        knots = np.unique(ordered[np.linspace(0, ordered.size - 1, tuning.rungs).astype(np.intp)])
+        below = ordered.searchsorted(knots) + ordered.searchsorted(knots, "right")
+        ranks = below / (2 * ordered.size)
+        logits = np.log((ranks + tuning.trim) / (1 - ranks + tuning.trim))
+        of_rows = np.interp(ordered, knots, logits)
+        return cls(unit, knots, (logits - of_rows.mean()) / (of_rows.std() or 1))
+
+    def standard(self, rewards: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.asarray(np.interp(rewards / self.unit, self.knots, self.values))
+
+    def rewards(self, costs: Floats) -> Floats:
+        return np.asarray(np.interp(costs, self.values, self.knots) * self.unit)
+
+    def job_sizes(self, huge: float) -> _core.JobSizes:
+        """All jobs count alike."""
+        return _core.JobSizes(knee=0, shift=0, scale=1, huge=huge)
 
 
-def _for_a_quantile(costs: Floats, tuning: Tuning) -> Costs:
-    """Ranks keep the order of quantiles, whatever the units and tails."""
-    ordered = np.sort(costs)
-    ranks = (ordered.searchsorted(costs) + ordered.searchsorted(costs, "right")) / (2 * costs.size)
-    logits = np.log((ranks + tuning.trim) / (1 - ranks + tuning.trim))
-    values = (logits - logits.mean()) / (logits.std() or 1)
-    return Costs(values, np.zeros(costs.size), JobSizes.all_alike(tuning))
+CostScale: TypeAlias = Bent | Ranked
+
+
+def cost_scale(rows: History, objective: Objective, tuning: Tuning) -> CostScale:
+    kind = Bent if objective.target.is_mean else Ranked
+    return kind.fitted(rows, objective.better, tuning)

@@ -1,142 +1,102 @@
-"""What decisions are computed from.
-
-Each part holds the arguments of the class of that name in cpp/kernels/features/, which explains
-them. They include the constants, so a saved model decides alike in a release that has others.
-"""
+"""Each arm's costs at any row, and learning from a few more rows between refits."""
 
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from isobandit import _core
-from isobandit._support.inputs import Floats, Singles
+from isobandit._support.inputs import Floats, Indices
+from isobandit.policies._features.coordinates import Coordinates
+from isobandit.policies._features.costs import CostScale
+from isobandit.policies._features.history import History
+from isobandit.policies._features.pinball import Pinball
 from isobandit.policies._features.tuning import Tuning
 
-_NEVER_HUGE = 1e300  # It stands for infinity, which JSON lacks.
+_MOST_LEVERAGE = 0.97  # Between landmarks, a variance can overstate it.
 
 
-class Coordinates(NamedTuple):
-    knots: Floats  # (features, knots)
-    spreads: Floats  # (features,), and so are the next two.
-    centres: Floats
-    units: Floats
-    tail: float
+@dataclass(frozen=True, eq=False)
+class Model:
+    """An arm's standard cost is the shared process plus its own."""
 
-    def native(self) -> _core.Coordinates:
-        return _core.Coordinates(**self._asdict())
-
-
-class Landmarks(NamedTuple):
-    places: Singles  # (features, landmarks)
-    distance: float
-    square: float
-
-    def native(self) -> _core.Landmarks:
-        return _core.Landmarks(**self._asdict())
-
-
-class CostModel(NamedTuple):
-    kernels: Floats  # (priors, 2): the length and the linear weight of each.
-    loads: Singles  # (priors, arms, landmarks)
-    levels: Floats  # (arms,)
-    counts: Singles  # (arms, landmarks)
-    reach: float
-    noise: float
-    variance: float
+    coordinates: Coordinates
+    scale: CostScale
+    pinball: Pinball | None  # None for a mean.
+    shared: _core.Process
+    own: tuple[_core.Process, ...]
+    noise: float  # The variance of a row, over
+    variance: float  # that of an arm's own process.
 
     def native(self) -> _core.CostModel:
-        kernels = [_core.Kernel(length, linear) for length, linear in self.kernels]
-        arguments: dict[str, Any] = self._asdict() | {"kernels": kernels}
-        return _core.CostModel(**arguments)
+        return _core.CostModel(shared=self.shared, own=self.own, deviation=math.sqrt(self.variance))
 
-    def rows_by_arm(self) -> Floats:
-        counts = self.counts.reshape(self.levels.size, -1)
-        return np.asarray(counts.sum(axis=1, dtype=np.float64))
+    def costs_at(self, features: Floats, arms: Indices) -> Floats:
+        """The expected cost of each row's own arm."""
+        places = self.coordinates.place(features)
+        own = np.empty(arms.size)
+        for arm in np.unique(arms).tolist():
+            is_mine = arms == arm
+            own[is_mine] = self.own[arm].means(places[is_mine])
+        return self.shared.means(places) + own
+
+    def pulls(self, rows: History) -> Floats:
+        """How far each of these rows, which it was fitted to, has moved its own expected cost."""
+        places = self.coordinates.place(rows.features)
+        errors = self.scale.standard(rows.rewards) - self.costs_at(rows.features, rows.arms)
+        if self.pinball is not None:
+            errors = self.pinball.steps(errors)
+        leverages = np.empty(rows.size)
+        for arm in np.unique(rows.arms).tolist():
+            is_mine = rows.arms == arm
+            leverages[is_mine] = self.own[arm].variances(places[is_mine]) / self.noise
+        leverages = leverages.clip(max=_MOST_LEVERAGE)
+        return np.asarray(errors * leverages / (1 - leverages))
+
+    def lags(self, features: Floats, arms: Indices) -> Floats:
+        """How much more each row's own arm is expected to cost than the cheapest."""
+        places = self.coordinates.place(features)
+        costs = np.array([process.means(places) for process in self.own])
+        return np.asarray(costs[arms, np.arange(arms.size)] - costs.min(axis=0))
+
+    def without_arm(self, index: int) -> Model:
+        return replace(self, own=self.own[:index] + self.own[index + 1 :])
+
+    def taught(self, rows: History, counts: Floats, tuning: Tuning) -> Model | None:
+        """`counts` are of each arm's rows. Only the arms' own processes learn.
+
+        It is None if some arm's rows are far from what was expected. That arm may have changed, or
+        all may have, and only a refit can tell which.
+        """
+        own = list(self.own)
+        for arm in np.unique(rows.arms).tolist():
+            mine = np.flatnonzero(rows.arms == arm)[-tuning.taught_rows :]
+            places = self.coordinates.place(rows.features[mine])
+            expected = own[arm].means(places)
+            costs = self.scale.standard(rows.rewards[mine]) - self.shared.means(places)
+            # Where the fit is unsure, a large residual is more likely its fault than the row's.
+            widths = np.sqrt(1 + own[arm].variances(places) / self.noise)
+            errors = (costs - expected) / widths
+            if self.pinball is not None:
+                errors = self.pinball.steps(errors)
+            if self._is_surprising(errors, tuning):
+                return None
+            rule = admission(self.noise, counts[arm], tuning, spare=tuning.spare_landmarks)
+            own[arm] = own[arm].taught(places, expected + errors * widths, self.noise, rule)
+        return replace(self, own=tuple(own))
+
+    def _is_surprising(self, residuals: Floats, tuning: Tuning) -> bool:
+        shift = abs(residuals.mean()) / math.sqrt(self.noise * self.variance)
+        return bool(shift > tuning.shift and shift * math.sqrt(residuals.size) > tuning.surprise)
 
 
-class JobSizes(NamedTuple):
-    knee: float
-    shift: float
-    scale: float
-    huge: float
-    power: float
-    least: float
-
-    @classmethod
-    def all_alike(cls, tuning: Tuning) -> JobSizes:
-        return cls(
-            knee=0.0,
-            shift=0.0,
-            scale=1.0,
-            huge=_NEVER_HUGE,
-            power=tuning.size_power,
-            least=tuning.least_size,
-        )
-
-    def native(self) -> _core.JobSizes:
-        return _core.JobSizes(**self._asdict())
-
-
-class Exploration(NamedTuple):
-    optimism: float
-    softness: float
-    caution: float
-    floor: float
-    is_floor_fixed: bool
-    retries: Floats  # (arms,)
-
-    @classmethod
-    def after(cls, rows: int, arms: int, explore: float | None, tuning: Tuning) -> Exploration:
-        """With no retries yet."""
-        decay = (rows / tuning.decay_rows) ** -tuning.decay
-        return cls(
-            optimism=tuning.optimism * decay,
-            softness=tuning.softness * decay,
-            caution=tuning.caution,
-            floor=tuning.floor / math.sqrt(rows) if explore is None else explore,
-            is_floor_fixed=explore is not None,
-            retries=np.zeros(arms),
-        )
-
-    def native(self) -> _core.Exploration:
-        return _core.Exploration(**self._asdict())
-
-
-class Model(NamedTuple):
-    coordinates: Coordinates
-    landmarks: Landmarks
-    costs: CostModel
-    job_sizes: JobSizes
-    exploration: Exploration
-
-    @classmethod
-    def blank(cls, arms: int, tuning: Tuning) -> Model:
-        nothing: NDArray[Any] = np.empty((0, 0))
-        return cls(
-            Coordinates(knots=nothing, spreads=nothing, centres=nothing, units=nothing, tail=0.0),
-            Landmarks(places=nothing, distance=1.0, square=1.0),
-            CostModel(
-                kernels=nothing,
-                loads=nothing,
-                levels=np.zeros(arms),
-                counts=nothing,
-                reach=1.0,
-                noise=1.0,
-                variance=1.0,
-            ),
-            JobSizes.all_alike(tuning),
-            Exploration.after(rows=1, arms=arms, explore=None, tuning=tuning),
-        )
-
-    def chooser(self) -> _core.Chooser:
-        return _core.Chooser(
-            self.coordinates.native(),
-            self.landmarks.native(),
-            self.costs.native(),
-            self.job_sizes.native(),
-            self.exploration.native(),
-        )
+def admission(noise: float, rows: float, tuning: Tuning, spare: float = 0) -> _core.Admission:
+    """Few or noisy rows can show little detail, so they need few landmarks."""
+    novelty = tuning.left_out * noise / max(rows, 1)
+    room = tuning.landmarks / math.sqrt(1 + noise / tuning.noisy)
+    return _core.Admission(
+        novelty=min(max(novelty, tuning.least_novelty), tuning.most_novelty),
+        room=math.ceil(room * (1 + spare)),
+    )

@@ -15,10 +15,10 @@ from isobandit import _core
 from isobandit._data.features import (
     FeatureRow,
     FeatureTable,
-    Layout,
     as_feature_row,
     as_feature_table,
 )
+from isobandit._data.layout import UNSEEN, Layout
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.target import Target, TargetKind
 from isobandit._support.inputs import Bools, Floats, as_finite, read_only
@@ -28,21 +28,25 @@ from isobandit.policies._driver.decisions import Decision, Decisions
 from isobandit.policies._driver.exploration import as_explore
 from isobandit.policies._driver.saved.state import State
 from isobandit.policies._features import saved as saved
-from isobandit.policies._features.learner import FeatureKnowledge, FeatureLearner, Now
+from isobandit.policies._features.knowledge import Columns, FeatureKnowledge
+from isobandit.policies._features.learner import FeatureLearner, Now
 from isobandit.policies._features.tuning import Tuning
 
 _pack_result = struct.Struct("2d").pack  # The end of a row of the inbox.
 
 
 class FeaturePolicy(BasePolicy[FeatureKnowledge]):
-    """A policy whose context is a row of up to 1,024 numbers, with NaN for any that is unknown.
+    """A policy whose context is a row of up to 4,096 features, each a number or text.
 
-    It needs no scaling or tuning, and assumes no monotonicity. It is a heuristic, a Gaussian
-    process on the features' ranks, and proves nothing: `certified` is true only of a lone arm. The
+    Text is a category, whose values may first appear at any time. NaN and None are unknown. The
     first call fixes the number of features, and the first data frame their names and order.
 
-    When one arm's rewards change abruptly, it leaves out that arm's earlier rows, with no warning.
-    It follows slow drift only as old rows make way for new, past 32,768 of them.
+    It needs no scaling or tuning, and assumes no monotonicity. It is a heuristic, a Gaussian
+    process for each arm, and proves nothing: `certified` is true only of a lone arm.
+
+    It takes out a level that all arms share in time. When one arm's rewards change abruptly, it
+    leaves out earlier rows. It warns of neither. It follows one arm's slow drift only as old rows
+    make way for new, past 32,768 of them.
 
     Parameters
     ----------
@@ -60,8 +64,9 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
 
     References
     ----------
-    Rasmussen and Williams (2006), Gaussian Processes for Machine Learning, section 8.3.1, for the
-    approximation through landmark rows. The rest is in docs/methods-policies.md.
+    Rasmussen and Williams (2006), Gaussian Processes for Machine Learning, section 8.3.4, for the
+    approximation through landmark rows, and Csató and Opper (2002), Sparse on-line Gaussian
+    processes, for its updates. The rest is in docs/methods-policies.md.
 
     Examples
     --------
@@ -87,8 +92,8 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
         seed: Seed = None,
     ) -> None:
         objective = Objective(arms, Target.parse(target, tau), maximize=maximize)
-        self._learner = FeatureLearner(as_explore(explore), self._tuning)
-        self._names: tuple[str, ...] | None = None
+        self._columns = Columns()
+        self._learner = FeatureLearner(as_explore(explore), self._tuning, self._columns)
         super().__init__(self._learner, self._learner.start(objective), width=0, seed=seed)
 
     def choose(self, x: FeatureRow, among: Iterable[Arm] | None = None) -> Decision:
@@ -96,11 +101,11 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
 
         With `among`, only those arms are eligible, and the probability is the chance among them.
         """
-        row, layout = as_feature_row("x", x, self._names)
+        row, layout = as_feature_row("x", x, self._columns.layout.names)
         now = self._runtime.now
         eligible = _eligible(now, among)
         self._hold_to("x", layout)
-        index, probability = now.knowledge.chooser.draw(row, self._stream.uniform(), eligible)
+        index, probability = now.knowledge.draw(row, self._stream.uniform(), eligible)
         is_alone = among is not None and np.count_nonzero(eligible) == 1
         return Decision(now.objective.arms[index], probability, bool(is_alone))
 
@@ -110,7 +115,7 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
         now = self._runtime.now
         eligible = _eligible(now, among)
         self._hold_to("xs", layout)
-        chances = now.knowledge.chooser.chances(rows, eligible)
+        chances = now.knowledge.chances(rows, eligible)
         indices = _core.landings(chances, self._stream.uniforms(len(rows)))
         return Decisions(
             read_only(now.objective.labels[indices]),
@@ -120,16 +125,35 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
 
     def probabilities(self, x: FeatureRow, among: Iterable[Arm] | None = None) -> dict[Arm, float]:
         """The probability with which `choose` would now draw each eligible arm at the row `x`."""
-        row, layout = as_feature_row("x", x, self._names)
+        row, layout = as_feature_row("x", x, self._columns.layout.names)
         now = self._runtime.now
         eligible = _eligible(now, among)
         self._hold_to("x", layout)
-        chances = now.knowledge.chooser.chances(row[None], eligible)[0].tolist()
+        chances = now.knowledge.chances(row[None], eligible)[0].tolist()
         return {now.objective.arms[index]: chances[index] for index in np.flatnonzero(eligible)}
+
+    def estimates(self, x: FeatureRow) -> dict[Arm, float]:
+        """Each arm's estimated quantile or mean at the row `x`, or NaN if it is untried.
+
+        They are in the rewards' units, at the latest level that all arms share. Where an arm is
+        seldom played its estimate is rough, so the policy may still try one that looks worse. The
+        mean of a rare, huge job is underestimated.
+
+        Examples
+        --------
+        >>> policy = FeaturePolicy(["cpu", "gpu"], maximize=False)
+        >>> policy.update_many({"size": [1, 2, 3], "kind": ["a", "b", "a"]}, ["cpu"] * 3, [40] * 3)
+        >>> policy.estimates({"size": 2, "kind": "a"})
+        {'cpu': 40.0, 'gpu': nan}
+        """
+        row, layout = as_feature_row("x", x, self._columns.layout.names)
+        now = self._runtime.now
+        self._hold_to("x", layout)
+        return dict(zip(now.objective.arms, now.knowledge.estimates(row).tolist(), strict=True))
 
     def update(self, x: FeatureRow, arm: Arm, reward: float) -> None:
         """Reports a reward, in any order and however late. A refused one changes nothing."""
-        row, layout = as_feature_row("x", x, self._names)
+        row, layout = as_feature_row("x", x, self._columns.layout.names)
         if type(reward) is not float or not isfinite(reward):
             reward = as_finite("reward", reward)
         slot = self._runtime.now.slot(arm)
@@ -153,18 +177,24 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
 
     def _table(self, xs: FeatureTable) -> tuple[Floats, Layout | None]:
         """An empty batch says nothing of the features."""
-        rows, layout = as_feature_table("xs", xs, self._names)
-        return (rows, layout) if len(rows) else (np.empty((0, self._runtime.inbox.width)), None)
+        table = as_feature_table("xs", xs, self._columns.layout.names)
+        if not len(table):
+            return np.empty((0, self._runtime.inbox.width)), None
+        return table.values, table.layout
 
     def _hold_to(self, name: str, given: Layout | None) -> None:
         """The last check of a call, since one that is refused must fix nothing."""
-        if given is None or given == (self._runtime.inbox.width, self._names):
+        known = self._columns.layout
+        if given is None or given == known:
             return
-        Layout(self._runtime.fix_width(given.width), self._names).require(name, given)
-        self._names = self._names or given.names
+        if not known.width:
+            width = self._runtime.fix_width(given.width)
+            known = Layout(width, kinds=bytes([UNSEEN]) * width)
+        if (grown := known.admitting(name, given)) != self._columns.layout:
+            self._columns.layout = grown
 
     def _rows_by_arm(self, now: Now) -> Sequence[float]:
-        return [float(rows) for rows in now.knowledge.model.costs.rows_by_arm()]
+        return [float(rows) for rows in now.knowledge.counts]
 
     def _settings(self, now: Now) -> dict[str, Any]:
         settings = now.objective.settings()
@@ -175,11 +205,11 @@ class FeaturePolicy(BasePolicy[FeatureKnowledge]):
         FeaturePolicy.__init__(self, **settings)
 
     def _pack(self, now: Now) -> State:
-        return saved.pack(now.knowledge, self._names)
+        return saved.pack(now.knowledge, self._columns.layout)
 
     def _unpack(self, state: State, now: Now) -> FeatureKnowledge:
-        self._names = saved.unpack_names(state)
-        return saved.unpack(state, len(now.objective.arms))
+        self._columns.layout = saved.unpack_layout(state)
+        return saved.unpack(state, now, self._learner)
 
 
 def _eligible(now: Now, among: Iterable[Arm] | None) -> Bools:

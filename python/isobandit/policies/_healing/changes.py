@@ -22,19 +22,16 @@ class Review(NamedTuple):
     improvement: Floats  # For each arm: the evidence, in nats, that it has improved after that.
 
 
-def review(
-    rows: Sequence[Rows], healing: Healing, *, maximize: bool, since: int, inflation: float = 1
-) -> Review:
+def review(rows: Sequence[Rows], healing: Healing, *, maximize: bool, since: int) -> Review:
     """Modest evidence sets one arm's earlier rows aside. Strong evidence condemns every arm's.
 
     An arm that is seldom played cannot show its own change, so one arm's must stand for all.
-    Evidence is divided by `inflation`, for rows that are not quite exchangeable.
     """
     starts: list[int] = []
     improvement = np.zeros(len(rows))
     while len(starts) < len(rows):
         arm = len(starts)
-        start, change = _last_change(rows[arm], healing, since, inflation)
+        start, change = _last_change(rows[arm], healing, since)
         if change.evidence:  # It is strong, so every arm is read again from there.
             since = start
             starts = []
@@ -52,9 +49,7 @@ def most_evidence(rows: Rows, since: int) -> float:
     return max(change.rise, change.fall)
 
 
-def _last_change(
-    rows: Rows, healing: Healing, since: int, inflation: float
-) -> tuple[int, _core.Change]:
+def _last_change(rows: Rows, healing: Healing, since: int) -> tuple[int, _core.Change]:
     """Scans on from change to change, until there is no other, or one is strong.
 
     Returns the time that it reached, and its last scan.
@@ -67,7 +62,7 @@ def _last_change(
             rows.times,
             after=start,
             margin=healing.alarm,
-            inflation=inflation,
+            inflation=healing.inflation,
             slack=healing.lateness,
         )
         if not change.evidence:

@@ -15,6 +15,7 @@ class Healing:
     alarm_all: float = 7.0  # At this one, counting all arms' rows, they are all dropped for good.
     # A stale row is costly, so a change is dated as late as this much less evidence allows.
     lateness: float = 2.0
+    inflation: float = 1.0  # It divides the evidence, for rows that are not quite exchangeable.
 
     # The shared level.
     toll: float = 3.0  # A cut between two spells must gain this many nats.

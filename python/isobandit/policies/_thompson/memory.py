@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from isobandit._support.inputs import Floats
-from isobandit.policies._healing.retries import most_share, rounds_to_probe
+from isobandit.policies._healing.level.watch import Watch
 from isobandit.policies._thompson.posterior import Beliefs
 from isobandit.policies._thompson.tuning import Tuning
 
@@ -30,15 +30,9 @@ class Memory:
     def is_thinned(self) -> bool:
         return self.settled > self.since
 
-    def is_level_moving(self, learnt: int, tuning: Tuning) -> bool:
-        """Whether the shared level has moved lately."""
-        lately = tuning.healing.watch_span * min(learnt, tuning.most_rows)
-        return max(self.level_moved_at, self.level_fell_at) > max(learnt - lately, 0)
-
-    def is_probing(self, learnt: int, arms: int, tuning: Tuning) -> bool:
-        """Whether the arms have yet to be tried at a level that is worse than ever."""
-        rounds = rounds_to_probe(most_share(arms, tuning.healing), arms, tuning.healing)
-        return self.level_fell_at > max(learnt - rounds, 0)
+    @property
+    def watch(self) -> Watch:
+        return Watch(self.level_moved_at, self.level_fell_at)
 
     def novelty_allowed(self, tuning: Tuning) -> int:
         """Doubling keeps contexts that always move on, such as dates, to the usual schedule."""

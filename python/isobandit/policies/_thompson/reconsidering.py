@@ -12,12 +12,8 @@ from isobandit._data.rows import Rows
 from isobandit._support.inputs import Floats
 from isobandit.policies._driver.snapshot import Snapshot
 from isobandit.policies._healing.appraisal import Appraisal
-from isobandit.policies._healing.retries import (
-    due_shares,
-    most_share,
-    rounds_to_probe,
-    watching_share,
-)
+from isobandit.policies._healing.level.watch import longest_wait
+from isobandit.policies._healing.retries import due_shares
 from isobandit.policies._thompson.keeping import even_sample
 from isobandit.policies._thompson.knowledge import ThompsonKnowledge
 from isobandit.policies._thompson.memory import Memory
@@ -26,10 +22,6 @@ from isobandit.policies._thompson.retries import retried_share, with_retries
 from isobandit.policies._thompson.tuning import Tuning
 
 Now: TypeAlias = Snapshot[ThompsonKnowledge]
-
-_LATELY = 0.05  # The present level is that of this last share of the time between refits.
-_EARLIER = 1.2  # In times between refits: a fall just before the last one is still new.
-_HURRY = 3  # Retries bring a refit forward once they are this many times those of watching.
 
 
 def trusted_rows(
@@ -62,7 +54,8 @@ class Refit:
         wait = max(len(rows) // 2, int(sum(trusted) * self.tuning.growth))
         memory = self._noting_fall(wait)
         beliefs = self._beliefs(rows)
-        if beliefs.weight and memory.is_level_moving(learnt, self.tuning):
+        is_watching = memory.watch.is_on(learnt, self.tuning.most_rows, self.tuning.healing)
+        if beliefs.weight and is_watching:
             beliefs, wait = self._watching(beliefs, rows, memory, wait)
         elif beliefs.weight:
             due = self._due_shares(rows, beliefs.weight)
@@ -109,28 +102,19 @@ class Refit:
         healing = self.tuning.healing
         arms = len(rows)
         kept = sum(mine.weight for mine in rows)
-        watching = watching_share(arms, kept, healing)
-        is_probing = memory.is_probing(self.now.learnt, arms, self.tuning)
-        least = most_share(arms, healing) if is_probing else watching
+        least = memory.watch.least_share(self.now.learnt, arms, kept, healing)
         due = np.maximum(self._due_shares(rows, kept), least)
         beliefs = with_retries(beliefs, due, self.explore, self.tuning)
-        share = retried_share(beliefs)
-        if share > _HURRY * watching:
-            wait = min(wait, rounds_to_probe(share, arms, healing))
-        return beliefs, wait
+        return beliefs, int(min(wait, longest_wait(retried_share(beliefs), arms, kept, healing)))
 
     def _noting_fall(self, wait: int) -> Memory:
-        """The memory, which notes the time if the level has just become worse than ever."""
         known = self.now.knowledge
-        learnt = self.now.learnt
-        level = self.found.level
-        earlier = learnt - _EARLIER * wait
-        if level is None or known.memory.level_fell_at > earlier:
-            return known.memory
-        if known.level is None and self.found.moved_near:  # A small move takes long to be seen.
-            earlier = min(earlier, 2 * self.found.moved_near - learnt)
-        lately = np.arange(learnt - int(_LATELY * wait), learnt + 1.0)
-        better = self.now.objective.better
-        if level.is_worse_than_ever(earlier, lately, better, by=self.tuning.healing.record):
-            return replace(known.memory, level_fell_at=learnt)
-        return known.memory
+        watch = known.memory.watch.noting_fall(
+            self.found.level,
+            first_move=self.found.moved_near if known.level is None else None,
+            learnt=self.now.learnt,
+            wait=wait,
+            better=self.now.objective.better,
+            healing=self.tuning.healing,
+        )
+        return replace(known.memory, level_fell_at=watch.fell_at)

@@ -236,14 +236,14 @@ def test_a_refit_uses_one_blas_thread_and_a_fork_meanwhile_gets_the_programs_own
         threadpool_limits(2)
         inside = threading.Semaphore(0)
         go_on = {name: threading.Event() for name in "ab"}
-        cholesky = np.linalg.cholesky
+        eigh = np.linalg.eigh
 
         def paused(matrix):
             inside.release()
             go_on[threading.current_thread().name].wait()
-            return cholesky(matrix)
+            return eigh(matrix)
 
-        np.linalg.cholesky = paused
+        np.linalg.eigh = paused
         rows = np.random.default_rng(0).random((99, 3))
         batch = rows, np.arange(99) % 2, rows[:, 0]
         refits = [

@@ -1,10 +1,9 @@
 """`FeaturePolicy`. What it shares with the other policies is tested in driver/."""
 
 import itertools
-import json
 import pickle
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,16 +13,6 @@ from scipy import stats
 
 import isobandit as ib
 from isobandit.experiments import replay
-from isobandit.policies._features.process import Process
-from isobandit.policies._features.tuning import Tuning
-
-SAVED = Path(__file__).parents[2] / "saved"
-
-
-@pytest.fixture(autouse=True)
-def few_landmarks(monkeypatch):
-    """Refits are then quick, and these runs go well past the size up to which they are exact."""
-    monkeypatch.setattr(ib.FeaturePolicy, "_tuning", Tuning(landmarks=64))
 
 
 def problem(size, seed=0):
@@ -105,24 +94,6 @@ def test_an_outage_at_the_start_heals(target):
     assert np.mean(arms[-500:]) < 0.05
 
 
-def test_the_process_is_exact_when_every_row_is_a_landmark():
-    tuning = Tuning(jitter=1e-10, noises=(0.25, 4))
-    rng = np.random.default_rng(0)
-    x = rng.random(12)
-    y = rng.normal(size=12)
-    priors = np.array([np.exp(-np.abs(x[:, None] - x) / length) for length in (0.2, 2)])
-    fits, weights = [], []
-    for prior, noise in itertools.product(priors, tuning.noises):
-        covariance = prior + noise * np.eye(12)
-        fits.append(prior @ np.linalg.solve(covariance, y))
-        variance = (y @ np.linalg.solve(covariance, y) + 1) / 14
-        evidence = np.linalg.det(variance * covariance) ** -0.5
-        weights.append(evidence**tuning.temper * (noise / tuning.usual_noise) ** -tuning.lean)
-    expected = np.average(fits, axis=0, weights=weights)
-    fitted = Process(priors, np.arange(12), tuning).mean(y).fitted
-    np.testing.assert_allclose(fitted, expected, atol=1e-6)
-
-
 @pytest.mark.parametrize("among", [None, ["a", "c"], ["b"]])
 def test_probabilities_are_those_of_the_draws(taught, among):
     policy, x = taught
@@ -148,37 +119,45 @@ def test_arms_come_and_go(taught):
     assert np.mean(policy.choose_many(x).arm == "new") > 0.7
 
 
-@pytest.mark.parametrize("played", [0, 1, 333])
-def test_a_restored_policy_goes_on_as_if_it_had_never_stopped(played, tmp_path):
-    _, x, means = problem(500)
-    policy = ib.FeaturePolicy([0, 1], seed=0)
-    for row in range(played):
-        policy.update(x[row], row % 2, means[row, row % 2])
-    policy.save(tmp_path / "policy")
-    copies = [ib.load_policy(tmp_path / "policy"), pickle.loads(pickle.dumps(policy)), policy]
-    first, *others = (replay(x[:200], means[:200], each).arm.tolist() for each in copies)
-    assert others == [first, first]
-
-
-def test_the_saved_file_and_pickle_open():
-    expected = json.loads((SAVED / "features-v3.json").read_text())
-    objects = pickle.loads((SAVED / "features-v3.pickle").read_bytes())
-    x = pl.DataFrame({"width": np.linspace(0, 1, 41), "height": 0.5})
-    for policy in [ib.load_policy(SAVED / "features-v3.policy"), objects["policy"]]:
-        assert (policy.observations, policy.choose_many(x).arm.tolist()) == (200, expected["arms"])
-        with pytest.raises(ValueError, match="keep their names"):
-            policy.choose_many(x[::, ::-1])
-    assert str(objects["rule"]) == expected["rule"]
-
-
 def test_the_rows_that_are_kept_are_bounded_and_spare_rare_arms(monkeypatch):
-    monkeypatch.setattr(ib.FeaturePolicy, "_tuning", Tuning(landmarks=64, most_rows=300))
+    monkeypatch.setattr(
+        ib.FeaturePolicy, "_tuning", replace(ib.FeaturePolicy._tuning, most_rows=300)
+    )
     _, x, means = problem(2000)
     policy = ib.FeaturePolicy([0, 1, 2])
     policy.update_many(x, np.where(np.arange(2000) < 40, 2, np.arange(2000) % 2), means[:, 0])
     history = policy._runtime.now.knowledge.history
     assert np.bincount(history.arms).tolist() == [130, 130, 40]
     assert history.rewards[40:].tolist() == means[-260:, 0].tolist()
+
+
+def test_old_rows_are_kept_where_their_arm_trails(monkeypatch):
+    monkeypatch.setattr(
+        ib.FeaturePolicy, "_tuning", replace(ib.FeaturePolicy._tuning, most_rows=400)
+    )
+    x = np.random.default_rng(0).random(3000)
+    arms = np.where(np.arange(3000) < 100, np.arange(3000) % 2, x > 0.5)
+    policy = ib.FeaturePolicy([0, 1], target="mean")
+    for rows in np.arange(3000).reshape(30, -1):
+        policy.update_many(x[rows], arms[rows], np.where(arms, x, 1 - x)[rows])
+    history = policy._runtime.now.knowledge.history
+    trails = history.arms != (history.features[:, 0] > 0.5)
+    assert trails.sum() >= 0.8 * np.sum(arms != (x > 0.5))
+    assert history.size < 1000
+
+
+@pytest.mark.parametrize(("target", "tau"), [("mean", 0.5), ("quantile", 0.5), ("quantile", 0.9)])
+@pytest.mark.parametrize("maximize", [True, False])
+def test_estimates_are_in_the_units_of_the_rewards(target, tau, maximize):
+    rng = np.random.default_rng(0)
+    x = rng.random((3000, 2))
+    arms = rng.integers(2, size=3000)
+    rewards = 500 + 100 * x[np.arange(3000), arms] + rng.normal(0, 10, 3000)
+    policy = ib.FeaturePolicy([0, 1, "new"], target=target, tau=tau, maximize=maximize)
+    assert np.isnan(list(policy.estimates([0.3, 0.7]).values())).all()
+    policy.update_many(x, arms, rewards)
+    expected = np.array([530, 570, np.nan]) + 10 * stats.norm.ppf(tau)
+    np.testing.assert_allclose(list(policy.estimates([0.3, 0.7]).values()), expected, atol=5)
 
 
 def test_threads_lose_nothing(tmp_path):
@@ -205,12 +184,15 @@ def test_threads_lose_nothing(tmp_path):
             "must have 2 features in each row, as at first, got 3",
         ),
         (lambda p: p.choose(1), "got 1"),
-        (lambda p: p.update([1, "2"], 0, 1), r"x\[1\] must be a real number, got '2'"),
+        (
+            lambda p: p.update([1, "2"], 0, 1),
+            r"x\['b'\] must be a real number, as at first, got text",
+        ),
         (lambda p: p.update_many([[1, 2], [3, np.inf]], [0, 0], [1, 1]), r"xs\[1, 1\] is infinite"),
         (lambda p: p.update_many([[1, 2], [3]], [0, 0], [1, 1]), "regular array"),
         (lambda p: p.update_many([[1, 2]], [0, 0], [1, 1]), "same length"),
         (lambda p: p.update([1, 2], 0, np.nan), "reward must be finite"),
-        (lambda p: p.choose(np.zeros(1025)), "from 1 to 1,024 features, got 1,025"),
+        (lambda p: p.choose(np.zeros(4097)), "from 1 to 4,096 features, got 4,097"),
         (lambda p: p.choose(np.zeros((2, 2))), "one row"),
         (lambda p: p.choose(pd.Series({"b": 1, "a": 2})), "column 0 is 'b', but was 'a'"),
         (lambda p: p.choose_many(pl.DataFrame({"a": [1], "c": [2]})), "keep their names"),

@@ -1,7 +1,7 @@
 """A policy's state as plain data: a JSON header and named arrays. See docs/file-format.md.
 
 Files and pickles both hold this. Released versions must stay readable: a change of layout raises
-`VERSION` and adds a step to `migrated`.
+the version, and adds a step to `migrated`.
 """
 
 from __future__ import annotations
@@ -23,6 +23,7 @@ Arrays: TypeAlias = dict[str, NDArray[Any]]
 State: TypeAlias = tuple[dict[str, Any], Arrays]
 
 VERSION = 4
+NEWEST = 5  # It changed only `FeaturePolicy`. Others write `VERSION`, which older releases open.
 _WARNING_NAMES = {"arm-direction": "crossing", "ties": "few values"}  # Others go by their code.
 
 
@@ -32,10 +33,10 @@ class NewerFormatError(ValueError):
 
 def checked_header(state: State) -> dict[str, Any]:
     header = state[0]
-    if count(header, "version") > VERSION:
+    if count(header, "version") > NEWEST:
         raise NewerFormatError(
             f"the policy was saved by a newer isobandit, in format {header['version']}; "
-            f"this release reads formats up to {VERSION}, so upgrade it"
+            f"this release reads formats up to {NEWEST}, so upgrade it"
         )
     return header
 
