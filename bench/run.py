@@ -19,6 +19,7 @@ from policies import (
     real_tables,
     regret,
     reliability,
+    rules,
     serving,
 )
 
@@ -59,8 +60,9 @@ SECTIONS = {
         healing.false_alarms,
         features.feature_tables,
         features.feature_regret,
+        features.feature_levels,
         features.feature_speed,
-        features.rules,
+        rules.rules,
         long_runs.long_growth,
         long_runs.long_runs,
         serving.drift,

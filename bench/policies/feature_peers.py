@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial.distance import cdist
 from scipy.stats import rankdata
 from vowpalwabbit import Workspace
 
@@ -14,10 +15,11 @@ Arms = NDArray[np.int64]
 
 
 def ranked(features: Floats) -> Floats:
-    """With a mean of 0 and a variance of 1. An unknown value is in the middle."""
+    """With a mean of 0, and on average a variance of 1. An unknown value is in the middle."""
     ranks = rankdata(features, axis=0, nan_policy="omit")
     known = np.maximum(np.sum(~np.isnan(features), axis=0), 1)
-    return np.nan_to_num(12**0.5 * ((ranks - 0.5) / known - 0.5))
+    centred = np.nan_to_num((ranks - 0.5) / known - 0.5)
+    return centred / np.sqrt(centred.var(axis=0).mean())
 
 
 def standardised(costs: Floats, scale: str, last: int | None = None) -> Floats:
@@ -61,6 +63,50 @@ class LinUCB:
         self._seen = (
             tuple(map(np.concatenate, zip(self._seen, batch, strict=True))) if self._seen else batch
         )
+
+
+class KernelUCB:
+    """An exact Gaussian process for each arm, with Matérn's 3/2 kernel. A round costs O(rows²)."""
+
+    def __init__(self, arms: int, seed: int, scale: str, width: float, noise: float) -> None:
+        self._scale = scale
+        self._width = width
+        self._noise = noise
+        self._rng = np.random.default_rng([seed, 5])
+        self._played = np.empty(0, np.intp)
+        self._costs = np.empty(0)
+        self._rows: list[Floats | None] = [None] * arms
+        self._roots = [np.empty((0, 0))] * arms  # The inverse of each arm's Cholesky factor.
+
+    def choose_many(self, xs: Floats) -> Arms:
+        if untried := [arm for arm, rows in enumerate(self._rows) if rows is None]:
+            return self._rng.choice(untried, len(xs))
+        costs = standardised(self._costs, self._scale)
+        bounds = []
+        for arm, (rows, root) in enumerate(zip(self._rows, self._roots, strict=True)):
+            white = root @ _matern(rows, xs)
+            spreads = np.sqrt((1 - np.square(white).sum(axis=0)).clip(0))
+            bounds.append((root @ costs[self._played == arm]) @ white - self._width * spreads)
+        return np.argmin(bounds + 1e-6 * self._rng.random(np.shape(bounds)), axis=0)
+
+    def update_many(self, xs: Floats, arms: Arms, costs: Floats) -> None:
+        self._played = np.append(self._played, arms)
+        self._costs = np.append(self._costs, costs)
+        for arm in np.unique(arms):
+            new = xs[arms == arm]
+            old = new[:0] if self._rows[arm] is None else self._rows[arm]
+            root = self._roots[arm]
+            white = root @ _matern(old, new)
+            unexplained = _matern(new, new) + self._noise * np.eye(len(new)) - white.T @ white
+            corner = np.linalg.inv(np.linalg.cholesky(unexplained))
+            self._roots[arm] = np.block([[root, 0 * white], [-corner @ white.T @ root, corner]])
+            self._rows[arm] = np.vstack([old, new])
+
+
+def _matern(a: Floats, b: Floats) -> Floats:
+    """Its length is the typical distance between two ranked rows."""
+    r = cdist(a, b) * np.sqrt(3 / (2 * a.shape[1]))
+    return (1 + r) * np.exp(-r)
 
 
 class VowpalWabbit:

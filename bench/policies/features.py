@@ -1,62 +1,78 @@
-"""`FeaturePolicy` and `best_rule`, on real tables and drawn problems, beside their peers."""
+"""`FeaturePolicy`, on real tables and drawn problems, beside their peers."""
 
 from __future__ import annotations
 
-import os
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 import joblib
 import numpy as np
-from sklearn.ensemble import HistGradientBoostingRegressor
 
-from isobandit import FeaturePolicy, best_rule
+from isobandit import FeaturePolicy
 from isobandit.experiments import replay
-from policies.feature_peers import Floats, LinUCB, VowpalWabbit, ranked
+from policies import healing, levels
+from policies.feature_peers import Floats, KernelUCB, LinUCB, VowpalWabbit, ranked
 from support.report import print_table
-from support.timing import geometric_mean, race, seconds
-from worlds import feature_problems
-from worlds.tables import TABLES, read
+from support.timing import geometric_mean
+from worlds import faults, feature_problems
+from worlds.feature_problems import FIRST_REPORTED
+from worlds.tables import FeatureTable, feature_tables_like
 
-SHUFFLES = 10
 ROUNDS = 4000
-FIRST_REPORTED = 1000  # Constants were chosen on lower seeds.
+TABLE_ROUNDS = 3000
+
+# The files of each group, its seeds, and whether its rows are shuffled.
+GROUPS = {
+    "run times, shuffled": ("features/*", 3, True),
+    "the same, in file order": ("features/*", 2, False),
+    "classes": ("bakeoff/class-*", 2, True),
+    "in time order": ("bakeoff/time-*", 2, False),
+    "few jobs, many solvers": ("bakeoff/aslib-*", 3, True),
+}
+MOVING = (
+    "nothing moves",
+    "twelve incidents",
+    "the best arm gets worse",
+    "costs: nothing moves",
+    "costs: incidents",
+    "clicks: nothing moves",
+    "clicks: none is logged in incidents",
+)
 
 Maker = Callable[[int, int], Any]  # From the number of arms and a seed to a policy.
 
 
 def feature_tables() -> None:
-    tables = _tables()
     grids = {
         "FeaturePolicy": [partial(_ours, "mean")],
-        "LinUCB": _grid(LinUCB, scale=["log", "raw"], width=[0.25, 0.5, 1], ridge=[0.3, 1]),
-        "Vowpal Wabbit": _grid(VowpalWabbit, scale=["log"], gamma=[10, 100], rate=[0.03, 0.1]),
+        "kernel UCB": _grid(KernelUCB, scale=["raw"], width=[1], noise=[0.1]),
+        "LinUCB": _grid(LinUCB, scale=["raw"], width=[0.5], ridge=[0.3]),
+        "Vowpal Wabbit": _grid(VowpalWabbit, scale=["log"], gamma=[100], rate=[0.1]),
     }
-    columns = [
-        _best(
-            grid,
-            [[partial(_cost_ratio, *t, seed) for seed in range(SHUFFLES)] for t in tables.values()],
-        )
-        for grid in grids.values()
-    ]
-    rules = [
-        best_rule(x, y, maximize=False).value / y.mean(axis=0).min() for x, y in tables.values()
-    ]
-    figures = np.column_stack([*columns, rules])
-    rows = [
-        [name, f"{min(len(x), ROUNDS):,}", str(x.shape[1]), *(f"{v:.3f}" for v in row)]
-        for (name, (x, _)), row in zip(tables.items(), figures, strict=True)
-    ]
-    rows.append(["**geometric mean**", "", "", *(f"{v:.3f}" for v in geometric_mean(figures))])
-    print_table(
-        "Cost over the best fixed arm's",
-        ["table", "rounds", "features", *grids, "`best_rule`"],
-        rows,
-    )
+    rows = []
+    for group, (pattern, seeds, is_shuffled) in GROUPS.items():
+        tables = feature_tables_like(pattern)
+        cases = [
+            [partial(_score, table, seed, is_shuffled) for seed in range(seeds)]
+            for table in tables.values()
+        ]
+        scores = np.array([_best(grid, cases) for grid in grids.values()])
+        lost = np.count_nonzero(scores[0] > scores[1:].min(axis=0))
+        means = [f"{mean:.3f}" for mean in geometric_mean(scores.T)]
+        rows.append([group, *means, f"{lost} of {len(tables)}", f"{scores[0].max():.2f}"])
+    header = ["tables", *grids, "lost to some peer", "our worst"]
+    print_table("Wrong labels, or cost over the best fixed arm's", header, rows)
+
+
+def feature_levels() -> None:
+    rows = []
+    for name in MOVING:
+        jobs = (joblib.delayed(_moving_regret)(name, seed) for seed in range(4))
+        rows.append([name, healing.mean_and_error(joblib.Parallel(-1)(jobs))])
+    print_table("Regret under a shared level", ["case", "FeaturePolicy"], rows)
 
 
 def feature_regret() -> None:
@@ -76,19 +92,29 @@ def feature_regret() -> None:
 
 
 def feature_speed() -> None:
-    problem = feature_problems.monotone("clicks", FIRST_REPORTED, 10**6, arms=4, width=20)
+    rows = [
+        _speed("clicks", width=20, arms=4, rounds=10**6),
+        _speed("clicks", width=2, arms=3, rounds=20_000),
+        _speed("Cauchy", width=2, arms=3, rounds=20_000),
+    ]
+    header = ["rewards", "features", "arms", "rounds", "FeaturePolicy", "Vowpal Wabbit", "pause"]
+    print_table("A round with its refits, and the longest `update`", header, rows)
+
+
+def _speed(kind: str, width: int, arms: int, rounds: int) -> list[str]:
+    problem = feature_problems.monotone(kind, FIRST_REPORTED, rounds, arms, width)
     costs = problem.costs.tolist()
-    policy = _ours("mean", 4, 0)
-    peer = VowpalWabbit(4, 0, "raw", 100, 0.1)
+    policy = _ours("quantile" if kind == "Cauchy" else "mean", arms, 0)
+    peer = VowpalWabbit(arms, 0, "raw", 100, 0.1)
     ours = []
     theirs = []
     longest = 0.0
-    for block in np.arange(10**6).reshape(10, -1):  # They take turns.
+    for block in np.arange(rounds).reshape(10, -1):  # They take turns.
         start = time.perf_counter()
         for row in block[:5000].tolist():
             arm = peer.choose(problem.features[row].tolist())
             peer.update(arm, costs[row][arm])
-        theirs.append((time.perf_counter() - start) / 5000)
+        theirs.append((time.perf_counter() - start) / block[:5000].size)
         start = last = time.perf_counter()
         for row in block.tolist():
             x = problem.features[row]
@@ -97,35 +123,8 @@ def feature_speed() -> None:
             longest = max(longest, (now := time.perf_counter()) - last)
             last = now
         ours.append((last - start) / block.size)
-    rows = [
-        ["a round, with its refits", f"{np.mean(ours) * 1e6:.0f} µs"],
-        ["a round of Vowpal Wabbit", f"{np.mean(theirs) * 1e6:.0f} µs"],
-        ["time of 10⁶ rounds over 10⁵", f"{sum(ours) / ours[0]:.1f}"],
-        ["longest `update`", f"{longest:.2f} s"],
-    ]
-    print_table("20 features and 4 arms, over 10⁶ rounds", ["measure", "value"], rows)
-
-
-def rules() -> None:
-    rows = []
-    for name, columns in list(TABLES.items())[:-1]:
-        table = read(name).select(columns).to_numpy().astype(float)
-        value = best_rule(table[:, 0], table[:, 1:], maximize=False).value
-        rows.append([name, f"{value / table[:, 1:].mean(axis=0).min():.3f}"])
-    print_table("A rule's cost on unseen rows, over the best fixed arm's", ["table", "cost"], rows)
-
-    x, costs, _ = feature_problems.monotone("clicks", FIRST_REPORTED, 10**6, arms=4, width=100)
-    ours, theirs = race(
-        partial(best_rule, x[: 10**5], costs[: 10**5]),
-        lambda: [HistGradientBoostingRegressor().fit(x[: 10**5], y) for y in costs[: 10**5].T],
-        rounds=3,
-    )
-    row = [f"{ours:.1f}", f"{theirs:.1f}", f"{seconds(partial(best_rule, x, costs)) / ours:.1f}"]
-    print_table(
-        "Seconds on 10⁵ rows of 100 features",
-        ["`best_rule`", "boosting", "10⁶ rows over 10⁵"],
-        [row],
-    )
+    times = [f"{np.mean(each) * 1e6:.0f} µs" for each in (ours, theirs)]
+    return [kind, str(width), str(arms), f"{rounds:,}", *times, f"{longest:.2f} s"]
 
 
 def _ours(target: str, arms: int, seed: int) -> FeaturePolicy:
@@ -145,32 +144,42 @@ def _best(grid: list[Maker], cases: list[list[Callable[[Maker], float]]]) -> Flo
     return means[np.log(means).mean(axis=1).argmin()]
 
 
-def _tables() -> Mapping[str, tuple[Floats, Floats]]:
-    names = sorted(
-        path.stem for path in Path(os.environ["ISOBANDIT_DATA"], "features").glob("*.csv")
-    )
-    frames = {name: read(f"features/{name}") for name in names}
-    return {
-        name: tuple(
-            frame.select(pattern).to_numpy().astype(float) for pattern in ("^f_.*$", "^a_.*$")
-        )
-        for name, frame in frames.items()
-    }
-
-
-def _played(make: Maker, features: Floats, costs: Floats, seed: int) -> Any:
+def _score(table: FeatureTable, seed: int, is_shuffled: bool, make: Maker) -> float:
+    size = len(table.costs)
+    order = np.random.default_rng(seed).permutation(size) if is_shuffled else np.arange(size)
+    rows = order[:TABLE_ROUNDS]
+    costs = table.costs[rows]
     policy = make(costs.shape[1], seed)
-    return replay(
-        features if isinstance(policy, FeaturePolicy) else ranked(features), costs, policy
-    )
+    is_ours = isinstance(policy, FeaturePolicy)
+    features = table.features[rows] if is_ours else ranked(table.with_dummies()[rows])
+    paid = replay(features, costs, policy).reward.mean()
+    return paid if table.is_classes else paid / costs.mean(axis=0).min()
 
 
-def _cost_ratio(features: Floats, costs: Floats, seed: int, make: Maker) -> float:
-    rows = np.random.default_rng(seed).permutation(len(costs))[:ROUNDS]
-    paid = _played(make, features[rows], costs[rows], seed).reward
-    return paid.sum() / costs[rows, costs.mean(axis=0).argmin()].sum()
+class _WithNoise:
+    """A policy that gets two features of noise beside the context."""
+
+    def __init__(self, policy: FeaturePolicy, seed: int) -> None:
+        self._policy = policy
+        self._rng = np.random.default_rng([seed, 7])
+
+    def choose_many(self, xs: Floats) -> Any:
+        self._rows = np.column_stack([xs, self._rng.random((len(xs), 2))])
+        return self._policy.choose_many(self._rows)
+
+    def update_many(self, _: Floats, arms: Any, rewards: Floats) -> None:
+        self._policy.update_many(self._rows, arms, rewards)
+
+
+def _moving_regret(name: str, seed: int) -> float:
+    world = levels.CASES[name]
+    target = world.settings.get("target", "quantile")
+    policy = FeaturePolicy(range(world.arms), target=target, maximize=world.maximize, seed=seed)
+    return faults.play(world, _WithNoise(policy, seed), seed).regret
 
 
 def _regret(kind: str, seed: int, rounds: int, arms: int | None, make: Maker) -> float:
     problem = feature_problems.monotone(kind, seed, rounds, arms)
-    return problem.regret(_played(make, problem.features, problem.costs, seed).arm)
+    policy = make(problem.costs.shape[1], seed)
+    features = problem.features if isinstance(policy, FeaturePolicy) else ranked(problem.features)
+    return problem.regret(replay(features, problem.costs, policy).arm)

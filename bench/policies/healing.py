@@ -126,5 +126,9 @@ def _runs(worlds: Mapping[int, World], is_ours: bool = True) -> list[Outcome]:
 
 
 def mean_regret(world: World, is_ours: bool = True) -> str:
-    regrets = [each.regret for each in _runs(dict.fromkeys(range(SEEDS), world), is_ours)]
-    return f"{np.mean(regrets):,.0f} ± {np.std(regrets, ddof=1) / SEEDS**0.5:,.0f}"
+    runs = _runs(dict.fromkeys(range(SEEDS), world), is_ours)
+    return mean_and_error([each.regret for each in runs])
+
+
+def mean_and_error(regrets: list[float]) -> str:
+    return f"{np.mean(regrets):,.0f} ± {np.std(regrets, ddof=1) / len(regrets) ** 0.5:,.0f}"

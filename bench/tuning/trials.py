@@ -26,11 +26,18 @@ FAULTS = {
     ("swap", True): 45,
     ("fall", True): 45,
 }
-FEATURE_PROBLEMS = {"run times": 36, "Cauchy": 12, "clicks": 12}
+# For each kind, how many are drawn, and one from its seed.
+FEATURE_PROBLEMS = {
+    "run times": (36, partial(feature_problems.run_times, rounds=1000)),
+    "by family": (36, partial(feature_problems.run_times, rounds=1000, by_family=True)),
+    "many solvers": (48, partial(feature_problems.run_times, rounds=400, arms=12)),
+    "classes": (20, partial(feature_problems.classes, rounds=2000)),
+    "Cauchy": (48, partial(feature_problems.monotone, "Cauchy", rounds=4000)),
+    "clicks": (48, partial(feature_problems.monotone, "clicks", rounds=4000)),
+}
 
 REWARDS = ("quantile", "clicks", "costs")
 HEALING_ROUNDS = 30_000
-FEATURE_ROUNDS = 1000
 
 
 def try_healing(settings: Sequence[str]) -> None:
@@ -50,7 +57,7 @@ def try_features(settings: Sequence[str]) -> None:
     def row(setting: str) -> list[str]:
         means = [
             _geometric_mean(partial(_feature_regret, setting, kind), count)
-            for kind, count in FEATURE_PROBLEMS.items()
+            for kind, (count, _) in FEATURE_PROBLEMS.items()
         ]
         return [setting, *(f"{mean:.1%}" for mean in means)]
 
@@ -68,10 +75,8 @@ def _healing_regret(setting: str, fault: str | None, moves: bool, seed: int) -> 
 
 
 def _feature_regret(setting: str, kind: str, seed: int) -> float:
-    if kind == "run times":
-        problem = feature_problems.run_times(seed, FEATURE_ROUNDS)
-    else:
-        problem = feature_problems.monotone(kind, seed, FEATURE_ROUNDS)
+    _, draw = FEATURE_PROBLEMS[kind]
+    problem = draw(seed)
     target = "quantile" if kind == "Cauchy" else "mean"
     make = tuned(FeaturePolicy, _constants(setting))
     policy = make(range(problem.costs.shape[1]), target=target, maximize=False, seed=seed)

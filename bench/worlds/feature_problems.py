@@ -10,6 +10,8 @@ from scipy.special import expit
 
 Floats = NDArray[np.float64]
 
+FIRST_REPORTED = 1000  # Constants were chosen on lower seeds.
+
 
 class Drawn(NamedTuple):
     features: Floats

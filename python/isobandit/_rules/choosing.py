@@ -9,7 +9,7 @@ import numpy as np
 from isobandit._data.features import Features
 from isobandit._rules import pieces, small, trees
 from isobandit._rules.binned import BinnedTable, Node, Split, arms_at
-from isobandit._rules.folds import Folds, repeats, standard_error
+from isobandit._rules.folds import Folds, standard_error, with_repeats
 from isobandit._support.inputs import Floats, Indices
 
 _LEAST_ROWS = 20  # In a piece of a rule,
@@ -31,7 +31,7 @@ class Choice(NamedTuple):
 
 def choose_rule(features: Features, costs: Floats, clusters: Indices | None) -> Choice:
     costs, least = _regrets(costs)
-    folds = Folds.at_random(repeats(features) if clusters is None else clusters)
+    folds = Folds.at_random(with_repeats(features, clusters))
     validation = _Validation(features, costs, least, folds)
     nothing: frozenset[int] = frozenset()
 

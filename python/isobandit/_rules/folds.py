@@ -47,17 +47,19 @@ class Folds:
         return np.flatnonzero(~np.isin(self.of_row, list(folds)))
 
 
-def repeats(features: Features) -> Indices:
-    """A cluster for each row, which repeats of one job share."""
-    alone = np.arange(len(features))
+def with_repeats(features: Features, clusters: Indices | None) -> Indices:
+    """A cluster for each row. Those that are given merge if they are repeats of one job."""
+    clusters = np.arange(len(features)) if clusters is None else clusters
     if features.layout.is_text.all():
-        return alone
+        return clusters
     groups = _groups_of_equal_rows(features.values)
     sizes = np.bincount(groups)
-    are_jobs = (
-        _MANY_GROUPS <= sizes.size < groups.size and sizes.max() <= _SMALL_SHARE * groups.size
-    )
-    return groups if are_jobs else alone
+    if sizes.size < _MANY_GROUPS or sizes.max() > _SMALL_SHARE * groups.size:
+        return clusters
+    group_of_cluster = np.empty(clusters.max() + 1, np.intp)
+    group_of_cluster[clusters] = groups
+    is_coarser = sizes.size < group_of_cluster.size and np.all(group_of_cluster[clusters] == groups)
+    return groups if is_coarser else clusters
 
 
 def standard_error(values: Floats, clusters: Indices) -> float:

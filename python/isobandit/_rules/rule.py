@@ -142,7 +142,7 @@ def best_rule(
         False if rewards are costs.
     clusters : array-like of shape (n,), optional
         A label of any type for each row, such as its job. Rows with one label are left out
-        together, so `value` is for new labels. By default rows with equal features are, if they
+        together, so `value` is for new labels. So are rows with equal features, if they
         make 30 groups or more, and none has over a tenth of the rows.
 
     Examples

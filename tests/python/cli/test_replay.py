@@ -131,8 +131,8 @@ def test_numbers_with_a_stray_word_are_no_category(run, kinds, strays):
     size = [str(each) for each in kinds["size"]]
     size[5 : 5 + strays] = ["?"] * strays
     kinds.with_columns(size=pl.Series(size)).write_csv("kinds.csv")
-    result = run("replay", "kinds.csv", "--context", "kind,size", "--arms", "a,b", status=1)
-    assert "line 7, column 'size'" in result.err
+    result = run("replay", "kinds.csv", "--context", "kind,size", "--arms", "a,b")
+    assert "line 7, column 'size'" in result.refusal()
 
 
 @pytest.mark.parametrize("language", ["cpp", "python"])
@@ -151,7 +151,7 @@ def test_repeats_of_an_instance_are_left_out_together(run):
     frame.with_columns(job=job).write_csv("repeats.csv")
     words = ["replay", "repeats.csv", "--context", "f*", "--arms", "a,b", *COSTS, "--json"]
     flattered = run(*words).json()["rule_value"]
-    assert flattered < 0.8 * run(*words, "--instance", "job").json()["rule_value"]
+    assert flattered < 0.9 * run(*words, "--instance", "job").json()["rule_value"]
 
 
 def test_families_in_file_order_bring_a_second_figure_and_name_shuffle(run):

@@ -55,7 +55,8 @@ class Earnings:
                 )
             yield f"That rule aims at the {goal}. It is an estimate, not a proof."
         if aim != self.target:
-            yield f"On several features, or on text, only the policy can aim at the {self.target.name}."
+            name = self.target.name
+            yield f"On several features, or on text, only the policy can aim at the {name}."
 
     def of_policy(self) -> Report:
         target = self.target

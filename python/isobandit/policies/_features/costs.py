@@ -94,8 +94,11 @@ class Ranked:
         return cls(unit, knots, (logits - of_rows.mean()) / (of_rows.std() or 1))
 
     def standard(self, rewards: Floats) -> Floats:
+        """A cost beyond all that are known is one deviation beyond."""
         with np.errstate(over="ignore"):
-            return np.asarray(np.interp(rewards / self.unit, self.knots, self.values))
+            costs = rewards / self.unit
+        beyond = self.values[0] - 1, self.values[-1] + 1
+        return np.asarray(np.interp(costs, self.knots, self.values, *beyond))
 
     def rewards(self, costs: Floats) -> Floats:
         return np.asarray(np.interp(costs, self.values, self.knots) * self.unit)

@@ -41,15 +41,16 @@ class FeatureLearner:
         known = now.knowledge
         now, new = _counted(now, arrivals)
         history = known.history.followed_by(new)
-        if known.beliefs is None or now.learnt >= known.memory.refit_at:
+        added = np.bincount(new.arms, minlength=known.counts.size)
+        has_doubled = np.any(added >= known.counts + self.tuning.arm_slack)
+        if known.beliefs is None or has_doubled or now.learnt >= known.memory.refit_at:
             return self._refitted(now, history, known.memory, known.model)
 
-        added = np.bincount(new.arms, minlength=known.counts.size)
         counts = known.counts + added
         level = known.memory.past.level
         model = known.beliefs.model.taught(levelled(new, level), counts, self.tuning)
         memory = known.memory if model else self._hurried(now)
-        if now.learnt >= memory.refit_at or (model is None and np.any(added > known.counts)):
+        if now.learnt >= memory.refit_at:
             return self._refitted(now, history, memory, known.model)
         least = self.refit(now).least_share(memory.watch, counts.size, counts.sum())
         beliefs = replace(known.beliefs, model=model or known.beliefs.model)

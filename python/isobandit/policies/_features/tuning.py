@@ -23,12 +23,12 @@ _SHAPES = (Shape(1, 0), Shape(2.5, 0), Shape(1.2, 0.7), Shape(3.5, 0.7))
 class Tuning:
     # Small steps teach the model its latest rows.
     step: float = 0.01  # One comes when n has grown by this share,
-    longest_step: int = 2**11  # or by this many rows,
-    arm_slack: int = 4  # or once an arm's rows have doubled, plus this many.
+    longest_step: int = 2**11  # or by this many rows.
     taught_rows: int = 32  # Of each arm, at most. The others wait for the next refit.
 
     # A refit starts afresh from the rows. The caps bound its time and memory.
-    growth: float = 0.3  # One comes when n has grown by this share, or by `most_rows`.
+    growth: float = 0.3  # One comes when n has grown by this share, or by `most_rows`,
+    arm_slack: int = 4  # or if one step would double an arm's rows, plus this many.
     most_rows: int = 2**15  # Older rows of the most played arms are dropped,
     most_cells: int = 2**25  # and sooner if they are so wide as to hold this many numbers.
     lessons: float = 1 / 8  # This share of the rows are older ones, from where their arm trails.

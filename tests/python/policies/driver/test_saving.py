@@ -222,7 +222,7 @@ def test_foreign_files_are_told_from_damaged_ones(tmp_path):
 
 def test_a_newer_file_asks_for_an_upgrade(saved):
     rewrite(saved, {HEADER: json.dumps({"version": 6})})
-    with pytest.raises(ValueError, match="saved by a newer isobandit, in format 5"):
+    with pytest.raises(ValueError, match="saved by a newer isobandit, in format 6"):
         ib.load_policy(saved)
 
 

@@ -50,8 +50,16 @@ def test_a_file_of_the_earlier_model_opens_with_all_its_rows(version, observatio
         with pytest.raises(ValueError, match="keep their names"):
             policy.choose_many(GRID[::, ::-1])
         policy.update_many(pl.concat([GRID] * 4), policy.arms[:2] * 82, np.linspace(0, 1, 164))
-    assert str(objects["rule"]) == expected["rule"]
-    assert "def choose_arm(width, height)" in objects["rule"].code("python")
+
+
+def test_rules_that_were_pickled_keep_their_words_and_arms():
+    third = pickle.loads((SAVED / "features-v3.pickle").read_bytes())
+    assert str(third["rule"]) == json.loads((SAVED / "features-v3.json").read_text())["rule"]
+    fourth = pickle.loads((SAVED / "features-v4.pickle").read_bytes())
+    expected = json.loads((SAVED / "features-v4.json").read_text())
+    assert fourth["rule"](GRID).tolist() == expected["rule"]
+    exec(fourth["line"].code("python"), names := {})
+    assert [names["choose_arm"](width) for width in GRID["width"]] == expected["line"]
 
 
 def test_format_5_opens_and_decides_alike():
