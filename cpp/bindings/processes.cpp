@@ -32,9 +32,9 @@ class Places {
 
 /// From a table with each feature's kink and cap in a row.
 std::vector<detail::Gauge> gauges_in(const ArrayOf<float>& table) {
-  std::vector<detail::Gauge> gauges;
   const Places pairs(table, 2);
-  for (std::size_t j = 0; j < pairs.count(); ++j) gauges.push_back({pairs[j][0], pairs[j][1]});
+  std::vector<detail::Gauge> gauges(pairs.count());
+  for (std::size_t j = 0; j < pairs.count(); ++j) gauges[j] = {pairs[j][0], pairs[j][1]};
   return gauges;
 }
 

@@ -17,8 +17,8 @@ std::shared_ptr<inner::Process> process_after(int times, double cost) {
   const inner::Landmarks none({{0, std::numeric_limits<float>::infinity()}});
   auto process = std::make_shared<inner::Process>(inner::Basis{none, {}}, std::vector<double>(),
                                                   inner::Triangle());
-  const float place = 0;
-  for (int i = 0; i < times; ++i) process->learn(&place, cost, 1, {0.01, 8});
+  const std::vector<float> place(process->landmarks().features());
+  for (int i = 0; i < times; ++i) process->learn(place.data(), cost, 1, {0.01, 8});
   return process;
 }
 
@@ -45,8 +45,8 @@ TEST(a_quadratic_form_agrees_with_the_product_at_every_size) {
 TEST(rows_at_one_place_share_a_landmark_and_give_the_posterior_of_a_mean) {
   const auto process = process_after(3, 2);
   inner::Landmarks::View view;
-  const float place = 0;
-  process->landmarks().look(&place, view);
+  const std::vector<float> place(process->landmarks().features());
+  process->landmarks().look(place.data(), view);
   CHECK(process->landmarks().count() == 1);
   CHECK(std::abs(process->mean(view) - 1.5) < 1e-3);
   CHECK(std::abs(process->variance(view) - 0.25) < 1e-3);

@@ -78,30 +78,29 @@ class Bent:
 class Ranked:
     """For a quantile. Ranks keep the order of quantiles, whatever the units and tails."""
 
-    unit: float  # A reward over this is a raw cost, of at most 1.
+    unit: float  # A reward over this is a raw cost. No difference of two overflows.
     knots: Floats  # Rising raw costs,
     values: Floats  # and the standard cost at each.
 
     @classmethod
     def fitted(cls, rows: History, better: int, tuning: Tuning) -> Ranked:
-        unit = -better * float(np.abs(rows.rewards).max() or 1)
+        unit = -2.0 * better
         ordered = np.sort(rows.rewards / unit)
         knots = np.unique(ordered[np.linspace(0, ordered.size - 1, tuning.rungs).astype(np.intp)])
         below = ordered.searchsorted(knots) + ordered.searchsorted(knots, "right")
         ranks = below / (2 * ordered.size)
         logits = np.log((ranks + tuning.trim) / (1 - ranks + tuning.trim))
-        of_rows = np.interp(ordered, knots, logits)
+        of_rows = _interpolated(ordered, knots, logits)
         return cls(unit, knots, (logits - of_rows.mean()) / (of_rows.std() or 1))
 
     def standard(self, rewards: Floats) -> Floats:
         """A cost beyond all that are known is one deviation beyond."""
-        with np.errstate(over="ignore"):
-            costs = rewards / self.unit
-        beyond = self.values[0] - 1, self.values[-1] + 1
-        return np.asarray(np.interp(costs, self.knots, self.values, *beyond))
+        costs = rewards / self.unit
+        beyond = (costs > self.knots[-1]) - 1.0 * (costs < self.knots[0])
+        return np.asarray(_interpolated(costs, self.knots, self.values) + beyond)
 
     def rewards(self, costs: Floats) -> Floats:
-        return np.asarray(np.interp(costs, self.values, self.knots) * self.unit)
+        return np.asarray(_interpolated(costs, self.values, self.knots) * self.unit)
 
     def job_sizes(self, huge: float) -> _core.JobSizes:
         """All jobs count alike."""
@@ -114,3 +113,13 @@ CostScale: TypeAlias = Bent | Ranked
 def cost_scale(rows: History, objective: Objective, tuning: Tuning) -> CostScale:
     kind = Bent if objective.target.is_mean else Ranked
     return kind.fitted(rows, objective.better, tuning)
+
+
+def _interpolated(x: Floats, knots: Floats, values: Floats) -> Floats:
+    """As `np.interp`, but with no slope, which would overflow between tiny or huge rewards."""
+    if knots.size == 1:
+        return np.full(x.shape, values[0])
+    x = x.clip(knots[0], knots[-1])
+    left = knots[1:-1].searchsorted(x)
+    share = (x - knots[left]) / (knots[left + 1] - knots[left])
+    return np.asarray(values[left] + share * (values[left + 1] - values[left]))

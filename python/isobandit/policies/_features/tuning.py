@@ -80,11 +80,12 @@ class Tuning:
     # From costs to chances. A spread is the posterior standard deviation of an arm's cost.
     optimism: float = 0.6  # Costs are lowered by this times √ln(1 + n / arms) spreads,
     softness: float = 0.05  # and chances fall by e over this many.
-    # Landmarks and rows are capped, so spreads stop shrinking. Both of those then shrink instead,
-    decay_rows: float = 4000  # from about this n,
-    decay: float = 0.4  # as n to the minus this.
     huge: float = 2.0  # On a job this many times the mean, experiments are halved,
     caution: float = 4.0  # and on far larger ones a cost is raised by this many spreads.
+    huge_rows: float = 1000  # Large jobs recur in a long run, so `huge` grows as √(1 + n / this).
+    # Landmarks and rows are capped, so spreads stop shrinking. Their multiples shrink instead,
+    decay_rows: float = 4000  # from about this n,
+    decay: float = 0.25  # as n to the minus this.
     floor: float = 0.02  # By default `explore` is this over √n.
     near: float = 0.25  # A retry is half as likely where it costs this much, in standard costs.
 

@@ -43,6 +43,7 @@ def taught():
 REWARDS = {
     "Cauchy": ("quantile", lambda rng, m: m + 0.05 * rng.standard_cauchy(m.shape)),
     "magnitudes, median": ("quantile", lambda rng, m: np.exp(40 * m + rng.normal(size=m.shape))),
+    "tiny, median": ("quantile", lambda rng, m: 1e-310 * (m + rng.normal(0, 0.1, m.shape))),
     "costs": ("mean", lambda rng, m: np.exp(4 * m) * rng.lognormal(0, 0.3, m.shape)),
     "timeouts": (
         "mean",
