@@ -32,7 +32,7 @@ class Bent:
     high: float
     origin: float  # and where it is 0 and 1 knees.
     span: float
-    knee: float  # In mean costs, or 0 if timeouts leave no job huge.
+    knee: float  # In mean costs, or 0 if timeouts or a light tail leave no job huge.
     shift: float = 0.0  # The mean and the deviation of bent costs.
     scale: float = 1.0
 
@@ -51,8 +51,9 @@ class Bent:
         knee = tuning.knee * math.sqrt(costs.size) / mean_square
         timeouts = np.sum(costs - origin >= tuning.cap * (costs.max() - origin))
         is_capped = timeouts >= max(tuning.least_timeouts, tuning.capped_share * costs.size)
+        has_huge_jobs = mean_square > tuning.light_tail and not is_capped
 
-        unscaled = cls(unit, low, high, origin, span=knee * usual, knee=0.0 if is_capped else knee)
+        unscaled = cls(unit, low, high, origin, knee * usual, knee=knee if has_huge_jobs else 0.0)
         bent = unscaled.standard(rows.rewards)
         return replace(unscaled, shift=float(bent.mean()), scale=float(bent.std()) or 1.0)
 

@@ -36,8 +36,8 @@ class Exploration(NamedTuple):
         return cls(
             optimism=tuning.optimism * math.sqrt(math.log1p(rows / arms)) * decay,
             softness=tuning.softness * decay,
-            caution=tuning.caution * decay,
-            huge=tuning.huge * math.sqrt(1 + rows / tuning.huge_rows),
+            caution=tuning.caution,
+            huge=tuning.huge,
             floor=tuning.floor / math.sqrt(rows) if explore is None else explore,
             is_floor_fixed=explore is not None,
             near=tuning.near,

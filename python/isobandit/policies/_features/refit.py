@@ -53,9 +53,10 @@ class Refit:
         if not history.size:
             return FeatureKnowledge.blank(arms)
         history, past = thinned(history, history.is_latest(_BATCH * self.most_rows), memory.past)
+        memory = memory._replace(past=past)
         is_kept = worth_keeping(history, last, self.most_rows, self.tuning.lessons)
         with one_blas_thread():
-            (model, hints), rows, found = self._findings(history, is_kept, past, memory)
+            (model, hints), rows, found = self._findings(history, is_kept, memory, last)
 
         since = found.review.since
         announced = self.learnt if found.moved_near else max(past.announced, since)
@@ -94,15 +95,23 @@ class Refit:
             return 0.0
         return watch.least_share(self.learnt, arms, rows, self.tuning.healing)
 
-    def _findings(self, history: History, is_kept: Bools, past: Past, memory: Memory) -> _Findings:
-        """The level and any change are read against a fit, and then the fit must allow for them."""
+    def _findings(
+        self, history: History, is_kept: Bools, memory: Memory, last: Model | None
+    ) -> _Findings:
+        """The level and any change are read against a model, and the fit then allows for them."""
+        past = memory.past
         kept = history.only(is_kept)
-        known_level = past.level.until(past.fitted) if past.level else None
-        rows = trusted(kept, known_level, memory.starts)
-        result = self._fit(rows, memory)
-        costs = expected_costs(history, result.model, rows)
+        rows = trusted(kept, past.level, memory.starts)
+        result = None
+        # While the level moves, that of the new rows is unknown, and they would spoil a fresh fit.
+        if last is None or past.level is None:
+            result = self._fit(rows, memory)
+            last = result.model
+        costs = expected_costs(
+            history, last, rows if result else rows.only(rows.times <= past.fitted)
+        )
         found = appraised(history, costs, past, self.objective, self.tuning.healing)
-        if found.level or past.level or tuple(found.review.starts) != memory.starts:
+        if result is None or found.level or tuple(found.review.starts) != memory.starts:
             rows = trusted(kept.after(found.review.since), found.level, found.review.starts)
             result = self._fit(rows, memory)
         return _Findings(result, rows, found)

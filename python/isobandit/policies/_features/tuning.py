@@ -70,6 +70,7 @@ class Tuning:
     cap: float = 0.98  # Costs over this share of the largest are timeouts,
     least_timeouts: int = 3  # if there are this many,
     capped_share: float = 1 / 200  # and this share of all. Then no job can be huge.
+    light_tail: float = 3.0  # Nor can it if the mean square is under this, in mean costs.
 
     # Costs, for a quantile: the logits of their ranks among this many quantiles.
     rungs: int = 257
@@ -82,10 +83,9 @@ class Tuning:
     softness: float = 0.05  # and chances fall by e over this many.
     huge: float = 2.0  # On a job this many times the mean, experiments are halved,
     caution: float = 4.0  # and on far larger ones a cost is raised by this many spreads.
-    huge_rows: float = 1000  # Large jobs recur in a long run, so `huge` grows as √(1 + n / this).
-    # Landmarks and rows are capped, so spreads stop shrinking. Their multiples shrink instead,
+    # Landmarks and rows are capped, so spreads stop shrinking. Optimism and softness do instead,
     decay_rows: float = 4000  # from about this n,
-    decay: float = 0.25  # as n to the minus this.
+    decay: float = 0.4  # as n to the minus this.
     floor: float = 0.02  # By default `explore` is this over √n.
     near: float = 0.25  # A retry is half as likely where it costs this much, in standard costs.
 

@@ -36,3 +36,13 @@ def test_estimates_follow_the_shared_level():
 def test_a_change_in_one_arm_is_followed(gain):
     _, regret = run(gain=gain * (TIMES > 4000))
     assert regret[-2000:].mean() < 0.02  # Not following costs 0.15.
+
+
+def test_bad_luck_on_jobs_just_over_the_mean_does_not_hide_an_arm():
+    rng = np.random.default_rng(0)
+    x = rng.random((4000, 2))
+    costs = np.column_stack([1 + 4 * x[:, 0], 2 + 2 * x[:, 0]]) * rng.lognormal(0, 0.5, (4000, 2))
+    policy = ib.FeaturePolicy([0, 1], target="mean", maximize=False, seed=0)
+    policy.update_many([[0.7, 0.2], [0.8, 0.8], [0.9, 0.5]], [1, 1, 1], [7, 7, 7])
+    arms = replay(x, costs, policy).arm
+    assert arms[3000:][x[3000:, 0] > 0.7].mean() > 0.8
