@@ -27,11 +27,16 @@ def code_of(text: str) -> float:
     return float(int.from_bytes(digest, "little"))
 
 
+def distinct_codes(column: Floats) -> list[float]:
+    """The known ones, rising."""
+    codes: list[float] = np.unique(column[~np.isnan(column)]).tolist()
+    return codes
+
+
 def many_valued(rows: Floats, layout: Layout) -> Iterator[tuple[int, int]]:
     """Each feature of text that has too many distinct values, and their number."""
     for feature in np.flatnonzero(layout.is_text).tolist():
-        codes = rows[:, feature]
-        if (count := np.unique(codes[~np.isnan(codes)]).size) > MOST_CATEGORIES:
+        if (count := len(distinct_codes(rows[:, feature]))) > MOST_CATEGORIES:
             yield feature, count
 
 

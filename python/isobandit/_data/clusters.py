@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from isobandit._support.frames import is_null
 from isobandit._support.inputs import Indices
 
 
@@ -23,7 +24,7 @@ def as_clusters(name: str, labels: Any, rows: int) -> Indices:
     except TypeError as error:
         raise TypeError(f"{name} must hold labels such as numbers or text: {error}") from None
     for label, number in numbers.items():
-        if label is None or type(label).__name__ == "NAType" or label != label:
+        if is_null(label) or label != label:
             row = int(np.argmax(clusters == number))
             raise ValueError(f"{name}[{row}] is blank; every row needs a label")
     return clusters

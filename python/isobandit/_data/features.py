@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from isobandit._data.categories import code_of
 from isobandit._data.layout import TEXT, Layout, checked_width
-from isobandit._support.frames import columns_of
+from isobandit._support.frames import columns_of, is_null
 from isobandit._support.inputs import (
     Bools,
     Floats,
@@ -191,7 +191,7 @@ def _cell_by_cell(name: str, given: Any) -> _Coded:
 
 
 def _or_nan(cell: Any) -> Any:
-    return math.nan if cell is None or type(cell).__name__ == "NAType" else cell
+    return math.nan if is_null(cell) else cell
 
 
 def _refuse_mixtures(

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from isobandit import _core
-from isobandit._data.categories import code_of
+from isobandit._data.categories import code_of, distinct_codes
 from isobandit._data.features import Features
 from isobandit._support.inputs import Bools, Floats, Indices
 
@@ -69,7 +69,7 @@ class BinnedTable:
         self._words = features.words
         sample = np.sort(self.features[:: len(features) // _SAMPLED_ROWS + 1].T)
         self._edges = [
-            _codes(self.features[:, j]) if self.is_text[j] else _edges(column, bins)
+            distinct_codes(self.features[:, j]) if self.is_text[j] else _edges(column, bins)
             for j, column in enumerate(sample)
         ]
         self._bins = _core.bin_rows(self.features, self._edges)
@@ -126,8 +126,3 @@ def _edges(rising: Floats, bins: int) -> list[float]:
         return []
     edges: list[float] = np.unique(known[(np.arange(1, bins) * known.size - 1) // bins]).tolist()
     return edges
-
-
-def _codes(column: Floats) -> list[float]:
-    codes: list[float] = np.unique(column[~np.isnan(column)]).tolist()
-    return codes

@@ -14,11 +14,10 @@ _FOLDS = 10
 _FEWER_FOLDS = 5  # With over `_MANY_ROWS` rows, where leaving out a fifth costs little.
 _MANY_ROWS = 20_000
 
-# Rows with the same features are repeats of one job if there are this many such groups,
+# Rows with the same features are repeats of one job if there are many such groups, each with a
+# small share of the rows. Otherwise new rows will have those features too.
 _MANY_GROUPS = 30
-_SMALL_SHARE = (
-    0.1  # and none has more of the rows. Otherwise new rows will have those features too.
-)
+_SMALL_SHARE = 0.1
 
 
 @dataclass(frozen=True)

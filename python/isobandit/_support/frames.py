@@ -66,3 +66,8 @@ def _read_as_ticks(name: str, kind: Any) -> Concern:
         f"{name} is a {family} column, and was read as {unit}; another frame may use another unit, "
         "so convert it to numbers yourself",
     )
+
+
+def is_null(cell: object) -> bool:
+    """Whether it is None or pandas' NA, which cannot be compared with itself as NaN can."""
+    return cell is None or type(cell).__name__ == "NAType"

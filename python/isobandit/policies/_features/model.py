@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from isobandit import _core
-from isobandit._support.inputs import Floats, Indices
+from isobandit._support.inputs import Floats, Indices, Singles
 from isobandit.policies._features.coordinates import Coordinates
 from isobandit.policies._features.costs import CostScale
 from isobandit.policies._features.history import History
@@ -35,24 +36,16 @@ class Model:
 
     def costs_at(self, features: Floats, arms: Indices) -> Floats:
         """The expected cost of each row's own arm."""
-        places = self.coordinates.place(features)
-        own = np.empty(arms.size)
-        for arm in np.unique(arms).tolist():
-            is_mine = arms == arm
-            own[is_mine] = self.own[arm].means(places[is_mine])
-        return self.shared.means(places) + own
+        return self._costs_at(self.coordinates.place(features), arms)
 
     def pulls(self, rows: History) -> Floats:
         """How far each of these rows, which it was fitted to, has moved its own expected cost."""
         places = self.coordinates.place(rows.features)
-        errors = self.scale.standard(rows.rewards) - self.costs_at(rows.features, rows.arms)
+        errors = self.scale.standard(rows.rewards) - self._costs_at(places, rows.arms)
         if self.pinball is not None:
             errors = self.pinball.steps(errors)
-        leverages = np.empty(rows.size)
-        for arm in np.unique(rows.arms).tolist():
-            is_mine = rows.arms == arm
-            leverages[is_mine] = self.own[arm].variances(places[is_mine]) / self.noise
-        leverages = leverages.clip(max=_MOST_LEVERAGE)
+        variances = self._of_own_arms(_core.Process.variances, places, rows.arms)
+        leverages = (variances / self.noise).clip(max=_MOST_LEVERAGE)
         return np.asarray(errors * leverages / (1 - leverages))
 
     def lags(self, features: Floats, arms: Indices) -> Floats:
@@ -86,6 +79,19 @@ class Model:
             rule = admission(self.noise, counts[arm], tuning, spare=tuning.spare_landmarks)
             own[arm] = own[arm].taught(places, expected + errors * widths, self.noise, rule)
         return replace(self, own=tuple(own))
+
+    def _costs_at(self, places: Singles, arms: Indices) -> Floats:
+        return self.shared.means(places) + self._of_own_arms(_core.Process.means, places, arms)
+
+    def _of_own_arms(
+        self, moment: Callable[[_core.Process, Singles], Floats], places: Singles, arms: Indices
+    ) -> Floats:
+        """At each place, from the process of that row's arm."""
+        moments = np.empty(arms.size)
+        for arm in np.unique(arms).tolist():
+            is_mine = arms == arm
+            moments[is_mine] = moment(self.own[arm], places[is_mine])
+        return moments
 
     def _is_surprising(self, residuals: Floats, tuning: Tuning) -> bool:
         shift = abs(residuals.mean()) / math.sqrt(self.noise * self.variance)
