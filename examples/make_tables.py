@@ -23,7 +23,12 @@ forecast = rng.beta(0.9, 0.9, 20_000).round(2)
 rain = (rng.random(20_000) < 0.15 + 0.7 * forecast).astype(int)
 pl.DataFrame({"forecast": forecast, "rain": rain}).write_csv("forecasts.csv")
 
-# A load test: latency is convex in the load, with a long tail.
-load = rng.integers(1, 19, 30_000) * 5
-ms = (30 + load**2 / 35) * rng.lognormal(0, 0.42, 30_000)
-pl.DataFrame({"load": load, "ms": ms}).write_csv("load.csv", float_precision=1)
+# A load test of one server: ten runs of 2,000 requests at each load. A request waits for those
+# before it, and each run's machine is a little faster or slower.
+load = np.arange(10, 100, 10).repeat(10)[:, None]  # Requests a second.
+work = rng.exponential(10, (90, 2000)) * rng.lognormal(0, 0.03, (90, 1))
+gaps = rng.exponential(1000 / load, (90, 2000))
+backlog = (work - gaps).cumsum(axis=1) - (work - gaps)
+ms = backlog - np.minimum.accumulate(backlog, axis=1) + work
+test = {"run": np.arange(1, 91).repeat(2000), "load": load.repeat(2000), "ms": ms.ravel()}
+pl.DataFrame(test).write_csv("load.csv", float_precision=1)

@@ -1,26 +1,56 @@
+#include <cstdint>
 #include <optional>
 
 #include "bindings.hpp"
 #include "kernels/bands/anytime_range_band.hpp"
 #include "kernels/bands/dependence.hpp"
+#include "kernels/clusters/summaries.hpp"
 
 namespace isobandit::bindings {
 namespace {
 
 using Counts = std::optional<Array>;
+using MaybeClusters = std::optional<Clusters>;
+
+Clusters make_clusters(const ArrayOf<std::int64_t>& numbers) {
+  return without_gil(
+      [first = numbers.data(), size = numbers.size()] { return Clusters(first, first + size); });
+}
+
+Array own_quantiles(const Clusters& clusters, const Array& y, double tau) {
+  return to_array(
+      without_gil([&, ys = view(y)] { return detail::own_quantiles(ys, clusters, tau); }));
+}
+
+py::tuple weigh(const Clusters& clusters, const Array& x) {
+  const detail::ClusterWeights weights =
+      without_gil([&, xs = view(x)] { return detail::cluster_weights(xs, clusters); });
+  return py::make_tuple(to_array(weights.of_rows), to_array(weights.visits));
+}
 
 template <class Method>
 Band band(const Method& method, const Array& x, const Array& y, double tau, double alpha,
-          const Shape& shape, int threads, const Counts& counts) {
-  const BandOptions options{tau, alpha, shape, Threads(threads), view_weights(counts, view(y))};
+          const Shape& shape, int threads, const Counts& counts, const MaybeClusters& clusters) {
+  const BandOptions options{tau,
+                            alpha,
+                            shape,
+                            Threads(threads),
+                            view_weights(counts, view(y)),
+                            clusters.value_or(Clusters())};
   return without_gil(
       [&, xs = view(x), ys = view(y)] { return confidence_band(xs, ys, method, options); });
 }
 
 template <class Method>
 Band censored(const Method& method, const Array& x, const Array& y, const Array& flags, double tau,
-              double alpha, const Shape& shape, int threads, const Counts& counts) {
-  const BandOptions options{tau, alpha, shape, Threads(threads), view_weights(counts, view(y))};
+              double alpha, const Shape& shape, int threads, const Counts& counts,
+              const MaybeClusters& clusters) {
+  const BandOptions options{tau,
+                            alpha,
+                            shape,
+                            Threads(threads),
+                            view_weights(counts, view(y)),
+                            clusters.value_or(Clusters())};
   return without_gil([&, xs = view(x), ys = view(y), is_censored = view(flags)] {
     return censored_band(xs, ys, is_censored, method, options);
   });
@@ -30,7 +60,7 @@ template <class Method>
 py::class_<Method> bind_method(py::module_& module, const char* name) {
   return py::class_<Method>(module, name)
       .def("band", &band<Method>, "x"_a, "y"_a, py::kw_only(), "tau"_a, "alpha"_a, "shape"_a,
-           "threads"_a = 1, "counts"_a = py::none());
+           "threads"_a = 1, "counts"_a = py::none(), "clusters"_a = py::none());
 }
 
 /// The methods that never fall when a y rises can take timeouts too.
@@ -38,15 +68,17 @@ template <class Method>
 py::class_<Method> bind_monotone_method(py::module_& module, const char* name) {
   return bind_method<Method>(module, name)
       .def("censored", &censored<Method>, "x"_a, "y"_a, "flags"_a, py::kw_only(), "tau"_a,
-           "alpha"_a, "shape"_a, "threads"_a = 1, "counts"_a = py::none());
+           "alpha"_a, "shape"_a, "threads"_a = 1, "counts"_a = py::none(),
+           "clusters"_a = py::none());
 }
 
 py::tuple calibration(const Array& forecast, const Array& outcome, std::optional<double> tau,
-                      double alpha, const Counts& counts) {
+                      double alpha, const Counts& counts, const MaybeClusters& clusters) {
+  const Clusters groups = clusters.value_or(Clusters());
   const Calibration result = without_gil(
       [&, xs = view(forecast), ys = view(outcome), rows = view_weights(counts, view(outcome))] {
-        return tau ? check_quantile_calibration(xs, ys, *tau, alpha, rows)
-                   : check_calibration(xs, ys, alpha, rows);
+        return tau ? check_quantile_calibration(xs, ys, *tau, alpha, rows, groups)
+                   : check_calibration(xs, ys, alpha, rows, groups);
       });
   return py::make_tuple(result.band, result.too_high, result.too_low);
 }
@@ -71,7 +103,14 @@ void bind_bands(py::module_& module) {
            "upper"_a, "guaranteed"_a)
       .def_readonly("guaranteed", &Band::guaranteed);
 
-  bind_monotone_method<SignBand>(module, "SignBand").def(py::init<>());
+  py::class_<Clusters>(module, "Clusters")
+      .def(py::init(&make_clusters), "numbers"_a)
+      .def("own_quantiles", &own_quantiles, "y"_a, "tau"_a)
+      .def("weigh", &weigh, "x"_a);
+
+  bind_monotone_method<SignBand>(module, "SignBand")
+      .def(py::init<>())
+      .def_static("favouring_single_x", &SignBand::favouring_single_x);
   bind_monotone_method<RangeBand>(module, "RangeBand")
       .def(py::init<double, double>(), "low"_a, "high"_a);
   bind_method<MeanBand>(module, "MeanBand").def(py::init<double>(), "sigma"_a);
@@ -88,7 +127,7 @@ void bind_bands(py::module_& module) {
            }),
            "anchors"_a, "low"_a, "high"_a, "expected_rows"_a = 1);
   module.def("check_calibration", &calibration, "forecast"_a, "outcome"_a, py::kw_only(), "tau"_a,
-             "alpha"_a, "counts"_a);
+             "alpha"_a, "counts"_a, "clusters"_a = py::none());
   module.def("variance_inflation", &inflation, "y"_a, "fit"_a, py::kw_only(), "tau"_a, "level"_a);
   module.def("neighbours_agreement", &agreement, "y"_a, "centre"_a);
 }

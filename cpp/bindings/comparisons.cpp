@@ -1,3 +1,5 @@
+#include <array>
+#include <cstddef>
 #include <optional>
 #include <utility>
 #include <variant>
@@ -54,6 +56,36 @@ double sample_advantage(const Array& a, const Array& b, double tau, double alpha
   });
 }
 
+using Tally = std::array<double, 3>;  // Its rows, hits and prize.
+
+Tally tally(const Array& y, double low, double high, bool is_turned,
+            const std::optional<Array>& counts) {
+  return without_gil([&, ys = view(y), repeats = view_weights(counts, view(y))] {
+    const auto tallies = detail::tallies_of(ys, Range(low, high), is_turned, repeats);
+    const auto [rows, hits, prize] = tallies({0, ys.size()});
+    return Tally{rows, hits, prize};
+  });
+}
+
+double pooled_advantage(Tally a, Tally rest_of_b, bool is_binomial, double alpha) {
+  const auto native = [](Tally given) { return detail::Tally{given[0], given[1], given[2]}; };
+  return detail::pooled_advantage(native(a), native(rest_of_b), is_binomial, alpha);
+}
+
+/// The ranks k, and then the ranks l.
+py::tuple two_sample_ranks(std::size_t size_a, std::size_t size_b, double tau, double alpha) {
+  std::vector<double> from_below;
+  std::vector<double> from_above;
+  without_gil([&] {
+    detail::TwoSampleBound bound(tau, alpha);
+    for (const auto& [k, l] : bound.corners_for(size_a, size_b)) {
+      from_below.push_back(static_cast<double>(k));
+      from_above.push_back(static_cast<double>(l));
+    }
+  });
+  return py::make_tuple(to_array(from_below), to_array(from_above));
+}
+
 py::tuple effect(const Array& xa, const Array& ya, const Array& xb, const Array& yb, double alpha,
                  const Limits& mean_in, bool within_ties) {
   const ArmRows a{view(xa), view(ya)};
@@ -93,6 +125,11 @@ void bind_comparisons(py::module_& module) {
              "a_rises"_a, "b_rises"_a, "tau"_a, "alpha"_a, "is_for_sign"_a = false);
   module.def("sample_advantage", &sample_advantage, "a"_a, "b"_a, py::kw_only(), "tau"_a, "alpha"_a,
              "mean_in"_a = py::none());
+  module.def("tally", &tally, "y"_a, "low"_a, "high"_a, py::kw_only(), "is_turned"_a, "counts"_a);
+  module.def("pooled_advantage", &pooled_advantage, "a"_a, "rest_of_b"_a, py::kw_only(),
+             "is_binomial"_a, "alpha"_a);
+  module.def("two_sample_ranks", &two_sample_ranks, "size_a"_a, "size_b"_a, py::kw_only(), "tau"_a,
+             "alpha"_a);
   module.def("like_for_like", &effect, "xa"_a, "ya"_a, "xb"_a, "yb"_a, py::kw_only(), "alpha"_a,
              "mean_in"_a, "within_ties"_a = false);
 }

@@ -10,6 +10,7 @@ from pathlib import Path as _Path
 from isobandit import _core, _old_paths
 from isobandit._calibration import Calibration, check_calibration
 from isobandit._comparing.compare import compare_arms
+from isobandit._comparing.pooled.compare import compare_pooled
 from isobandit._curves.intervals import Interval, IntervalSet
 from isobandit._curves.linear import PiecewiseLinear
 from isobandit._curves.steps import StepFunction
@@ -61,6 +62,7 @@ __all__ = [
     "best_rule",
     "check_calibration",
     "compare_arms",
+    "compare_pooled",
     "confidence_band",
     "fit_mean",
     "fit_quantile",

@@ -91,6 +91,11 @@ class Surface:
 class SurfaceShape:
     def __init__(self, increasing: Sequence[bool], lower: float, upper: float) -> None: ...
 
+class Clusters:
+    def __init__(self, numbers: NDArray[np.intp]) -> None: ...
+    def own_quantiles(self, y: _Floats, tau: float) -> _Floats: ...
+    def weigh(self, x: _Floats) -> tuple[_Floats, _Floats]: ...
+
 class _Method:
     def band(
         self,
@@ -102,6 +107,7 @@ class _Method:
         shape: Shape,
         threads: int = 1,
         counts: _Floats | None = None,
+        clusters: Clusters | None = None,
     ) -> Band: ...
 
 class _WindowMethod(_Method):
@@ -116,9 +122,12 @@ class _WindowMethod(_Method):
         shape: Shape,
         threads: int = 1,
         counts: _Floats | None = None,
+        clusters: Clusters | None = None,
     ) -> Band: ...
 
-class SignBand(_WindowMethod): ...
+class SignBand(_WindowMethod):
+    @staticmethod
+    def favouring_single_x() -> SignBand: ...
 
 class RangeBand(_WindowMethod):
     def __init__(self, low: float, high: float) -> None: ...
@@ -229,7 +238,13 @@ def surface_band(
 def rows_with_rewards(x: _Floats, y: _Floats, times: _Floats) -> _Floats: ...
 def merged_rows(rows: _Floats, recent: _Floats, *, increasing: bool) -> _Floats: ...
 def check_calibration(
-    forecast: _Floats, outcome: _Floats, *, tau: float | None, alpha: float, counts: _Floats | None
+    forecast: _Floats,
+    outcome: _Floats,
+    *,
+    tau: float | None,
+    alpha: float,
+    counts: _Floats | None,
+    clusters: Clusters | None = None,
 ) -> tuple[Band, IntervalSet, IntervalSet]: ...
 def variance_inflation(y: _Floats, fit: _Floats, *, tau: float | None, level: float) -> float: ...
 def neighbours_agreement(y: _Floats, centre: _Floats) -> float: ...
@@ -248,6 +263,15 @@ def advantage(
 def sample_advantage(
     a: _Floats, b: _Floats, *, tau: float, alpha: float, mean_in: tuple[float, float] | None = None
 ) -> float: ...
+def tally(
+    y: _Floats, low: float, high: float, *, is_turned: bool, counts: _Floats | None
+) -> list[float]: ...
+def pooled_advantage(
+    a: Sequence[float], rest_of_b: Sequence[float], *, is_binomial: bool, alpha: float
+) -> float: ...
+def two_sample_ranks(
+    size_a: int, size_b: int, *, tau: float, alpha: float
+) -> tuple[_Floats, _Floats]: ...
 def like_for_like(
     xa: _Floats,
     ya: _Floats,

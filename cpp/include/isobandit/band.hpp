@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <utility>
 
+#include "isobandit/clusters.hpp"
 #include "isobandit/cut.hpp"
 #include "isobandit/detail/bands/curves.hpp"
 #include "isobandit/detail/bands/method.hpp"
 #include "isobandit/detail/bands/spans.hpp"
 #include "isobandit/detail/checks.hpp"
+#include "isobandit/detail/clusters/visits.hpp"
 #include "isobandit/detail/rows/design.hpp"
 #include "isobandit/interval_set.hpp"
 #include "isobandit/shape.hpp"
@@ -54,6 +56,11 @@ struct BandOptions {
   Shape shape = {};
   Threads threads = {};
   Values counts = {};  ///< Whole numbers, if given: a row stands for that many independent ones.
+
+  /// If given, only these need be independent. The curve is then that of a random row of a random
+  /// cluster, so each cluster weighs the same. How a cluster fares at one x must have nothing to do
+  /// with the other x at which it has rows. It needs `SignBand` or `RangeBand`, and no `counts`.
+  Clusters clusters = {};
 };
 
 /// The band of `method` for rows in any order and with ties. Throws std::invalid_argument.
@@ -66,8 +73,19 @@ Band confidence_band(Values x, Values y, const Method& method, const BandOptions
   detail::require_probability("alpha", options.alpha);
   if constexpr (detail::checks_rows<Method>) method.check(y);
   detail::require_counts(options.counts, y);
-  detail::Design design(x, y, options.shape, options.counts, options.threads);
-  return method.build(std::move(design), options);
+  const Clusters& clusters = options.clusters;
+  if (clusters.empty()) {
+    detail::Design design(x, y, options.shape, options.counts, options.threads);
+    return method.build(std::move(design), options);
+  }
+  if constexpr (detail::takes_clusters<Method>) {
+    if (!options.counts.empty()) detail::refuse("give counts or clusters, not both");
+    const detail::ClusteredDesign rows = detail::clustered_design(
+        x, y, clusters.numbers(), clusters.count(), options.shape, options.threads);
+    return method.build_clustered(rows.design, rows.visits, options);
+  } else {
+    detail::refuse("clusters need SignBand or RangeBand; this method has no level with them");
+  }
 }
 
 namespace detail {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "isobandit/band.hpp"
+#include "isobandit/clusters.hpp"
 #include "isobandit/cut.hpp"
 #include "isobandit/detail/checks.hpp"
 #include "isobandit/interval_set.hpp"
@@ -24,13 +25,15 @@ struct Calibration {
 /// Checks forecasts of a probability against outcomes, which are 0, 1 or a share between.
 ///
 /// With probability 1 - alpha no forecast is wrongly called too high or too low, if outcomes are
-/// independent given the forecasts, and a higher forecast never means a lower chance.
+/// independent given the forecasts, and a higher forecast never means a lower chance. `counts` and
+/// `clusters` are as in `BandOptions`.
 inline Calibration check_calibration(Values forecast, Values outcome, double alpha = 0.05,
-                                     Values counts = {});
+                                     Values counts = {}, const Clusters& clusters = {});
 
 /// The same for forecasts of the outcome's `tau`-quantile.
 inline Calibration check_quantile_calibration(Values forecast, Values outcome, double tau,
-                                              double alpha = 0.05, Values counts = {});
+                                              double alpha = 0.05, Values counts = {},
+                                              const Clusters& clusters = {});
 
 namespace detail {
 
@@ -58,7 +61,8 @@ inline Calibration against_the_diagonal(Band band, const IntervalSet& possible) 
 
 }  // namespace detail
 
-inline Calibration check_calibration(Values forecast, Values outcome, double alpha, Values counts) {
+inline Calibration check_calibration(Values forecast, Values outcome, double alpha, Values counts,
+                                     const Clusters& clusters) {
   detail::require_forecasts(forecast, outcome);
   const Range chances(0, 1);
   chances.require_inside("forecast", forecast);
@@ -66,17 +70,20 @@ inline Calibration check_calibration(Values forecast, Values outcome, double alp
   BandOptions options;
   options.alpha = alpha;
   options.counts = counts;
+  options.clusters = clusters;
   return detail::against_the_diagonal(confidence_band(forecast, outcome, RangeBand(), options),
                                       IntervalSet({Interval{chances.low(), chances.high()}}));
 }
 
 inline Calibration check_quantile_calibration(Values forecast, Values outcome, double tau,
-                                              double alpha, Values counts) {
+                                              double alpha, Values counts,
+                                              const Clusters& clusters) {
   detail::require_forecasts(forecast, outcome);
   BandOptions options;
   options.tau = tau;
   options.alpha = alpha;
   options.counts = counts;
+  options.clusters = clusters;
   return detail::against_the_diagonal(confidence_band(forecast, outcome, SignBand(), options),
                                       IntervalSet::whole_line());
 }

@@ -115,12 +115,14 @@ inline CurvedBand assemble(const ConvexRows& rows, std::optional<double> tau,
 
 }  // namespace detail
 
-inline CurvedBand curved_band(Values x, Values y, const SignBand& /*method*/,
+inline CurvedBand curved_band(Values x, Values y, const SignBand& method,
                               const CurvedBandOptions& options) {
   const detail::ConvexRows rows = detail::rows_for_a_band(x, y, options);
   const double tau = rows.level(options.tau);
-  const detail::Hull ceiling = detail::Ceiling(rows, tau, options.alpha / 2).build();
-  const PiecewiseLinear floor = detail::quantile_floor(rows, ceiling, tau, options.alpha / 2);
+  const double alpha = options.alpha / 2;
+  const detail::Hull ceiling = detail::Ceiling(rows, tau, alpha, method.favoured()).build();
+  const PiecewiseLinear floor =
+      detail::quantile_floor(rows, ceiling, tau, alpha, method.favoured());
   return detail::assemble(rows, tau, floor, ceiling);
 }
 

@@ -8,6 +8,7 @@
 #include "isobandit/block_band.hpp"
 #include "isobandit/calibration.hpp"
 #include "isobandit/censored_band.hpp"
+#include "isobandit/clusters.hpp"
 #include "isobandit/contender.hpp"
 #include "isobandit/curved_band.hpp"
 #include "isobandit/cut.hpp"

@@ -7,6 +7,8 @@
 #include "isobandit/detail/bands/band_in_range.hpp"
 #include "isobandit/detail/bands/mean_envelope.hpp"
 #include "isobandit/detail/bands/mean_tests.hpp"
+#include "isobandit/detail/clusters/envelopes.hpp"
+#include "isobandit/detail/clusters/visits.hpp"
 #include "isobandit/detail/rows/design.hpp"
 #include "isobandit/detail/rows/windows.hpp"
 #include "isobandit/fit_mean.hpp"
@@ -39,6 +41,19 @@ class RangeBand {
       const auto counts =
           side == detail::Side::upper ? detail::reversed(design.weights) : design.weights;
       return envelope(x, shares, counts, options.alpha / 2);
+    };
+    return detail::guaranteed_band(
+        detail::band_in_range(design, range_, bounds, options.threads, envelope_of));
+  }
+
+  [[nodiscard]] Band build_clustered(const detail::Design& design, const detail::Visits& visits,
+                                     const BandOptions& options) const {
+    const Bounds bounds = detail::bounds_of_a_mean(range_, options.shape.bounds, options.tau);
+    const auto envelope_of = [&](const auto& x, const auto& shares, detail::Side side) {
+      const double alpha = options.alpha / 2;
+      if (side == detail::Side::lower)
+        return detail::cluster_mean_envelope(x, shares, visits, alpha);
+      return detail::cluster_mean_envelope(x, shares, visits.reversed(), alpha);
     };
     return detail::guaranteed_band(
         detail::band_in_range(design, range_, bounds, options.threads, envelope_of));

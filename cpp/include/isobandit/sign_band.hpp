@@ -10,6 +10,8 @@
 #include "isobandit/detail/bands/envelope.hpp"
 #include "isobandit/detail/bands/order_envelope.hpp"
 #include "isobandit/detail/bands/sign_tests.hpp"
+#include "isobandit/detail/clusters/envelopes.hpp"
+#include "isobandit/detail/clusters/visits.hpp"
 #include "isobandit/detail/rows/design.hpp"
 #include "isobandit/detail/tails/binomial.hpp"
 #include "isobandit/fit_quantile.hpp"
@@ -24,7 +26,18 @@ namespace isobandit {
 /// spread or continuity are needed. It does not hold for data from an adaptive policy.
 class SignBand {
  public:
-  [[nodiscard]] static Band build(detail::Design design, const BandOptions& options) {
+  /// This band, but the tests of single x have the first claim on alpha. It suits a few rows at
+  /// each of a few x, such as one for each run of a load test, where the ends would else be
+  /// infinite.
+  [[nodiscard]] static SignBand favouring_single_x() {
+    SignBand result;
+    result.favoured_ = detail::Favoured::single_x;
+    return result;
+  }
+
+  [[nodiscard]] detail::Favoured favoured() const { return favoured_; }
+
+  [[nodiscard]] Band build(detail::Design design, const BandOptions& options) const {
     const Bounds bounds = options.shape.bounds;
     const detail::Probability below{options.tau, 1 - options.tau};
     const Threads threads = options.threads.for_rows(design.size());
@@ -47,10 +60,33 @@ class SignBand {
     return detail::guaranteed_band(detail::build_curves(threads, fit, side_of));
   }
 
+  [[nodiscard]] static Band build_clustered(const detail::Design& design,
+                                            const detail::Visits& visits,
+                                            const BandOptions& options) {
+    const Bounds bounds = options.shape.bounds;
+    const double alpha = options.alpha / 2;
+    const auto side_of = [&](detail::Side side) {
+      if (side == detail::Side::lower) {
+        auto lower =
+            detail::cluster_quantile_envelope(design.x, design.y, visits, 1 - options.tau, alpha);
+        return design.restore(std::move(lower).as_lower(bounds));
+      }
+      auto upper =
+          detail::cluster_quantile_envelope(detail::turned(design.x), detail::turned(design.y),
+                                            visits.reversed(), options.tau, alpha);
+      return design.restore(std::move(upper).as_upper(bounds));
+    };
+    const auto fit = [&] {
+      return design.hold_left(detail::quantile_of_rows(design, options.tau, bounds));
+    };
+    const Threads threads = options.threads.for_rows(design.size());
+    return detail::guaranteed_band(detail::build_curves(threads, fit, side_of));
+  }
+
  private:
-  static detail::Envelope envelope(const detail::Design& rows, detail::Probability below,
-                                   double alpha) {
-    const detail::SignTests tests(rows.x, below, alpha, rows.weights);
+  [[nodiscard]] detail::Envelope envelope(const detail::Design& rows, detail::Probability below,
+                                          double alpha) const {
+    const detail::SignTests tests(rows.x, below, alpha, rows.weights, favoured_);
     const auto offer_to = [](auto& result) {
       return [&result](detail::Window window, std::size_t rank) { result.offer(window, rank); };
     };
@@ -63,6 +99,8 @@ class SignBand {
     tests.for_each(result.sieve(), offer_to(result));
     return std::move(result).finish();
   }
+
+  detail::Favoured favoured_ = detail::Favoured::none;
 };
 
 }  // namespace isobandit

@@ -25,20 +25,10 @@ inline double joint_surprise(double level) {
   return surprise;
 }
 
-/// The bound on a's mean less b's, which errs with a chance of at most `level`.
-inline double mean_advantage(Values a, Values b, Range range, double level) {
-  const auto bounder = [&](Values y, bool is_turned) {
-    std::vector<double> shares(y.size());
-    std::transform(y.begin(), y.end(), shares.begin(), [&](double value) {
-      return is_turned ? 1 - range.to_share(value) : range.to_share(value);
-    });
-    const RunningTallies tallies(shares);
-    return [tally = tallies({0, y.size()}), is_binary = tallies.is_binary()](double surprise) {
-      return mean_bound(tally, surprise, is_binary);
-    };
-  };
-  const auto least_a = bounder(a, false);
-  const auto least_rest_of_b = bounder(b, true);
+/// The bound on the first mean less the second, in [0, 1]. Given a surprise, `least_a` bounds the
+/// first from below, and `least_rest_of_b` bounds 1 less the second.
+template <class LeastA, class LeastRestOfB>
+double least_difference(const LeastA& least_a, const LeastRestOfB& least_rest_of_b, double level) {
   // Each step of the grid takes both surprises at their greatest, so no pair is missed.
   constexpr int steps = 64;
   const double step = joint_surprise(level) / steps;
@@ -46,7 +36,39 @@ inline double mean_advantage(Values a, Values b, Range range, double level) {
   for (int i = 0; i < steps; ++i) {
     bound = (std::min)(bound, least_a((i + 1) * step) + least_rest_of_b((steps - i) * step) - 1);
   }
-  return bound * (range.high() - range.low());
+  return bound;
+}
+
+/// Of the outcomes as shares of their range, or with `is_turned` of 1 less those.
+inline RunningTallies tallies_of(Values y, Range range, bool is_turned, Values counts = {}) {
+  std::vector<double> shares(y.size());
+  std::transform(y.begin(), y.end(), shares.begin(), [&](double value) {
+    return is_turned ? 1 - range.to_share(value) : range.to_share(value);
+  });
+  return RunningTallies(shares, {counts.begin(), counts.end()});
+}
+
+/// The bound on a's mean less b's, by `RangeBand`'s tests. It errs with a chance of at most
+/// `level`.
+inline double mean_advantage(Values a, Values b, Range range, double level) {
+  const auto bounder = [&](Values y, bool is_turned) {
+    const RunningTallies tallies = tallies_of(y, range, is_turned);
+    return [tally = tallies({0, y.size()}), is_binary = tallies.is_binary()](double surprise) {
+      return mean_bound(tally, surprise, is_binary);
+    };
+  };
+  return least_difference(bounder(a, false), bounder(b, true), level) *
+         (range.high() - range.low());
+}
+
+/// The same in shares, from tallies of all rows. Where it bets, it takes the best bet in hindsight.
+inline double pooled_advantage(Tally a, Tally rest_of_b, bool is_binomial, double level) {
+  const auto bounder = [is_binomial](Tally tally) {
+    return [=](double surprise) {
+      return is_binomial ? mean_bound(tally, surprise, true) : best_bet_bound(tally, surprise);
+    };
+  };
+  return least_difference(bounder(a), bounder(rest_of_b), level);
 }
 
 }  // namespace isobandit::detail

@@ -10,13 +10,15 @@ from numpy.typing import ArrayLike
 
 from isobandit import _core
 from isobandit._calibration.result import Calibration
+from isobandit._checks.clusters import concerns_of_clusters
 from isobandit._checks.counts import SAMPLING_WEIGHTS, may_be_weights, rates_as_outcomes
-from isobandit._checks.dependence import dependence
+from isobandit._checks.dependence import NAME_CLUSTERS, dependence
 from isobandit._curves.intervals import IntervalSet, abridged
+from isobandit._data.clusters import Labels, as_clusters, counts_with
 from isobandit._data.target import MEAN, Target, are_clicks
 from isobandit._isotonic.band import Band
 from isobandit._isotonic.sample import Sample
-from isobandit._reporting.phrases import Column
+from isobandit._isotonic.shapes import Monotone
 from isobandit._support.inputs import Floats, as_column, as_counts, as_probability, name_of
 from isobandit._support.warnings import Concern, warn
 
@@ -32,13 +34,15 @@ def check_calibration(
     alpha: float = 0.05,
     tau: float | None = None,
     counts: ArrayLike | None = None,
+    clusters: Labels | None = None,
 ) -> Calibration:
     """Finds the forecasts that are provably too high or too low.
 
     With probability 1 - `alpha`, the band holds the true chance at every forecast at once, and so
     no forecast is wrongly accused. It assumes that a higher forecast never means a lower chance,
     and that outcomes are independent given the forecasts, which several forecasts of one game are
-    not. Finding nothing does not prove calibration: the band shows what is still possible.
+    not: name those with `clusters`. Finding nothing does not prove calibration: the band shows
+    what is still possible.
 
     Parameters
     ----------
@@ -50,6 +54,9 @@ def check_calibration(
         If given, the forecasts are of this quantile of the outcome, and both are any numbers.
     counts : array-like of whole numbers, optional
         Each row stands for that many independent ones.
+    clusters : array-like of labels, optional
+        As in `confidence_band`: only these need be independent. Each weighs the same, in the band
+        and in the scores.
 
     References
     ----------
@@ -69,14 +76,24 @@ def check_calibration(
     xs = as_column("forecast", forecast)
     ys = as_column("outcome", outcome)
     alpha = as_probability("alpha", alpha)
-    sample = Sample(xs, ys, counts=as_counts(counts, ys.size))
+    if clusters is not None and counts is not None:
+        raise counts_with("clusters")
+    groups = (
+        None if clusters is None else as_clusters("clusters", clusters, ys.size, beside="outcome")
+    )
+    sample = Sample(xs, ys, counts=as_counts(counts, ys.size), clusters=groups)
     target = MEAN if tau is None else Target(tau=as_probability("tau", tau))
     native, too_high, too_low = _core.check_calibration(
-        sample.x, sample.y, tau=target.quantile, alpha=alpha, counts=sample.counts
+        sample.x,
+        sample.y,
+        tau=target.quantile,
+        alpha=alpha,
+        counts=sample.counts,
+        clusters=None if groups is None else groups.native,
     )
     sample = sample.without_idle_rows()
     band = Band._of_sample(native, sample, target, alpha)
-    concerns = list(_concerns(band, sample, target))
+    concerns = list(_concerns(band, sample, target, alpha))
     warn(concerns)
     counts_kept = None if sample.counts is None else sample.counts.copy()
     return Calibration(
@@ -101,16 +118,19 @@ class _Scores(NamedTuple):
 
 def _scores(band: Band, sample: Sample, target: Target) -> _Scores:
     """Sets the forecasts' score against those of their monotone fit and of the best constant."""
+    weights = sample.fit_weights()
 
     def score(stated: Floats | float) -> float:
         error = sample.y - stated
         losses = error**2 if target.is_mean else error * (target.tau - (error < 0))
-        return float(np.average(losses, weights=sample.counts))
+        return float(np.average(losses, weights=weights))
 
     if target.is_mean:
-        constant = np.average(sample.y, weights=sample.counts)
+        constant = float(np.average(sample.y, weights=weights))
     else:
-        (constant,) = Column("", sample.y, counts=sample.counts).quantiles([target.tau])
+        at_one_x = Sample(np.zeros(sample.y.size), sample.y, weights)
+        (flat_fit,) = Monotone().quantile_fits(at_one_x, [target.tau], threads=1)
+        constant = flat_fit(0)
     given = score(sample.x)
     fitted = score(band.fit(sample.x))
     flat = score(constant)
@@ -127,7 +147,7 @@ def _histogram(sample: Sample) -> tuple[int, ...]:
     return tuple(map(int, np.bincount(bins, sample.counts, minlength=_BINS)))
 
 
-def _concerns(band: Band, sample: Sample, target: Target) -> Iterator[Concern]:
+def _concerns(band: Band, sample: Sample, target: Target, alpha: float) -> Iterator[Concern]:
     if target.is_mean:
         yield from rates_as_outcomes(sample.y, sample.counts, [sample.x])
     if target.is_mean and are_clicks(sample.x) and not are_clicks(sample.y):
@@ -145,5 +165,9 @@ def _concerns(band: Band, sample: Sample, target: Target) -> Iterator[Concern]:
             f"the band crosses on {abridged(band.crossing)}: there higher forecasts go with lower "
             f"outcomes, so no claim can be trusted; {cause}",
         )
+    elif sample.clusters is not None:
+        yield from concerns_of_clusters(
+            sample.x, sample.y, sample.clusters, band.fit, target, alpha
+        )
     elif sample.is_in_order:
-        yield from dependence(sample.x, sample.y, band.fit, target)
+        yield from dependence(sample.x, sample.y, band.fit, target, remedy=NAME_CLUSTERS)

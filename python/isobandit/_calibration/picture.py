@@ -15,6 +15,8 @@ from isobandit._plots.axes import evenly
 from isobandit._plots.bands import draw_band, visible_parts
 from isobandit._plots.framing import frame
 from isobandit._plots.style import colour, label_axes, new_axes
+from isobandit._reporting.phrases import about
+from isobandit._support.text import plot_label
 
 _HISTOGRAM = 0.13  # Its height, under the diagram.
 
@@ -62,6 +64,10 @@ def plot_quantiles(
     label_axes(ax, names[0], f"{target.name} of {names[1]}")
     ax.legend(loc="upper left", fontsize="small")
     return ax
+
+
+def say_whose(ax: Axes, subject: str) -> None:
+    ax.set_ylabel(about(ax.get_ylabel(), plot_label(subject)))
 
 
 def _draw_verdicts(ax: Axes, band: Curves, wrong: Mapping[str, IntervalSet], alpha: float) -> None:

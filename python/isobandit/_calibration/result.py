@@ -9,7 +9,7 @@ from isobandit._checks.caveats import caveat_of
 from isobandit._curves.intervals import IntervalSet, abridged
 from isobandit._data.target import MEAN, Target
 from isobandit._isotonic.band import Band
-from isobandit._reporting.phrases import Column
+from isobandit._reporting.phrases import Column, about
 from isobandit._reporting.report import sentences_of
 from isobandit._support.inputs import Floats
 from isobandit._support.warnings import Code
@@ -66,14 +66,17 @@ class Calibration:
         curves = self.band._curves()
         wrong = self._wrong()
         if self._target.is_mean:
-            return picture.plot_chances(curves, wrong, self._counts, self._alpha, self._names, ax)
-        return picture.plot_quantiles(curves, wrong, self._target, self._alpha, self._names, ax)
+            ax = picture.plot_chances(curves, wrong, self._counts, self._alpha, self._names, ax)
+        else:
+            ax = picture.plot_quantiles(curves, wrong, self._target, self._alpha, self._names, ax)
+        picture.say_whose(ax, self.band._subject)
+        return ax
 
     def __repr__(self) -> str:
         found = self._in_brief()
         if caveat := self._caveat():
             found += f"; but {caveat}"
-        return f"<Calibration: {found}>"
+        return f"<{about('Calibration', self.band._subject)}: {found}>"
 
     @property
     def _target(self) -> Target:

@@ -34,20 +34,25 @@ def calibration_report(
     target = result._target
     caveat = result._caveat()
     stated = "chance" if target.is_mean else target.name
+    whose = f", {band._subject}" if band._subject else ""
     if caveat:
         yield f"Do not rely on this: {caveat}."
-    yield f"From {x.size:,} forecasts, with {confidence(alpha)} confidence{provided(conditions)}:"
+    level = f"{confidence(alpha)} confidence{provided(conditions)}"
+    yield f"From {x.size:,} forecasts{whose}, with {level}:"
     for verdict, where in result._wrong().items():
         if where:
             rows = share(x.share_in(where))
-            yield f"The stated {stated} is {verdict} {x.where(where)} ({rows} of rows)."
+            yield f"The stated {stated} is {verdict} {x.where(where)} ({rows} of rows){whose}."
     if not any(result._wrong().values()):
-        yield "No forecast is provably too high or too low. That does not prove calibration."
+        yield (
+            f"No forecast is provably too high or too low{whose}. That does not prove calibration."
+        )
     if not caveat and (distance := _usual_error(band, x, target)):
-        yield f"Nine in ten forecasts are within {distance} of the true {stated}."
+        yield f"Nine in ten forecasts are within {distance} of the true {stated}{whose}."
     score, *parts = (f"{name} {show_number(value)}" for name, value in result._scores().items())
     kind = "Brier" if target.is_mean else "pinball"
-    yield f"On these rows: {kind} {score}, lower being better. Its parts: {', '.join(parts)}."
+    scored = f"{kind} {score}, lower being better"
+    yield f"On these rows{whose}: {scored}. Its parts: {', '.join(parts)}."
     yield ""
     seen = f"how often {outcome}" if target.is_mean else f"{stated} of {outcome}"
     yield _band_at_landmarks(band, x, seen)

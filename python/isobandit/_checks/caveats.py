@@ -13,6 +13,7 @@ CAVEATS: dict[Code, str] = {
     "outcome-direction": "the data contradict outcomes that rise with the forecast",
     "swapped": "the forecasts and the outcomes look swapped",
     "dependence": "rows that are close in the input err together",
+    "cluster-size": "the clusters' sizes and outcomes go together",
 }
 
 

@@ -14,6 +14,7 @@ from isobandit._curves.surfaces import Surface
 from isobandit._data.target import Target
 from isobandit._support.inputs import Floats
 from isobandit._support.warnings import Concern
+from isobandit._support.wording import Wording
 
 _LEVEL = 0.001
 _HARMFUL = 2  # Times the variance of independent rows.
@@ -22,32 +23,45 @@ _STRETCHES = 16
 _SHORT = range(30, 400)  # Rows, with which there are too few batches to show much.
 _EVIDENT = 3.2  # Standard errors, which independent rows reach in about 1 table of 500.
 
+# The ways forward, for each kind of call. Their fields are arguments, or a command's flags.
+NAME_CLUSTERS = "name the rows that belong together, such as a user's, with {clusters}, or "
+NAME_RUNS = "name the runs of a load test with {runs}, or " + NAME_CLUSTERS
+
 
 def dependence(
-    x: Floats, y: Floats, fit: Curve | Surface, target: Target, whose: str = ""
+    x: Floats,
+    y: Floats,
+    fit: Curve | Surface,
+    target: Target,
+    *,
+    units: str = "rows",
+    whose: str = "",
+    remedy: str = "",
 ) -> Iterator[Concern]:
-    """The rows are in the order of the input, and `fit` is of their `target`."""
+    """The rows are in the order of the input, and `fit` is of their `target`.
+
+    Each may stand for one of some other `units`, such as "runs".
+    """
     x = _stretches(x)
     y = _stretches(y)
     fitted = fitted_at(fit, x, y)
     inflation = _core.variance_inflation(y, fitted, tau=target.quantile, level=_LEVEL)
     if inflation > _HARMFUL:
-        harm = (
-            f"with about {inflation:.0f} times the variance of independent ones, so no level can "
-            f"be trusted; keep only rows that are {math.ceil(2 * inflation)} or more apart"
-        )
+        harm = f"with about {inflation:.0f} times the variance of independent ones"
+        kept = f"that are {math.ceil(2 * inflation)} or more apart"
     elif y.size in _SHORT and _do_neighbours_agree(x, y, fit, target):
-        harm = (
-            "as moving averages and percentiles do, so no level can be trusted; keep only rows "
-            "whose windows do not overlap"
-        )
+        harm = "as moving averages and percentiles do"
+        kept = "whose windows do not overlap"
     else:
         return
-    if not _is_sorted(x, y):
+    if not is_sorted(x, y):
+        template = (
+            "{units}{whose} that are close in the input err together, {harm}, so no level can be "
+            "trusted; " + remedy + "keep only {units} {kept}, and check again. If the {units} are "
+            "merely sorted by something related to the outcome, shuffle them"
+        )
         yield Concern(
-            "dependence",
-            f"rows{whose} that are close in the input err together, {harm}, and check again. If "
-            "the rows are merely sorted by something related to the outcome, shuffle them",
+            "dependence", Wording(template, units=units, whose=whose, harm=harm, kept=kept)
         )
 
 
@@ -71,7 +85,7 @@ def _stretches(rows: Floats) -> Floats:
     return np.concatenate([rows[start : start + length] for start in starts])
 
 
-def _is_sorted(x: Floats, y: Floats) -> bool:
+def is_sorted(x: Floats, y: Floats) -> bool:
     """By y, throughout or within each run of one x. That order says nothing of time."""
     is_same_x = (x[1:] == x[:-1]).reshape(len(x) - 1, -1).all(axis=1)
     steps = is_same_x if is_same_x.mean() > 0.5 else slice(None)

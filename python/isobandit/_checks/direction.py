@@ -28,13 +28,13 @@ def runs_against(x: Floats, y: Floats, increasing: bool) -> bool:
 def rank_correlation(x: Floats, y: Floats) -> float:
     """Spearman's, on a sample."""
     some = slice(None, None, x.size // _SAMPLED + 1)
-    of_x = _centred_ranks(x[some])
-    of_y = _centred_ranks(y[some])
+    of_x = centred_ranks(x[some])
+    of_y = centred_ranks(y[some])
     scale = np.sqrt((of_x * of_x).sum() * (of_y * of_y).sum())
     return float((of_x * of_y).sum() / (scale or 1))
 
 
-def _centred_ranks(values: Floats) -> Floats:
+def centred_ranks(values: Floats) -> Floats:
     """Tied values share their mean rank."""
     _, place, counts = np.unique(values, return_inverse=True, return_counts=True)
     ranks = (counts.cumsum() - counts / 2)[place]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from itertools import chain
 from typing import Any, cast
 
@@ -12,16 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 from isobandit._checks.counts import rates_as_outcomes
 from isobandit._checks.dependence import dependence
 from isobandit._comparing.comparison import Comparison
-from isobandit._data.objective import MAX_ARMS, Arm, Directions, Objective, as_arm_column
+from isobandit._comparing.trial import Trial, as_trial_clusters
+from isobandit._data.clusters import Labels
+from isobandit._data.objective import Arm, Directions, as_arm_column
 from isobandit._data.rows import Rows, merged_by_arm
-from isobandit._data.target import (
-    MEAN,
-    MEAN_OF_CLICKS,
-    Target,
-    TargetKind,
-    are_clicks,
-    missing_range,
-)
+from isobandit._data.target import Target, TargetKind
 from isobandit._regions.concerns import concerns_of_arms
 from isobandit._regions.regions import Regions
 from isobandit._support.inputs import (
@@ -52,16 +46,18 @@ def compare_arms(
     reward_range: tuple[float, float] | None = None,
     control: Arm | None = None,
     counts: ArrayLike | None = None,
+    clusters: Labels | None = None,
     threads: int = 1,
 ) -> Regions:
     """What a finished experiment proves: where one arm is best, by how much, and in which segments.
 
     With probability 1 - `alpha`, the bands, the regions and every `advantage` hold at once. The
     effects have an `alpha` of their own, and so have the `segments`. The order of the rows matters
-    only to the warning of correlated rows. It assumes that
+    only to the warning of correlated rows, and to a cluster's first x. It assumes that
 
     - each arm's curve is monotone, except for effects and `segments`;
-    - rewards are independent given contexts and arms, which returning users break;
+    - rewards are independent given contexts and arms, which returning users break: name them
+      with `clusters`;
     - arms were assigned independently of the noise and of earlier rewards, as by a coin. A doctor
       who treats the sickest breaks this, and so does a bandit. For `segments`, the coin must also
       ignore the context.
@@ -81,6 +77,11 @@ def compare_arms(
         Only the pairs that hold this arm are tested, and they share all of `alpha`.
     counts : array-like of whole numbers, optional
         Each row stands for that many independent ones. They are expanded, up to 20 million in all.
+    clusters : array-like of labels, optional
+        Rows that share one, such as a user's, may depend on each other in any way, and must be in
+        one arm. Each cluster becomes one row: its own mean or `tau`-quantile, at its first x. Arms
+        are then compared by the mean or the median of those, so ``tau=0.99`` compares typical
+        clusters' 0.99-quantiles. It takes no `counts`.
     threads : int
         How many to use; -1 is every core. The result is the same for any number.
 
@@ -100,34 +101,37 @@ def compare_arms(
     """
     xs, labels, rewards, repeats = _rows(x, arm, reward, counts)
     measure = Target.parse(target, tau, reward_range)
+    groups = as_trial_clusters(clusters, rewards.size, counts)
     if repeats is not None:
         if measure.mean_range:
             warn(rates_as_outcomes(rewards, repeats, [xs, labels]))
         expanded = _expanded_rows(repeats)
         xs, labels, rewards = (column[expanded] for column in (xs, labels, rewards))
-    if measure == MEAN and rewards.size:  # Its limits were not given.
-        if not are_clicks(rewards):
-            raise missing_range()
-        warn(_weak_guess_of_range(rewards))
-        measure = MEAN_OF_CLICKS
-    objective = Objective(_distinct(labels), measure, increasing, maximize)
-    measure.require_in_range("reward", rewards)
+    trial = Trial.of(
+        labels, rewards, measure, increasing=increasing, maximize=maximize, clusters=groups
+    )
+    objective = trial.objective
     alpha = as_probability("alpha", alpha)
     threads = as_threads(threads)
-    if control is not None:
-        control = objective.arms[objective.index(control, "control")]
 
-    indices = objective.indices(labels, "arm")
-    columns = np.array([xs, rewards]) + 0.0  # Adding zero turns -0 into 0.
+    columns = np.array([xs[trial.rows], trial.rewards]) + 0.0  # Adding zero turns -0 into 0.
     no_rows = [Rows.empty()] * len(objective.arms)
-    rows = merged_by_arm(no_rows, objective.increasing, columns, indices, threads)
+    rows = merged_by_arm(no_rows, objective.increasing, columns, trial.arms, threads)
     names = (name_of(x, "x"), name_of(reward, "reward"))
-    comparison = Comparison(objective, rows, alpha, control, names, threads=threads)
+    comparison = Comparison(
+        objective,
+        rows,
+        alpha,
+        trial.control(control),
+        names,
+        subject=trial.subject,
+        threads=threads,
+    )
     regions = comparison.regions()
 
     warn(concerns_of_arms(objective, regions.bands, [mine.rewards for mine in rows]))
     warn(comparison.split.concerns())
-    if counts is None and (concern := _first_dependence(comparison, columns, indices)):
+    if counts is None and (concern := _first_dependence(comparison, columns, trial.arms)):
         comparison.are_rows_dependent = True
         warn([concern])
     return regions
@@ -164,6 +168,8 @@ def _expanded_rows(counts: Floats) -> Indices:
 def _first_dependence(comparison: Comparison, columns: Floats, indices: Indices) -> Concern | None:
     """`columns` hold contexts and rewards in the order of the input, and `indices` their arms."""
     objective = comparison.objective
+    units = comparison.subject.units
+    remedy = comparison.subject.remedy
 
     def concerns(index: int) -> list[Concern]:
         arm = objective.arms[index]
@@ -171,35 +177,11 @@ def _first_dependence(comparison: Comparison, columns: Floats, indices: Indices)
         if band.crossing:  # A wrong direction would pass for dependence.
             return []
         x, y = columns.compress(indices == index, axis=1)
-        return list(dependence(x, y, band.fit, objective.target, whose=f" of arm {arm!r}"))
+        whose = f" of arm {arm!r}"
+        found = dependence(
+            x, y, band.fit, objective.target, units=units, whose=whose, remedy=remedy
+        )
+        return list(found)
 
     found = mapped(concerns, range(len(objective.arms)), comparison.threads)
     return next(chain.from_iterable(found), None)
-
-
-def _weak_guess_of_range(clicks: Floats) -> Iterator[Concern]:
-    """Rewards that are all 0, or all 1, need not be clicks."""
-    if not np.ptp(clicks):
-        yield Concern(
-            "guessed-range",
-            f"every reward is {clicks[0]:g}, and their limits were taken to be 0 and 1; if not, "
-            "give reward_range",
-        )
-
-
-def _distinct(names: NDArray[Any]) -> list[Arm]:
-    """Tables often hold an indicator as bools or floats, so whole numbers count as ints."""
-    if names.dtype.kind in "iubU":  # Most often, the first rows already show every arm.
-        seen = np.unique(names[: 16 * MAX_ARMS])
-        names = np.concatenate([seen, names[~np.isin(names, seen)]])
-    cells = names.tolist()
-    arms: list[Arm] = []
-    for name in dict.fromkeys(cells):
-        if isinstance(name, str):
-            arms.append(name)
-        elif isinstance(name, (int, float, np.integer, np.floating, np.bool_)) and name % 1 == 0:
-            arms.append(int(name))
-        else:
-            row = next(i for i, cell in enumerate(cells) if cell is name)
-            raise TypeError(f"arm[{row}] must be an int or a string, got {name!r:.60}")
-    return sorted(arms, key=lambda name: (isinstance(name, str), name))

@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from itertools import permutations
 from typing import Any
 
 import numpy as np
 
 from isobandit import _core
-from isobandit._comparing.effect_words import main_effects
+from isobandit._comparing.contest import Contest
 from isobandit._comparing.findings import Findings, doubt_of
-from isobandit._comparing.segments import WHOLE, Pairs, pair_bounds, segment_claims
+from isobandit._comparing.segments import WHOLE, pair_bounds, segment_claims
 from isobandit._comparing.split import Split
+from isobandit._comparing.subject import Subject
 from isobandit._curves.intervals import Interval, IntervalSet
 from isobandit._curves.steps import Curve, StepFunction
 from isobandit._data.objective import Arm, Objective
@@ -35,8 +35,8 @@ _FOR_BANDS = 1 / 4  # Of alpha, for a quantile. Bands do better than the direct 
 _FEW_ARMS = 8  # With more, only arms that lead somewhere are set against the rest at once.
 
 
-class Comparison:
-    """It keeps the rows, so that with many arms a pair costs nothing until it is asked for."""
+class Comparison(Contest):
+    """With clusters, each of its rows is one of them."""
 
     def __init__(
         self,
@@ -46,17 +46,15 @@ class Comparison:
         control: Arm | None = None,
         names: tuple[str, str] = ("x", "reward"),
         are_rows_dependent: bool = False,
+        subject: Subject | None = None,
         threads: int = 1,
     ) -> None:
-        self.objective = objective
+        super().__init__(objective, alpha, control, subject or Subject(objective.target))
         self.rows = tuple(rows)
-        self.alpha = alpha
-        self.control = control
         self.names = names
         self.are_rows_dependent = are_rows_dependent
         self.threads = threads
         self._advantages: dict[tuple[Arm, Arm], StepFunction] = {}
-        self._effects: dict[tuple[int, int], Effect] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickles name this class, so it keeps its name, place and first arguments."""
@@ -67,19 +65,14 @@ class Comparison:
             self.control,
             self.names,
             self.are_rows_dependent,
+            self.subject,
         )
-
-    @cached_property
-    def pairs(self) -> Pairs:
-        """Those that are tested, and share alpha."""
-        every = permutations(range(len(self.rows)), 2)
-        return [pair for pair in every if self._is_tested(*pair)]
 
     @cached_property
     def split(self) -> Split:
         arms = zip(self.rows, self.objective.increasing, strict=True)
         rising = [mine.contexts if rises else mine.contexts[::-1] for mine, rises in arms]
-        return Split.of(rising)
+        return Split.of(rising, self.subject.units)
 
     @property
     def has_effects(self) -> bool:
@@ -96,7 +89,8 @@ class Comparison:
         def band(arm: int) -> Band:
             sample = Sample(self.rows[arm].contexts, self.rows[arm].rewards)
             shape = Monotone(objective.increasing[arm])
-            return shape.band(sample, method_for(target), target, level)
+            found = shape.band(sample, method_for(target), target, level)
+            return found._of_own(self.subject.target, self.subject.whose)
 
         bands = mapped(band, range(len(self.rows)), self.threads)
         return dict(zip(objective.arms, bands, strict=True))
@@ -107,24 +101,25 @@ class Comparison:
             return ()
         return segment_claims(self.objective, self.rows, self.pairs, self.alpha, self.threads)
 
+    def contexts(self) -> Floats:
+        return np.concatenate([mine.contexts for mine in self.rows])
+
+    def estimates(self) -> list[float]:
+        return [self.objective.target.of(mine.rewards) for mine in self.rows]
+
     def overall(self) -> dict[tuple[Arm, Arm], float]:
         """The bounds behind the claims about all rows pooled, negative ones included."""
         rewards = [mine.rewards for mine in self.rows]
         return pair_bounds(self.objective, rewards, self.pairs, self.alpha * WHOLE)
 
     def effect(self, a: Arm, b: Arm) -> Effect:
-        high, low = self._higher_and_lower(a, b, "effect")
         if not self.has_effects:
             raise ValueError(
                 f"there is no like-for-like effect for the {self.objective.target.name}, only for "
-                "the median and the mean; see segments and advantage"
+                "the median and the mean; compare_pooled gives one for all rows pooled, or see "
+                "segments and advantage"
             )
-        if not self._is_tested(high, low):
-            raise ValueError(f"only pairs that hold the control, {self.control!r:.60}, are tested")
-        if high < low:
-            return self._difference(high, low)
-        estimate, lower, upper = self._difference(low, high)
-        return Effect(0 - estimate, 0 - upper, 0 - lower)  # A bare minus would give -0.
+        return super().effect(a, b)
 
     def advantage(self, a: Arm, b: Arm) -> StepFunction:
         high, low = self._higher_and_lower(a, b, "advantage")
@@ -139,12 +134,12 @@ class Comparison:
 
     def summary(self, regions: Regions) -> str:
         context, reward = self.names
-        x = Column(context, np.concatenate([mine.contexts for mine in self.rows]))
+        x = Column(context, self.contexts())
         return sentences_of(Findings(self, regions, x, reward).report())
 
     def in_brief(self, certified: str | None) -> str:
         """What was found, with the regions' own words for what they have `certified`."""
-        effects = main_effects(self).items()
+        effects = self.main_effects().items()
         wins = [f"{a!r} beats {b!r}" for (a, b), effect in effects if effect.lower > 0]
         found = []
         if wins:
@@ -156,7 +151,8 @@ class Comparison:
             found.append(f"{count} {plural('claim', count)} about segments")
         if found and (doubt := doubt_of(self, self.names[0])):
             found.append(f"but {doubt}")
-        return "; ".join(found) or "no difference is proved"
+        whose = f"{self.subject.whose}, " if self.subject.whose else ""
+        return whose + ("; ".join(found) or "no difference is proved")
 
     def _candidates(self, by_bands: Mapping[Arm, IntervalSet]) -> dict[Arm, IntervalSet]:
         """Drops each arm where another candidate has a positive advantage over it."""
@@ -173,39 +169,27 @@ class Comparison:
             left[loser] -= won & left[winner]
         return left
 
-    def _is_tested(self, *pair: int) -> bool:
-        return self.control is None or self.control in [self.objective.arms[i] for i in pair]
-
-    def _higher_and_lower(self, a: Arm, b: Arm, wanted: str) -> tuple[int, int]:
-        """Their indices, in the order of their rewards if `a` is the better."""
-        better = self.objective.index(a, "a")
-        worse = self.objective.index(b, "b")
-        if better == worse:
-            raise ValueError(f"{wanted} needs two different arms, got {a!r:.60} twice")
-        return (better, worse) if self.objective.maximize else (worse, better)
-
     def _difference(self, first: int, second: int) -> Effect:
-        if (first, second) not in self._effects:
-            a = self.rows[first]
-            b = self.rows[second]
-            found = _core.like_for_like(
-                a.contexts,
-                a.rewards,
-                b.contexts,
-                b.rewards,
-                alpha=2 * self.alpha / len(self.pairs),
-                mean_in=self.objective.target.mean_range,
-                within_ties=self.split.is_within_ties,
-            )
-            self._effects[first, second] = Effect(*found)
-        return self._effects[first, second]
+        a = self.rows[first]
+        b = self.rows[second]
+        found = _core.like_for_like(
+            a.contexts,
+            a.rewards,
+            b.contexts,
+            b.rewards,
+            alpha=2 * self.alpha / len(self.pairs),
+            mean_in=self.objective.target.mean_range,
+            within_ties=self.split.is_within_ties,
+        )
+        return Effect(*found)
 
     def _leaders(self) -> Sequence[Arm]:
         arms = self.objective.arms
         if len(arms) <= _FEW_ARMS or self.control is not None:
             return arms
-        contexts = np.concatenate([mine.contexts for mine in self.rows])
-        places = np.quantile(contexts, np.linspace(0.02, 0.98, 2 * _FEW_ARMS), method="lower")
+        places = np.quantile(
+            self.contexts(), np.linspace(0.02, 0.98, 2 * _FEW_ARMS), method="lower"
+        )
         fits = np.array([band.fit(places) for band in self.bands.values()])
         leaders = fits.argmax(axis=0) if self.objective.maximize else fits.argmin(axis=0)
         return [arms[index] for index in np.unique(leaders)]

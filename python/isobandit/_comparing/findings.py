@@ -16,6 +16,7 @@ from isobandit._regions.regions import Regions
 from isobandit._regions.words import certain_report, crossed_arms
 from isobandit._reporting.phrases import (
     Column,
+    about,
     about_blanks,
     arm_name,
     confidence,
@@ -38,10 +39,15 @@ def doubt_of(compared: Compared, context: str) -> str | None:
     if split.spoils_effects and compared.has_effects:
         doubts.append(f"the split between the arms swings between rows of similar {context}")
     if split.odd_sizes:
-        doubts.append(
-            f"arms of {split.odd_sizes} rows show a fault in the split, if it was meant to be even"
-        )
+        doubts.append(split.doubt_of_sizes)
     return ", and ".join(doubts) or None
+
+
+def conditions_of(outcome: str, unit: Unit, timeout: float | None, has_blanks: bool) -> list[str]:
+    """Those that the table adds to the method's own."""
+    if timeout is not None:
+        return [f"{outcome} is capped at {unit.in_full(timeout)}"]
+    return [about_blanks(outcome)] if has_blanks else []
 
 
 @dataclass(frozen=True)
@@ -56,14 +62,15 @@ class Findings:
 
     @property
     def measure(self) -> str:
-        return f"{self.compared.objective.target.name} of {self.outcome}"
+        return self.compared.subject.measure(self.outcome)
+
+    @property
+    def units(self) -> str:
+        return self.compared.subject.units
 
     @property
     def conditions(self) -> list[str]:
-        """Those that the table adds to the method's own."""
-        if self.timeout is not None:
-            return [f"{self.outcome} is capped at {self.unit.in_full(self.timeout)}"]
-        return [about_blanks(self.outcome)] if self.has_blanks else []
+        return conditions_of(self.outcome, self.unit, self.timeout, self.has_blanks)
 
     @property
     def doubt(self) -> str | None:
@@ -93,7 +100,11 @@ class Findings:
             yield ""
         yield from self._segments()
         if not compared.has_effects:
-            yield "There is no like-for-like effect for a quantile other than the median."
+            yield (
+                "There is no like-for-like effect for a quantile other than the median. For an "
+                "estimate with all rows pooled, leave out --context, or use `compare_pooled` in "
+                "Python."
+            )
         yield ""
         yield from self._context_by_context()
         if self.timeout is not None:
@@ -119,7 +130,7 @@ class Findings:
         return self.unit.show(bound, DOWN, 2 if abs(bound) < 1 else 3)
 
     def pooled(self, where: IntervalSet) -> str:
-        return "all rows pooled" if self.x.share_in(where) == 1 else self.x.where(where)
+        return f"all {self.units} pooled" if self.x.share_in(where) == 1 else self.x.where(where)
 
     def _dissent(self, arm: Arm, over: Arm) -> str | None:
         """The widest of the other claims that `arm` is the better of the two, if there is one."""
@@ -133,14 +144,16 @@ class Findings:
         return None
 
     def _segments(self) -> Report:
+        units = self.units
         if self.compared.split.is_uneven:
-            yield f"Pooled rows are not compared, because the split depends on {self.x.name}."
+            yield f"Pooled {units} are not compared, because the split depends on {self.x.name}."
         elif claims := self.main_claims():
             level = confidence(self.compared.alpha)
             if self.compared.has_effects:
                 level = f"a separate {level}"
             condition = provided(self.conditions)
-            yield f"Proved, with {level} confidence{condition}, for the pooled rows of a segment:"
+            scope = f"for the pooled {units} of a segment"
+            yield f"Proved, with {level} confidence{condition}, {scope}:"
             verb = "raises" if self.compared.objective.maximize else "lowers"
             change = f"{verb} the {self.measure}"
             for arm, over, where, bound in claims:
@@ -150,7 +163,7 @@ class Findings:
                 yield f"--json, or `segments` in Python, lists {rest} more."
         else:
             scope = f"overall or in a segment of {self.x.name}"
-            yield f"Pooled rows prove no difference in the {self.measure}, {scope}."
+            yield f"Pooled {units} prove no difference in the {self.measure}, {scope}."
             if not self.compared.has_effects:
                 yield from self._what_is_allowed()
 
@@ -166,8 +179,9 @@ class Findings:
     def _context_by_context(self) -> Report:
         level = confidence(self.compared.alpha)
         candidates = self.regions._candidates
-        yield f"Context by context, with a separate {level} confidence and monotone curves:"
-        yield from certain_report(self.regions, self.x, details=self._best_lead)
+        each = about("Context by context", self.compared.subject.whose)
+        yield f"{each}, with a separate {level} confidence and monotone curves:"
+        yield from certain_report(self.regions, self.x, details=self._best_lead, units=self.units)
         for arm, possible in list(candidates.items())[:_MOST_SENTENCES]:
             if len(candidates) > 2 and ~possible:
                 yield f"{arm_name(arm)} is ruled out {self.x.where(~possible)}."
@@ -181,13 +195,15 @@ class Findings:
             [self.compared.advantage(arm, other)(mine.values) for other in others], axis=0
         )
         lead = float(mine.quantiles([0.5], of=leads)[0])
-        return f", and by at least {self.amount(lead)} in half of those rows" if lead > 0 else ""
+        if lead <= 0:
+            return ""
+        return f", and by at least {self.amount(lead)} in half of those {self.units}"
 
     def _table(self) -> TextTable:
         places = self.x.landmarks([0.25, 0.5, 0.75])
         arms = zip(self.regions.bands.items(), self.compared.rows, strict=True)
         return TextTable(
-            ["arm", "rows", *(f"at {self.x.unit.in_full(place)}" for place in places)],
+            ["arm", self.units, *(f"at {self.x.unit.in_full(place)}" for place in places)],
             [
                 [arm, f"{len(rows):,}", *(self._estimate(band, x) for x in places)]
                 for (arm, band), rows in arms

@@ -6,19 +6,17 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from typing import TypeAlias
 
 import numpy as np
 
 from isobandit import _core
+from isobandit._comparing.contest import Pairs
 from isobandit._curves.intervals import Interval, IntervalSet
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.rows import Rows
 from isobandit._regions.claims import Segment
 from isobandit._support.inputs import Floats
 from isobandit._support.threads import mapped
-
-Pairs: TypeAlias = Sequence[tuple[int, int]]  # Of the arms' indices, in both orders.
 
 # Shares of alpha: the whole line, three overlapping halves, and seven overlapping quarters.
 WHOLE = 1 / 2

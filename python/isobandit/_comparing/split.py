@@ -23,18 +23,32 @@ class Split(NamedTuple):
     swings: bool  # Nor are neighbouring contexts.
     is_within_ties: bool  # So the effects compare only rows of one context.
     odd_sizes: str | None  # The arms' sizes, if they look like an even split that went wrong.
+    units: str  # What was split: "rows" or "clusters".
 
     @classmethod
-    def of(cls, contexts: Sequence[Floats]) -> Split:
+    def of(cls, contexts: Sequence[Floats], units: str) -> Split:
         """From each arm's sorted contexts."""
         swings = does_split_swing(contexts)
         is_uneven = swings or is_split_uneven(contexts)
-        sizes = [mine.size for mine in contexts]
-        odd_sizes = None
-        if not is_uneven and is_split_off_even(sizes):  # A ramp may end at any share.
-            shown = sizes if len(sizes) <= _MOST_SIZES else [min(sizes), max(sizes)]
-            odd_sizes = joined([f"{size:,}" for size in shown])
-        return cls(is_uneven, swings, swings and are_contexts_tied(contexts), odd_sizes)
+        if not is_uneven:  # A ramp may end at any share.
+            return cls.of_sizes([mine.size for mine in contexts], units)
+        return cls(is_uneven, swings, swings and are_contexts_tied(contexts), None, units)
+
+    @classmethod
+    def of_sizes(cls, sizes: Sequence[int], units: str) -> Split:
+        """One that is taken to be constant."""
+        shown = sizes if len(sizes) <= _MOST_SIZES else [min(sizes), max(sizes)]
+        odd_sizes = joined([f"{size:,}" for size in shown]) if is_split_off_even(sizes) else None
+        return cls(
+            is_uneven=False, swings=False, is_within_ties=False, odd_sizes=odd_sizes, units=units
+        )
+
+    @property
+    def doubt_of_sizes(self) -> str:
+        return (
+            f"arms of {self.odd_sizes} {self.units} show a fault in the split, "
+            "if it was meant to be even"
+        )
 
     @property
     def spoils_effects(self) -> bool:
@@ -47,15 +61,18 @@ class Split(NamedTuple):
                 how = "depends on the context, as after a ramp"
             yield Concern(
                 "split",
-                f"the split between the arms {how}, so pooled rows are not comparable and there "
-                f"are no segments; {self._fate_of_effects()}",
+                f"the split between the arms {how}, so pooled {self.units} are not comparable and "
+                f"there are no segments; {self._fate_of_effects()}",
             )
+        yield from self.concerns_of_sizes()
+
+    def concerns_of_sizes(self) -> Iterator[Concern]:
         if self.odd_sizes:
             yield Concern(
                 "sample-ratio",
-                f"the split gave arms of {self.odd_sizes} rows, which is further from even than "
-                "chance allows; if it was meant to be even, an arm has lost or gained rows, and "
-                "no claim can be trusted",
+                f"the split gave arms of {self.odd_sizes} {self.units}, which is further from even "
+                "than chance allows; if it was meant to be even, an arm has lost or gained "
+                f"{self.units}, and no claim can be trusted",
             )
 
     def _fate_of_effects(self) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -54,6 +54,11 @@ class Target:
         """The limits, if this is a mean about which something can be proved."""
         return self.limits if self.is_mean else None
 
+    @property
+    def over_clusters(self) -> Target:
+        """What is taken of the clusters' own values: their median, or their mean."""
+        return replace(self, tau=0.5)
+
     def of(self, values: Floats) -> float:
         if self.is_mean:
             return float(np.sum(values / values.size))  # Dividing first keeps a huge sum finite.
@@ -66,13 +71,13 @@ class Target:
         low, high = self.limits
         return np.flatnonzero((values < low) | (values > high))
 
-    def require_in_range(self, name: str, rewards: Floats) -> None:
+    def require_in_range(self, name: str, rewards: Floats, limits: str = "reward_range") -> None:
         if self.limits is not None and (outside := self.outside(rewards)).size:
             low, high = self.limits
             place = f"{name}[{outside[0]}]" if rewards.ndim else name
             raise ValueError(
                 f"{place} is {rewards.flat[outside[0]]:.15g}, "
-                f"outside the reward_range ({low:.15g}, {high:.15g})"
+                f"outside the {limits} ({low:.15g}, {high:.15g})"
             )
 
 

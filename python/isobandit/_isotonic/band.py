@@ -15,6 +15,7 @@ from isobandit._curves.linear import PiecewiseLinear
 from isobandit._curves.steps import Curve, Curves, StepFunction
 from isobandit._data.target import Target
 from isobandit._isotonic.sample import Sample
+from isobandit._reporting.phrases import about
 from isobandit._support.inputs import Floats, as_column, as_finite, as_number
 from isobandit._support.warnings import Code
 
@@ -29,7 +30,7 @@ class Band:
     come from `confidence_band`, or from `from_curves`.
     """
 
-    __slots__ = ("_alpha", "_doubts", "_names", "_native", "_span", "_tau")
+    __slots__ = ("_alpha", "_doubts", "_names", "_native", "_span", "_subject", "_tau")
 
     def __init__(
         self,
@@ -39,9 +40,11 @@ class Band:
         alpha: float | None = None,
         names: tuple[str, str] = ("x", "y"),
         doubts: tuple[Code, ...] = (),
+        subject: str = "",
     ) -> None:
         self._native = native
         self._doubts = doubts  # The warnings that void its guarantee.
+        self._subject = subject  # Such as "in a typical run", if the curve is not simply a row's.
         self._tau = tau
         self._names = names
         self._alpha = alpha if self._has_level else None
@@ -74,7 +77,7 @@ class Band:
         cls, native: _core.Band | _core.CurvedBand, sample: Sample, target: Target, alpha: float
     ) -> Band:
         (span,) = sample.spans()
-        return cls(native, span, target.quantile, alpha, sample.names)
+        return cls(native, span, target.quantile, alpha, sample.names, subject=sample.subject)
 
     @property
     def tau(self) -> float | None:
@@ -149,7 +152,8 @@ class Band:
         """Draws the fit and the band over the range of the data, and returns the axes."""
         from isobandit._plots.bands import plot_band
 
-        return plot_band(self._curves(), self._names, self.crosses, ax)
+        x, y = self._names
+        return plot_band(self._curves(), (x, about(y, self._subject)), self.crosses, ax)
 
     def __eq__(self, other: object) -> bool:
         return self._parts() == other._parts() if isinstance(other, Band) else NotImplemented
@@ -165,13 +169,22 @@ class Band:
             "alpha": self._alpha,
             "names": self._names,
             "doubts": self._doubts,
+            "subject": self._subject,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         native = _native_band(*state["parts"])
         doubts = state.get("doubts", ())
+        subject = state.get("subject", "")
         Band.__init__(
-            self, native, state["span"], state["tau"], state["alpha"], state["names"], doubts
+            self,
+            native,
+            state["span"],
+            state["tau"],
+            state["alpha"],
+            state["names"],
+            doubts,
+            subject,
         )
 
     def __repr__(self) -> str:
@@ -179,7 +192,8 @@ class Band:
         pieces = knots + 1 if isinstance(self.fit, StepFunction) else max(knots - 1, 1)
         first, last = shown_apart(*self._span, digits=6)
         verdict = verdict_of(self.guaranteed, self.crosses, self._doubts)
-        return f"<Band on [{first}, {last}]: fit of {pieces} pieces, {verdict}>"
+        kind = about("Band", self._subject)
+        return f"<{kind} on [{first}, {last}]: fit of {pieces} pieces, {verdict}>"
 
     @property
     def _has_level(self) -> bool:
@@ -189,7 +203,21 @@ class Band:
     def _doubted(self, codes: Iterable[Code]) -> Band:
         """The same band, after these warnings."""
         doubts = doubts_among([*self._doubts, *codes])
-        return Band(self._native, self._span, self._tau, self._alpha, self._names, doubts)
+        return Band(
+            self._native, self._span, self._tau, self._alpha, self._names, doubts, self._subject
+        )
+
+    def _of_own(self, target: Target, subject: str) -> Band:
+        """The same band, said to be of clusters that each gave their own `target`."""
+        return Band(
+            self._native,
+            self._span,
+            target.quantile,
+            self._alpha,
+            self._names,
+            self._doubts,
+            subject,
+        )
 
     def _crossed_places(self) -> Places:
         """Beyond the data, a crossing only repeats what they show."""

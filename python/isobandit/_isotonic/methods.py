@@ -40,6 +40,10 @@ class Method(ABC):
             raise ValueError(f"{name} bounds the mean, so tau must stay 0.5, got {tau}")
         return mean
 
+    def _for_runs(self) -> "Method":
+        """The same, for one row from each run."""
+        return self
+
     def _known_range(self) -> tuple[float, float]:
         """Where it puts the curve before it has seen a row."""
         return -math.inf, math.inf
@@ -155,6 +159,17 @@ class SignBand(Method):
 
     def _native(self) -> _core.SignBand:
         return _core.SignBand()
+
+    def _for_runs(self) -> Method:
+        return SignBandForRuns()
+
+
+@dataclass(frozen=True)
+class SignBandForRuns(SignBand):
+    """Runs are few, and so are their x. The tests of single x have the first claim on alpha."""
+
+    def _native(self) -> _core.SignBand:
+        return _core.SignBand.favouring_single_x()
 
 
 @dataclass(frozen=True)

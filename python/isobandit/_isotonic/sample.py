@@ -5,12 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol, TypeAlias
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from isobandit._data.clusters import Clusters, Labels, as_clusters, counts_with
+from isobandit._data.target import Target
 from isobandit._support.inputs import (
     Floats,
     as_column,
     as_counts,
+    as_finite_column,
     as_flags,
     as_floats,
     column_names,
@@ -44,6 +48,7 @@ class Sample(NamedTuple):
     censored: Floats | None = None  # For a band: 1 where y is only known to be at least its value.
     names: tuple[str, str] = ("x", "y")
     covariate_names: tuple[str, ...] | None = None
+    clusters: Clusters | None = None  # For a band: only these are independent.
 
     @classmethod
     def parse(
@@ -54,10 +59,13 @@ class Sample(NamedTuple):
         weights: ArrayLike | None = None,
         counts: ArrayLike | None = None,
         censored: ArrayLike | None = None,
+        clusters: Labels | None = None,
     ) -> Sample:
         """From the public arguments of these names."""
         covariates = as_covariates(x)
         outcomes = as_column("y", y)
+        if clusters is not None and counts is not None:
+            raise counts_with("clusters")
         return cls(
             covariates,
             outcomes,
@@ -66,6 +74,9 @@ class Sample(NamedTuple):
             censored=None if censored is None else as_flags("censored", censored),
             names=(name_of(x, "x"), name_of(y, "y")),
             covariate_names=column_names(x),
+            clusters=None
+            if clusters is None
+            else as_clusters("clusters", clusters, len(covariates)),
         )
 
     @property
@@ -77,6 +88,32 @@ class Sample(NamedTuple):
     def is_in_order(self) -> bool:
         """Whether the order of the rows may be that of time. Counted rows have none."""
         return self.counts is None
+
+    @property
+    def subject(self) -> str:
+        """Whose curve a band of these rows holds, if that is not simply a row's."""
+        return "" if self.clusters is None else f"for a random {self.clusters.noun}"
+
+    def fit_weights(self) -> Floats | None:
+        """Those of a band's fit."""
+        if self.clusters is None:
+            return self.counts
+        weights, _ = self.clusters.native.weigh(self.x)
+        return weights
+
+    def require_sound(self, target: Target) -> None:
+        """The core's checks, for rows that it will not see as they are."""
+        for name, column in {"x": self.x, "censored": self.censored}.items():
+            if column is not None and len(column) != self.y.size:
+                raise ValueError(
+                    f"{name} and y must have the same length, got {len(column)} and {self.y.size}"
+                )
+        if not self.y.size:
+            raise ValueError("x and y must not be empty")
+        for column in np.atleast_2d(self.x.T):
+            as_finite_column("x", column)
+        as_finite_column("y", self.y)
+        target.require_in_range("y", self.y, "range")
 
     def spans(self) -> tuple[tuple[float, float], ...]:
         """The least and the greatest value of each covariate, among the rows that count."""

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING
 
 from isobandit._checks.caveats import doubts_among
 from isobandit._curves.surfaces import Surface
+from isobandit._data.target import Target
 from isobandit._isotonic.band import verdict_of
+from isobandit._reporting.phrases import about
 from isobandit._support.warnings import Code
 
 if TYPE_CHECKING:
@@ -36,6 +38,7 @@ class SurfaceBand:
     _spans: tuple[tuple[float, float], ...] = field(compare=False)  # Of each covariate.
     _outcome: str = field(compare=False)
     _doubts: tuple[Code, ...] = field(default=(), compare=False)  # Warnings that void the level.
+    _subject: str = field(default="", compare=False)  # As in `Band`.
 
     @property
     def guaranteed(self) -> bool:
@@ -55,16 +58,22 @@ class SurfaceBand:
             raise ValueError(f"only two covariates can be drawn, not {len(self._spans)}")
         covariates = self.fit._names or ("x[0]", "x[1]")
         surfaces = (self.fit, self.lower, self.upper)
-        names = (*covariates, self._outcome)
+        names = (*covariates, about(self._outcome, self._subject))
         return plot_surface(surfaces, self._spans, names, ax, crosses=self.crosses)
 
     def __repr__(self) -> str:
         verdict = verdict_of(self.guaranteed, self.crosses, self._doubts)
-        return f"<SurfaceBand of {len(self._spans)} covariates, {verdict}>"
+        return (
+            f"<{about('SurfaceBand', self._subject)} of {len(self._spans)} covariates, {verdict}>"
+        )
 
     def _doubted(self, codes: Iterable[Code]) -> "SurfaceBand":
         """The same band, after these warnings."""
         return replace(self, _doubts=doubts_among([*self._doubts, *codes]))
+
+    def _of_own(self, target: Target, subject: str) -> "SurfaceBand":
+        """As in `Band`."""
+        return replace(self, tau=target.quantile, _subject=subject)
 
     def _named(self, names: tuple[str, ...] | None) -> "SurfaceBand":
         fit, lower, upper = (side._named(names) for side in (self.fit, self.lower, self.upper))

@@ -26,7 +26,7 @@ class Segment(NamedTuple):
 
 
 class Effect(NamedTuple):
-    """How much better one arm is than another, between units with neighbouring contexts.
+    """How much better one arm is than another: like for like, or with all rows pooled.
 
     Attributes
     ----------

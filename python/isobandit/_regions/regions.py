@@ -157,7 +157,8 @@ class Regions:
         It is the median, or the mean, of the difference between two units with neighbouring
         contexts, one on each arm. All the intervals hold together with probability 1 - alpha. They
         need independent rows, and a chance of each arm that is constant among neighbours, but no
-        monotonicity and no constant split. Other quantiles have no effect, and raise a ValueError.
+        monotonicity and no constant split. Other quantiles raise a ValueError: for those, see
+        `compare_pooled`.
         """
         return self._experiment("effects").effect(a, b)
 

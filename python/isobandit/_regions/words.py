@@ -16,6 +16,7 @@ def certain_report(
     *,
     reason: str | None = None,
     details: Callable[[Arm], str] = lambda _: "",
+    units: str = "rows",
 ) -> Report:
     """The certain regions, each with its share of the rows, or else the `reason` for none."""
     certain = {arm: where for arm, where in regions.certain.items() if where}
@@ -23,8 +24,8 @@ def certain_report(
         why = f"; {reason}" if reason else ""
         yield f"Nothing is certified: at no single {x.name} is one arm certainly best{why}."
     for arm, where in certain.items():
-        rows = share(x.share_in(where))
-        yield f"{arm_name(arm)} is certainly best {x.where(where)} ({rows} of rows){details(arm)}."
+        extent = f"{share(x.share_in(where))} of {units}"
+        yield f"{arm_name(arm)} is certainly best {x.where(where)} ({extent}){details(arm)}."
     if crossed := crossed_arms(regions):
         names = joined([*map(arm_name, crossed)])
         yield f"Do not rely on this: the data contradict a monotone curve for {names}."

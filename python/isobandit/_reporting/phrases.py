@@ -111,6 +111,11 @@ def _as_meant(value: float, before: float, after: float) -> float:
     return short if is_noise and before < short < after else value
 
 
+def about(thing: str, subject: str) -> str:
+    """Such as "ms in a typical run". The subject may be empty."""
+    return f"{thing} {subject}" if subject else thing
+
+
 def about_blanks(outcome: str) -> str:
     """What a claim rests on, if rows with no outcome were skipped."""
     return f"blanks have nothing to do with {outcome}"

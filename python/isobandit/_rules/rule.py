@@ -154,7 +154,7 @@ def best_rule(
     features = as_feature_table("x", x)
     objective, table = as_reward_table(rewards, len(features))
     costs = -table.T if as_flag("maximize", maximize) else table.T
-    labels = None if clusters is None else as_clusters("clusters", clusters, len(features))
+    labels = None if clusters is None else as_clusters("clusters", clusters, len(features)).numbers
     features, concerns = without_ids(features)
     warn(concerns, stacklevel=2)
     return rule_from(choose_rule(features, costs, labels), features, objective.arms, table.T)

@@ -17,6 +17,7 @@ Code: TypeAlias = Literal[
     "too-few-rows",
     "no-guarantee",
     "dependence",  # Rows that are close in the input are correlated.
+    "cluster-size",  # Clusters with more contexts have other outcomes.
     "split",  # The arms' shares of the rows depend on the context.
     "swapped",  # Forecasts and outcomes look as if they were given the other way round.
     "guessed-range",

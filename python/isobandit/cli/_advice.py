@@ -12,12 +12,14 @@ from isobandit._checks.direction import rank_correlation, runs_against
 from isobandit._checks.split import is_split_uneven
 from isobandit._checks.ties import too_tied
 from isobandit._curves.intervals import Places
+from isobandit._data.clusters import Clusters
 from isobandit._data.target import Target
 from isobandit._reporting.phrases import Column
 from isobandit._reporting.units import Unit
-from isobandit._support.inputs import Floats
+from isobandit._support.inputs import Floats, Indices
 from isobandit._support.warnings import Code, Concern, code_and_text
 from isobandit._support.wording import reworded, value_in
+from isobandit.cli._options import FLAGS
 from isobandit.cli._output import warn
 
 _ANSWERS: dict[Code, str] = {  # To a warning that ends in a question.
@@ -49,9 +51,8 @@ def relay(concerns: Iterable[Concern], unit: Unit) -> None:
         if code in _SAID_ALREADY:
             continue
         places = value_in(message, "places")
-        text = reworded(
-            message, {"places": unit.places(places)} if isinstance(places, Places) else {}
-        )
+        in_units = {"places": unit.places(places)} if isinstance(places, Places) else {}
+        text = reworded(message, FLAGS | in_units)
         if code == "swapped":
             text += ". See --forecast and --outcome."
         warn(code, text + _ANSWERS.get(code, "") if text.endswith("?") else text)
@@ -62,6 +63,11 @@ def relaying(unit: Unit) -> Iterator[None]:
     with catching() as concerns:
         yield
     relay(concerns, unit)
+
+
+def independent_rows(clusters: Clusters | None) -> Indices | slice:
+    """For a check that needs such rows: all of them, or the first of each cluster."""
+    return slice(None) if clusters is None else clusters.first_rows
 
 
 def wrong_direction(

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
+from isobandit._data.clusters import Clusters, as_clusters
 from isobandit._data.layout import MAX_FEATURES
 from isobandit._data.target import (
     MEAN_OF_CLICKS,
@@ -52,8 +55,11 @@ def load(
     labels: Sequence[str] = (),
     *,
     allows_text: bool = False,
+    cluster: str | None = None,
 ) -> Table:
-    """With its blanks. The reader's notes are printed."""
+    """With its blanks. The reader's notes are printed. A column of numbers may be the `cluster`."""
+    if cluster is not None and cluster not in (*contexts, *responses, *labels):
+        labels = [*labels, cluster]
     with working(f"Reading {reader.name}"):
         table = reader.read(contexts, responses, labels, allows_text=allows_text)
     return told(table)
@@ -70,6 +76,14 @@ def told(table: Table) -> Table:
 
 def column(table: Table, name: str, counts: Floats | None = None) -> Column:
     return Column(name, table.columns[name], table.units[name], counts)
+
+
+def clusters(table: Table, name: str | None) -> Clusters | None:
+    return None if name is None else named_clusters(name, table.columns[name])
+
+
+def named_clusters(name: str, labels: NDArray[Any]) -> Clusters:
+    return replace(as_clusters(name, labels, labels.size), noun=name)
 
 
 def complete(

@@ -14,10 +14,13 @@ from isobandit._support.inputs import as_probability, as_range
 # The flag that stands for each of the library's arguments, in its errors and warnings.
 FLAGS = {
     "censored": "--timeout",
+    "clusters": "--cluster",
+    "compare_arms": "--context",
     "has": "names",  # An array has columns, and a flag names them.
     "mean": "--mean",
     "range_usage": "--range LO HI",
     "reward_range": "--range",
+    "runs": "--runs",
     "smooth": "--smooth",
     "x": "--x",
 }
@@ -54,6 +57,12 @@ Timeout = Annotated[
     float | None,
     typer.Option(metavar="VALUE", help="Count blanks, and cells such as 'timeout', as VALUE."),
 ]
+Cluster = Annotated[
+    str | None,
+    typer.Option(
+        metavar="COL", help="Rows that share a label here, as a user's do, may be related."
+    ),
+]
 Decreasing = Annotated[bool, typer.Option("--decreasing", help="Curves fall from left to right.")]
 Minimize = Annotated[bool, typer.Option("--minimize", help="Lower rewards are better, as costs.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of a report.")]
@@ -78,7 +87,12 @@ class Counting:
     def columns(self) -> list[str]:
         return [name for name in (self.count, self.trials) if name is not None]
 
-    def check(self, timeout: float | None = None) -> None:
+    def check(self, timeout: float | None = None, cluster: str | None = None) -> None:
+        """`cluster` is the flag that names clusters or runs, if one was given."""
+        if cluster is not None and self.columns:
+            raise ValueError(
+                f"{cluster} takes no --count or --trials, which stand for independent rows"
+            )
         if self.trials is not None and (self.count is not None or timeout is not None):
             raise ValueError("--trials takes no --count or --timeout")
 

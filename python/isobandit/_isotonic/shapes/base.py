@@ -38,7 +38,9 @@ class Shape(ABC, Generic[_Band]):
         """The fit, and the signs that the sample has another shape."""
 
     @abstractmethod
-    def require_level(self, method: Method, *, is_censored: bool) -> None:
+    def require_level(
+        self, method: Method, *, is_censored: bool, is_clustered: bool = False
+    ) -> None:
         """Refuses a band that would have no level under this shape."""
 
     @abstractmethod
@@ -66,7 +68,8 @@ class ShapeOfCurve(Shape[Band]):
         highest = min(self.bounds[1], high)
         if np.all(band.lower.values == lowest) and np.all(band.upper.values == highest):
             is_unbounded = np.isinf([lowest, highest]).all()
-            yield too_few_rows(method, "infinite" if is_unbounded else "no tighter than the bounds")
+            extent = "infinite" if is_unbounded else "no tighter than the bounds"
+            yield too_few_rows(method, extent, "rows" if sample.clusters is None else "clusters")
         yield from method._concerns(is_guaranteed=band._has_level)
 
     @abstractmethod
@@ -96,8 +99,18 @@ def require_window_tests(method: Method, option: str) -> None:
         raise ValueError(f"{option} needs SignBand or RangeBand; {method} has no level with it")
 
 
-def too_few_rows(method: Method, extent: str) -> Concern:
+def no_clusters_with(shape: str) -> ValueError:
+    """`shape` is a template."""
+    return ValueError(
+        Wording(
+            "{clusters} cannot go with " + shape + ": no such band is proved. If each cluster lies "
+            "at one x, give {runs} instead, for the typical one"
+        )
+    )
+
+
+def too_few_rows(method: Method, extent: str, units: str = "rows") -> Concern:
     cause = "this tau and alpha" if method._tests_windows else "the method's constants"
     return Concern(
-        "too-few-rows", f"the band is {extent} everywhere: there are too few rows for {cause}"
+        "too-few-rows", f"the band is {extent} everywhere: there are too few {units} for {cause}"
     )

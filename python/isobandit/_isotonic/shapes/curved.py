@@ -19,6 +19,7 @@ from isobandit._isotonic.shapes.base import (
     ShapeOfCurve,
     crossing_concern,
     direction_name,
+    no_clusters_with,
     require_window_tests,
 )
 from isobandit._support.inputs import Bounds, as_flag
@@ -46,7 +47,11 @@ class Curved(ShapeOfCurve):
         lines = PiecewiseLinear._wrap(native)
         return lines, misfit.wrong_curvature(sample, lines, target, self.curvature, self.increasing)
 
-    def require_level(self, method: Method, *, is_censored: bool) -> None:
+    def require_level(
+        self, method: Method, *, is_censored: bool, is_clustered: bool = False
+    ) -> None:
+        if is_clustered:
+            raise no_clusters_with("{curvature}")
         if is_censored:
             raise ValueError(Wording("give {censored} or {curvature}, not both"))
         require_window_tests(method, "curvature")

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from isobandit._checks.direction import runs_against
-from isobandit._checks.residuals import fitted_at
+from isobandit._checks.residuals import fitted_at, residuals_from
 from isobandit._curves.steps import Curve
 from isobandit._curves.surfaces import Surface
 from isobandit._data.target import Target
@@ -118,17 +118,12 @@ def wrong_directions(
 def _sampled_residuals(
     sample: Sample, fit: Curve | Surface, target: Target
 ) -> tuple[Floats, Floats, Floats]:
-    """Some rows' x, y and residual. The residuals of a quantile are centred signs."""
+    """Some rows' x, y and residual."""
     rows = sample.without_idle_rows()
     some = slice(None, None, rows.y.size // _SAMPLED + 1)
     x = rows.x[some]
     y = rows.y[some]
-
-    fitted = fitted_at(fit, x, y)
-    if target.is_mean:
-        unit = np.abs(y).max() or 1  # So that no difference overflows.
-        return x, y, y / unit - fitted / unit
-    return x, y, np.where(y == fitted, 0, target.tau - (y < fitted))
+    return x, y, residuals_from(fit, x, y, target)
 
 
 def _follow(residuals: Floats, pattern: Floats) -> bool:

@@ -55,7 +55,11 @@ class Monotone(ShapeOfCurve):
         )
         return [StepFunction._wrap(native) for native in natives]
 
-    def require_level(self, method: Method, *, is_censored: bool) -> None:
+    def require_level(
+        self, method: Method, *, is_censored: bool, is_clustered: bool = False
+    ) -> None:
+        if is_clustered:
+            require_window_tests(method, "clusters")
         if is_censored:
             require_window_tests(method, "censored")
 
@@ -73,6 +77,7 @@ class Monotone(ShapeOfCurve):
             shape=self.native,
             threads=threads,
             counts=sample.counts,
+            clusters=None if sample.clusters is None else sample.clusters.native,
         )
         return Band._of_sample(native, sample, target, alpha)
 

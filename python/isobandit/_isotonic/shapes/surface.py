@@ -16,6 +16,7 @@ from isobandit._isotonic.shapes.base import (
     Increasing,
     Shape,
     as_direction,
+    no_clusters_with,
     require_window_tests,
     too_few_rows,
 )
@@ -40,7 +41,11 @@ class MonotoneSurface(Shape[SurfaceBand]):
         surface = Surface(native, sample.covariate_names)
         return surface, misfit.wrong_directions(sample, surface, target, self.increasing)
 
-    def require_level(self, method: Method, *, is_censored: bool) -> None:
+    def require_level(
+        self, method: Method, *, is_censored: bool, is_clustered: bool = False
+    ) -> None:
+        if is_clustered:
+            raise no_clusters_with("several covariates")
         if is_censored:
             raise needs_one_covariate("censored", len(self.increasing))
         require_window_tests(method, "a second covariate")

@@ -9,7 +9,7 @@ from isobandit.cli import _inputs as inputs
 from isobandit.cli._band import output, words
 from isobandit.cli._band.fitting import fit
 from isobandit.cli._band.options import Options
-from isobandit.cli._band.results import Observations, Results
+from isobandit.cli._band.results import LabelColumn, Observations, Results
 from isobandit.cli._counted import counted, refuse_rates
 from isobandit.cli._output import note, print_report
 
@@ -24,7 +24,7 @@ def run(options: Options) -> None:
         draw_bands(options.plot, title, results, options.level)
     _print(results, options)
     written = f"; wrote {options.csv_path}" if options.csv_path else ""
-    note(f"{title}, from {results.rows.xs[0].size:,} rows{written}")
+    note(f"{title}, from {results.rows.extent}{written}")
     if options.timeout is not None and _reaches(results, options.timeout):
         note("note: where the fit reaches the timeout, the true curve may be anywhere above it")
 
@@ -32,9 +32,10 @@ def run(options: Options) -> None:
 def _read(options: Options) -> Observations:
     reader = inputs.open_table(options.file, options.reading, options.timeout)
     counting = options.counting.columns
-    names = inputs.columns_named(reader, "--x", options.x, [options.y, *counting])
+    others = [options.y, *counting, *filter(None, [options.label])]
+    names = inputs.columns_named(reader, "--x", options.x, others)
     options.check_covariates(len(names))
-    table = inputs.load(reader, [*names, *counting], [options.y])
+    table = inputs.load(reader, [*names, *counting], [options.y], cluster=options.label)
     skipped = inputs.skipped_for(table, options.y, reader)
     table = inputs.complete(table, [options.y], reader)
     table, y = counted(table, options.y, options.counting)
@@ -42,10 +43,14 @@ def _read(options: Options) -> Observations:
         refuse_rates(table, y, names, options.counting)
     xs = [inputs.column(table, name, y.counts) for name in names]
     censored = None if options.timeout is None else y.values >= options.timeout
+    labels = None
+    if (name := options.label) is not None:
+        labels = LabelColumn(name, table.columns[name], skipped.columns[name], bool(options.runs))
     if not skipped.size:
-        return Observations(xs, y, censored)
+        return Observations(xs, y, censored, labels=labels)
     counts = skipped.columns[counting[0]] if counting else None
-    return Observations(xs, y, censored, [inputs.column(skipped, name, counts) for name in names])
+    blanks = [inputs.column(skipped, name, counts) for name in names]
+    return Observations(xs, y, censored, blanks, labels)
 
 
 def _print(results: Results, options: Options) -> None:

@@ -38,9 +38,10 @@ def fit(rows: Observations, options: Options) -> Results:
     fits = {target: band.fit for target, band in bands.items()}
     if options.smooth:
         shape = shape_for(1, options.increasing, options.bounds, options.curvature, smooth=True)
-        sample = Sample.parse(rows.places, rows.y.values, weights=rows.counts)
         for target in targets:
-            fits[target], _ = shape.fit(sample, target)  # The bands have raised its concerns.
+            fitted = target if rows.runs is None else target.over_clusters
+            # The bands have raised its concerns.
+            fits[target], _ = shape.fit(rows.as_fitted(target), fitted)
 
     conditions = [f"the curve is {options.curvature}"] if options.curvature else []
     if rows.blanks:
@@ -60,6 +61,8 @@ def _band(rows: Observations, target: Target, options: Options) -> Band | Surfac
         curvature=options.curvature,
         censored=rows.censored,
         counts=rows.counts,
+        clusters=rows.clusters,
+        runs=rows.runs,
         threads=-1,
     )
 
@@ -80,8 +83,10 @@ def _concerns_of_rows(rows: Observations, options: Options) -> list[Concern]:
         return []
     advice.check_ties(y.name, [y.values], options.targets)
     concerns: list[Concern] = []
+    independent = advice.independent_rows(rows.groups)
     for x in () if options.any_direction else rows.xs:
-        concerns += advice.wrong_direction(x, [(y.name, x.values, y.values)], options.decreasing)
+        response = (y.name, x.values[independent], y.values[independent])
+        concerns += advice.wrong_direction(x, [response], options.decreasing)
     return concerns
 
 
@@ -117,12 +122,15 @@ def _with_blanks_at(rows: Observations, value: float) -> Observations:
     (x,) = rows.xs
     (blanks,) = rows.blanks
     places = np.append(x.values, blanks.values)
+    y = Column(rows.y.name, np.append(rows.y.values, np.full(blanks.values.size, value)))
+    if (labels := rows.labels) is not None:
+        labels = labels._replace(of_rows=np.append(labels.of_rows, labels.of_blanks))
+        return Observations([Column(x.name, places, x.unit)], y, None, labels=labels)
     # With counts, the library takes the rows to have no order, and the blanks have lost theirs.
     counts = np.concatenate(
         [np.ones(c.values.size) if c.counts is None else c.counts for c in (x, blanks)]
     )
-    y = np.append(rows.y.values, np.full(blanks.values.size, value))
-    return Observations([Column(x.name, places, x.unit, counts)], Column(rows.y.name, y), None)
+    return Observations([Column(x.name, places, x.unit, counts)], y, None)
 
 
 def _with_a_warm_up(
@@ -132,7 +140,8 @@ def _with_a_warm_up(
     (x,) = rows.xs
     for end in _ends_of_a_fall(rows):
         later = rows.only(x.values > end)
-        if runs_against(later.places, later.y.values, increasing=True):
+        independent = advice.independent_rows(later.groups)
+        if runs_against(later.places[independent], later.y.values[independent], increasing=True):
             continue
         if not any(_monotone_band(later, target, options).crosses for target in targets):
             shown = (

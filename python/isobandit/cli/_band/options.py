@@ -53,6 +53,11 @@ class Options:
             "--target", metavar="VALUE", help="Say where the curve is under and over this."
         ),
     ] = None
+    cluster: shared.Cluster = None
+    runs: Annotated[
+        str | None,
+        typer.Option(metavar="COL", help="The runs of a load test: find the typical run's curve."),
+    ] = None
     counting: shared.Counting
     bounds: Annotated[Pair, typer.Option(metavar="LO HI", help="Known limits of the curve.")] = None
     plot: shared.Plot = None
@@ -88,6 +93,11 @@ class Options:
         """None for standard output."""
         return None if self.out == Path("-") else self.out
 
+    @property
+    def label(self) -> str | None:
+        """The column that names clusters or runs."""
+        return self.cluster or self.runs
+
     def method(self, target: Target) -> Method:
         if self.gamma:
             return BlockBand(*self.gamma)
@@ -95,7 +105,9 @@ class Options:
 
     def check(self) -> None:
         """Refuses all that can be refused before the table is read."""
-        self.counting.check(self.timeout)
+        if self.cluster and self.runs:
+            raise ValueError("give --cluster or --runs, not both")
+        self.counting.check(self.timeout, self._label_flag)
         self._check_the_papers_band(self.targets[0])
         if self.convex and self.concave:
             raise ValueError("give --convex or --concave, not both")
@@ -117,7 +129,9 @@ class Options:
         """Refuses the rest, once the header has shown how many columns --x names."""
         try:
             shape = shape_for(width, self.increasing, self.bounds, self.curvature, self.smooth)
-            shape.require_level(SignBand(), is_censored=self.timeout is not None)
+            shape.require_level(
+                SignBand(), is_censored=self.timeout is not None, is_clustered=bool(self.cluster)
+            )
         except ValueError as error:
             flags = FLAGS | {"curvature": f"--{self.curvature}"}
             raise ValueError(reworded(error, flags)) from None
@@ -129,6 +143,12 @@ class Options:
             raise needs_one_covariate(self._papers_flag, width)
         if self.plot is not None and (width > 2 or len(self.targets) > 1):
             raise ValueError("--plot draws one covariate, or two with one quantile")
+
+    @property
+    def _label_flag(self) -> str | None:
+        if self.cluster:
+            return "--cluster"
+        return "--runs" if self.runs else None
 
     @property
     def _papers_flag(self) -> str | None:
@@ -148,6 +168,10 @@ class Options:
         if self.curvature:
             raise ValueError(
                 f"the paper's band, of {self._papers_flag}, takes no --convex or --concave"
+            )
+        if self._label_flag:
+            raise ValueError(
+                f"the paper's band, of {self._papers_flag}, takes no {self._label_flag}"
             )
         self.method(target)  # It refuses bad constants.
 

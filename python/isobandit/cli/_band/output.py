@@ -33,6 +33,7 @@ def write_csv(results: Results, stream: IO[bytes], separator: str) -> None:
 
 def print_json(results: Results, alpha: float, level: float | None) -> None:
     x = results.rows.xs[0]
+    groups = results.rows.groups
     reports = [
         _json(results, target, columns, level)
         for target, columns in _tables(results, most_rows=x.values.size)
@@ -41,7 +42,9 @@ def print_json(results: Results, alpha: float, level: float | None) -> None:
     output.print_json(
         {
             "outcome": results.outcome,
+            "subject": results.subject or None,
             "rows": x.size,
+            "clusters": None if groups is None else len(groups),
             "alpha": alpha,
             "conditions": results.conditions,
         }

@@ -17,7 +17,7 @@ from isobandit._plots.style import new_figure
 from isobandit._plots.surfaces import plot_surface
 from isobandit._support.text import plot_label
 from isobandit.cli import _pictures as pictures
-from isobandit.cli._band.points import draw_points
+from isobandit.cli._band.points import Points, draw_points
 from isobandit.cli._band.results import Observations, Results
 
 
@@ -33,21 +33,37 @@ def draw_bands(path: Path, title: str, results: Results, level: float | None) ->
         return
     (x,) = rows.xs
     ax.set(xlabel=plot_label(x.title), ylabel=plot_label(rows.y.title))
-    has_points = rows.counts is None and not are_clicks(rows.y.values)
-    _draw_curves(ax, results, level, has_points=has_points)
+    points = _points(results)
+    _draw_curves(ax, results, level, points)
     if level is not None:
         _draw_level(ax, results, level)
-    if has_points:
-        draw_points(ax, x.values, rows.y.values, rows.censored)
+    if points is not None:
+        draw_points(ax, points)
     pictures.finish(figure, [ax], x, path)
 
 
-def _draw_curves(ax: Axes, results: Results, level: float | None, *, has_points: bool) -> None:
+def _points(results: Results) -> Points | None:
+    """The rows, or what each run gave to each band."""
+    rows = results.rows
+    if rows.runs is None:
+        is_telling = rows.counts is None and not are_clicks(rows.y.values)
+        return Points(rows.places, rows.y.values, rows.censored, "data") if is_telling else None
+    samples = [rows.as_fitted(target) for target in results.bands]
+    flags = [sample.censored > 0 for sample in samples if sample.censored is not None]
+    return Points(
+        np.concatenate([sample.x for sample in samples]),
+        np.concatenate([sample.y for sample in samples]),
+        np.concatenate(flags) if flags else None,
+        "each run's own",
+    )
+
+
+def _draw_curves(ax: Axes, results: Results, level: float | None, points: Points | None) -> None:
     xs = results.rows.places
     curves = {
         target: band._curves()._replace(fit=fit) for target, (band, fit) in results.curves().items()
     }
-    frame(ax, curves.values(), xs, results.rows.y.values if has_points else None, level)
+    frame(ax, curves.values(), xs, None if points is None else points.ys, level)
     company = len(curves)
     for index, (target, band) in enumerate(curves.items()):
         label = "confidence band" if company == 1 else None

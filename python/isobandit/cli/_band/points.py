@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -15,17 +17,25 @@ _MOST_POINTS = 3000
 _SHADES = LinearSegmentedColormap.from_list("density", ["#EFEFEF", "#8A8A8A"])
 
 
-def draw_points(ax: Axes, xs: Floats, ys: Floats, censored: Bools | None) -> None:
+class Points(NamedTuple):
+    xs: Floats
+    ys: Floats
+    censored: Bools | None
+    label: str
+
+
+def draw_points(ax: Axes, points: Points) -> None:
     """Under everything else, and within the limits that are set. Many points become a density."""
+    xs, ys, censored, label = points
     low, high = ax.get_ylim()
     shown = (low <= ys) & (ys <= high)
     if censored is not None and (marked := shown & censored).any():
         _mark(ax, xs[marked], ys[marked], "2", f"{marked.sum():,} timeouts")
         shown &= ~censored
     if np.count_nonzero(shown) <= _MOST_POINTS:
-        ax.scatter(xs[shown], ys[shown], s=8, color=GREY, alpha=0.5, lw=0, zorder=0, label="data")
+        ax.scatter(xs[shown], ys[shown], s=8, color=GREY, alpha=0.5, lw=0, zorder=0, label=label)
     else:
-        _draw_density(ax, xs[shown], ys[shown])
+        _draw_density(ax, xs[shown], ys[shown], label)
     for beyond, edge, marker, side in [
         (ys > high, high, "^", "above"),
         (ys < low, low, "v", "below"),
@@ -40,7 +50,7 @@ def _mark(ax: Axes, xs: Floats, ys: Floats, marker: str, label: str) -> None:
     ax.plot(xs[some], ys[some], marker, label=label, **style)  # type: ignore[arg-type]
 
 
-def _draw_density(ax: Axes, xs: Floats, ys: Floats) -> None:
+def _draw_density(ax: Axes, xs: Floats, ys: Floats, label: str) -> None:
     x_edges = _edges(ax.xaxis, xs, 110)
     y_edges = _edges(ax.yaxis, ys, 70)
     counts = np.histogram2d(ys, xs, [y_edges, x_edges])[0]
@@ -49,7 +59,7 @@ def _draw_density(ax: Axes, xs: Floats, ys: Floats) -> None:
     ax.pcolormesh(
         x_edges, y_edges, density, cmap=_SHADES, norm=LogNorm(), zorder=0, rasterized=True
     )
-    ax.fill_between([], [], color="#B5B5B5", lw=0, label="data (darker is denser)")
+    ax.fill_between([], [], color="#B5B5B5", lw=0, label=f"{label} (darker is denser)")
 
 
 def _edges(axis: Axis, values: Floats, bins: int) -> Floats:

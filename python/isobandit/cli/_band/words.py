@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from isobandit import Band
-from isobandit._reporting.phrases import Column, confidence, joined, provided
+from isobandit._reporting.phrases import Column, about, confidence, joined, provided
 from isobandit._reporting.report import Report
 from isobandit.cli._band.results import Results
 
@@ -18,7 +18,8 @@ def title(results: Results, alpha: float) -> str:
     if not is_guaranteed:
         kind = "band with no guarantee"
     each_with = "each with" if len(results.bands) > 1 else "with"
-    return f"The {measures} of {results.outcome} against {covariates}, {each_with} a {kind}"
+    outcome = about(results.outcome, results.subject)
+    return f"The {measures} of {outcome} against {covariates}, {each_with} a {kind}"
 
 
 def against_a_level(results: Results, level: float) -> Report:
@@ -28,7 +29,7 @@ def against_a_level(results: Results, level: float) -> Report:
     if results.caveat:
         yield f"Do not rely on this: {results.caveat}."
     for target, (band, _) in results.curves().items():
-        measure = f"{target.name} of {results.outcome}"
+        measure = about(f"{target.name} of {results.outcome}", results.subject)
         yield _verdict(band, measure, line, provided(results.conditions))
         for supposition, bands in results.fallbacks:
             yield f"If {supposition}, {_fallback(bands[target], line)}."

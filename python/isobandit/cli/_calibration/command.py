@@ -7,6 +7,7 @@ from typing import Any
 
 from isobandit import Calibration, check_calibration
 from isobandit._calibration.words import calibration_report
+from isobandit._data.clusters import Clusters
 from isobandit._reporting.phrases import Column, about_blanks
 from isobandit._reporting.units import Unit
 from isobandit.cli import _advice as advice
@@ -19,10 +20,15 @@ from isobandit.cli._tables.quantities import without_rounding_noise
 
 def run(options: Options) -> None:
     options.check()
-    x, y, conditions = _read(options)
+    x, y, clusters, conditions = _read(options)
     with advice.relaying(x.unit):
         result = check_calibration(
-            x.values, y.values, alpha=options.alpha, tau=options.tau, counts=x.counts
+            x.values,
+            y.values,
+            alpha=options.alpha,
+            tau=options.tau,
+            counts=x.counts,
+            clusters=clusters,
         )
     result = replace(result, _names=(x.name, y.name))
     if options.plot is not None:
@@ -30,22 +36,23 @@ def run(options: Options) -> None:
 
         draw_calibration(options.plot, result)
     if options.json:
-        output.print_json(_json(result, x, options.alpha) | {"conditions": conditions})
+        output.print_json(_json(result, x, clusters, options.alpha) | {"conditions": conditions})
     else:
         output.print_report(calibration_report(result, x, y.name, options.alpha, conditions))
 
 
-def _read(options: Options) -> tuple[Column, Column, list[str]]:
-    """The forecasts, with their counts, the outcomes, and the conditions of any claim."""
+def _read(options: Options) -> tuple[Column, Column, Clusters | None, list[str]]:
+    """The forecasts, with their counts; the outcomes; any clusters; and any claim's conditions."""
     counting = options.counting
     are_chances = options.target.is_mean
     event = options.outcome if are_chances and counting.trials is None else None
     settings = replace(options.reading, takes_timeout=False, event=event, positive=options.positive)
     reader = inputs.open_table(options.file, settings)
     if are_chances:
-        table = inputs.load(reader, [options.forecast, *counting.columns], [options.outcome])
+        numbers = [options.forecast, *counting.columns], [options.outcome]
     else:  # A quantile and its outcome must be brought to one unit.
-        table = inputs.load(reader, counting.columns, [options.forecast, options.outcome])
+        numbers = counting.columns, [options.forecast, options.outcome]
+    table = inputs.load(reader, *numbers, cluster=options.cluster)
     has_blanks = inputs.skipped_for(table, options.outcome, reader).size > 0
     table = inputs.complete(table, [options.outcome], reader)
     table, y = counted(table, options.outcome, counting)
@@ -55,12 +62,17 @@ def _read(options: Options) -> tuple[Column, Column, list[str]]:
         x = _as_shares(x if settings.verbatim else _marked_if_per_cent(x))
         if not settings.verbatim:
             refuse_rates(table, y, [options.forecast], counting)
-    return x, y, [about_blanks(y.name)] if has_blanks else []
+    clusters = inputs.clusters(table, options.cluster)
+    return x, y, clusters, [about_blanks(y.name)] if has_blanks else []
 
 
-def _json(result: Calibration, x: Column, alpha: float) -> dict[str, Any]:
+def _json(
+    result: Calibration, x: Column, clusters: Clusters | None, alpha: float
+) -> dict[str, Any]:
     return {
         "rows": x.size,
+        "clusters": None if clusters is None else len(clusters),
+        "subject": result.band._subject or None,
         "alpha": alpha,
         "tau": result.band.tau,
         "not_monotone": result.band.crosses,

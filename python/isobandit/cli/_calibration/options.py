@@ -29,6 +29,7 @@ class Options:
         typer.Option(metavar="LABEL", help="Of two outcomes, the one whose chance is forecast."),
     ] = None
     alpha: shared.Alpha = 0.05
+    cluster: shared.Cluster = None
     counting: shared.Counting
     plot: shared.Plot = None
     json: shared.Json = False
@@ -41,7 +42,7 @@ class Options:
 
     def check(self) -> None:
         """Refuses all that can be refused before the table is read."""
-        self.counting.check()
+        self.counting.check(cluster=self.cluster and "--cluster")
         if not self.target.is_mean and self.counting.trials is not None:
             raise ValueError("give --tau or --trials, not both")
         if self.positive is not None and (self.tau is not None or self.counting.trials):

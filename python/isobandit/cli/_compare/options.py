@@ -14,13 +14,15 @@ from isobandit.cli._reading import Settings
 class Options:
     """What did this experiment prove? Find which arm is better, where, and by how much.
 
-    The arms must have been assigned at random, and the rows must be independent.
+    The arms must have been assigned at random, and the rows, or else the clusters, must be
+    independent. With no --context, each arm's rows are pooled.
     """
 
     file: shared.File
     context: Annotated[
-        str, typer.Option(metavar="COL", help="The column of the number that is known beforehand.")
-    ]
+        str | None,
+        typer.Option(metavar="COL", help="The column of a number that is known beforehand."),
+    ] = None
     arm: Annotated[str, typer.Option(metavar="COL", help="The column of the arm each row got.")]
     reward: Annotated[str, typer.Option(metavar="COL", help="The column of rewards.")]
     minimize: shared.Minimize = False
@@ -35,6 +37,7 @@ class Options:
     control: Annotated[
         str | None, typer.Option(metavar="ARM", help="Test the others against this arm alone.")
     ] = None
+    cluster: shared.Cluster = None
     counting: shared.Counting
     timeout: shared.Timeout = None
     plot: shared.Plot = None
@@ -51,7 +54,9 @@ class Options:
 
     def check(self) -> None:
         """Refuses all that can be refused before the table is read."""
-        self.counting.check(self.timeout)
+        self.counting.check(self.timeout, self.cluster and "--cluster")
+        if self.decreasing and self.context is None:
+            raise ValueError("--decreasing needs --context; if lower is better, give --minimize")
         self.target()
         self.wanted_arms()
         shared.check_outputs(self.file, self.plot)

@@ -9,13 +9,15 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 
-from isobandit._comparing.effect_words import Effects, main_effects
+from isobandit._comparing.contest import Effects
 from isobandit._comparing.findings import Findings
+from isobandit._comparing.pooled.words import PooledFindings
+from isobandit._data.objective import Objective
 from isobandit._plots import bands as drawing
 from isobandit._plots.framing import frame
 from isobandit._plots.style import GREY, bar_style, colour, new_figure
-from isobandit._reporting.phrases import confidence
-from isobandit._reporting.units import DOWN, UP
+from isobandit._reporting.phrases import confidence, provided
+from isobandit._reporting.units import DOWN, UP, Unit
 from isobandit._support.text import plot_label
 from isobandit.cli import _pictures as pictures
 
@@ -26,7 +28,7 @@ _ROW = 0.42  # Inches for each effect or claim.
 def draw_comparison(path: Path, findings: Findings) -> None:
     compared = findings.compared
     x = findings.x
-    effects = main_effects(compared)
+    effects = compared.main_effects()
     claims = findings.main_claims()
     arms = len(compared.rows)
     has_panels = 2 < arms <= _MOST_PANELS  # One for each arm. Otherwise they share one.
@@ -44,7 +46,11 @@ def draw_comparison(path: Path, findings: Findings) -> None:
     subject = "any of this" if findings.doubt else "the bands"
     figure.suptitle(pictures.title_text(title, findings.caveat, 80, subject), color=shade)
     if effects:
-        _draw_effects(figure.add_subplot(grid[0, :]), effects, findings)
+        ax = figure.add_subplot(grid[0, :])
+        _draw_effects(ax, effects, compared.objective, findings.unit)
+        change = _change(compared.objective, findings.unit.title(findings.outcome))
+        heading = f"Like for like: the {compared.objective.target.name} {change}"
+        ax.set_title(plot_label(heading), size="medium")
     panels = [figure.add_subplot(place) for place in places]
     _draw_curves(panels, columns, findings)
     if claims:
@@ -53,14 +59,30 @@ def draw_comparison(path: Path, findings: Findings) -> None:
     pictures.finish(figure, panels, x, path)
 
 
+def draw_pooled(path: Path, findings: PooledFindings) -> None:
+    pooling = findings.pooling
+    effects = pooling.main_effects()
+    figure = new_figure(8, _ROW * len(effects) + 1.7)
+    ax = figure.add_subplot()
+    _draw_effects(ax, effects, pooling.objective, findings.unit)
+    outcome = findings.unit.title(findings.outcome)
+    ax.set_xlabel(plot_label(_change(pooling.objective, f"the {pooling.subject.measure(outcome)}")))
+    title = f"The difference {findings.scope}, with {confidence(pooling.alpha)} confidence"
+    pictures.set_title(ax, title + provided(findings.conditions), findings.doubt)
+    pictures.save(figure, path)
+
+
+def _change(objective: Objective, outcome: str) -> str:
+    return f"{'gain' if objective.maximize else 'saving'} in {outcome}"
+
+
 def _layout(panels: int) -> tuple[int, int]:
     """Rows and columns."""
     return (2, 2) if panels == 4 else (math.ceil(panels / 3), 3)
 
 
-def _draw_effects(ax: Axes, effects: Effects, findings: Findings) -> None:
-    objective = findings.compared.objective
-    show = findings.unit.show
+def _draw_effects(ax: Axes, effects: Effects, objective: Objective, unit: Unit) -> None:
+    show = unit.show
     ends = np.array([0, *np.ravel([*effects.values()])])
     low = ends[np.isfinite(ends)].min()
     high = ends[np.isfinite(ends)].max()
@@ -73,10 +95,6 @@ def _draw_effects(ax: Axes, effects: Effects, findings: Findings) -> None:
         _caption(ax, row - 0.2, words)
     ax.axvline(0, color=GREY, linewidth=0.8, zorder=0)
     ax.set(xlim=(low - room, high + room), ylim=(len(effects) - 0.6, -0.8), yticks=[])
-    change = (
-        f"{'gain' if objective.maximize else 'saving'} in {findings.unit.title(findings.outcome)}"
-    )
-    ax.set_title(plot_label(f"Like for like: the {objective.target.name} {change}"), size="medium")
 
 
 def _draw_curves(panels: list[Axes], columns: int, findings: Findings) -> None:
@@ -110,7 +128,9 @@ def _draw_claims(ax: Axes, findings: Findings) -> None:
             ax.broken_barh(bars, (row + 0.62, 0.22), **style)
     ax.set(ylim=(len(claims), 0), yticks=[], xlabel=plot_label(findings.x.title))
     ax.xaxis.set_visible(bool(ax.collections))
-    ax.set_title("Proved for the pooled rows of a segment, not for each row", size="medium")
+    units = findings.units
+    heading = f"Proved for the pooled {units} of a segment, not for each {units.removesuffix('s')}"
+    ax.set_title(heading, size="medium")
 
 
 def _caption(ax: Axes, height: float, words: str) -> None:

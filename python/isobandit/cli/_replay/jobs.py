@@ -66,7 +66,9 @@ def load_jobs(reader: Reader, options: Options) -> Jobs:
         table = table.only(private_generator(options.seed, "shuffle").permutation(table.size))
     clusters = None
     if options.instance is not None:
-        clusters = as_clusters(options.instance, table.columns[options.instance], table.size)
+        clusters = as_clusters(
+            options.instance, table.columns[options.instance], table.size
+        ).numbers
     return Jobs(
         contexts=[inputs.column(table, name) for name in names],
         features=Features(np.column_stack([table.columns[name] for name in names]), layout, words),

@@ -35,9 +35,9 @@ class Anchors {
     const TieGroups groups(places_);
     std::vector<Family> result;
     for (const Scale scale : scales_) {
-      count_windows(groups, scale, [&](std::size_t length, std::size_t windows) {
+      count_windows(groups, scale, [&](Window run, std::size_t windows) {
         result.push_back({alpha / static_cast<double>(scales_.size() * windows),
-                          static_cast<double>(length) / static_cast<double>(places_.size())});
+                          static_cast<double>(run.size()) / static_cast<double>(places_.size())});
       });
     }
     return result;

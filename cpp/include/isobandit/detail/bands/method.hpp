@@ -17,4 +17,12 @@ inline constexpr bool
     checks_rows<Method, std::void_t<decltype(std::declval<const Method&>().check(Values()))>> =
         true;
 
+/// Whether it has `build_clustered`.
+template <class Method, class = void>
+inline constexpr bool takes_clusters = false;
+
+template <class Method>
+inline constexpr bool takes_clusters<Method, std::void_t<decltype(&Method::build_clustered)>> =
+    true;
+
 }  // namespace isobandit::detail

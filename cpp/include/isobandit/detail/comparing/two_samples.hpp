@@ -57,6 +57,9 @@ class BinomialTable {
 
 class TwoSampleBound {
  public:
+  /// The least pairs (k, l) that are not ruled out, by rising k and so by falling l.
+  using Corners = std::vector<std::pair<std::size_t, std::size_t>>;
+
   TwoSampleBound(double tau, double level) : below_{tau, 1 - tau}, level_(level) {}
 
   /// Whether these counts are surely not ruled out. If so, they cap the bound.
@@ -84,10 +87,22 @@ class TwoSampleBound {
     return bound;
   }
 
- private:
-  /// The least pairs (k, l) that are not ruled out, by rising k and so by falling l.
-  using Corners = std::vector<std::pair<std::size_t, std::size_t>>;
+  const Corners& corners_for(std::size_t size_a, std::size_t size_b) {
+    const auto [known, is_new] = corners_.try_emplace((std::uint64_t{size_a} << 32U) + size_b);
+    if (!is_new) return known->second;
+    const BinomialTable& p = table(size_a, true);
+    const BinomialTable& q = table(size_b, false);
+    Corners& corners = known->second;
+    std::size_t last = q.from_first().size();
+    walk(p.from_first(), q.from_first(), cutoff(p.from_first(), q.from_first()),
+         [&](std::size_t i, std::size_t j) {
+           if (j < last) corners.emplace_back(p.first() + i, q.first() + j);
+           last = j;
+         });
+    return corners;
+  }
 
+ private:
   const BinomialTable& table(std::size_t size, bool is_first) {
     const Probability chance = is_first ? below_ : below_.swapped();
     return tables_.try_emplace((2 * size) + (is_first ? 1 : 0), size, chance, level_).first->second;
@@ -123,21 +138,6 @@ class TwoSampleBound {
       if (low == high) break;
     }
     return low;
-  }
-
-  const Corners& corners_for(std::size_t size_a, std::size_t size_b) {
-    const auto [known, is_new] = corners_.try_emplace((std::uint64_t{size_a} << 32U) + size_b);
-    if (!is_new) return known->second;
-    const BinomialTable& p = table(size_a, true);
-    const BinomialTable& q = table(size_b, false);
-    Corners& corners = known->second;
-    std::size_t last = q.from_first().size();
-    walk(p.from_first(), q.from_first(), cutoff(p.from_first(), q.from_first()),
-         [&](std::size_t i, std::size_t j) {
-           if (j < last) corners.emplace_back(p.first() + i, q.first() + j);
-           last = j;
-         });
-    return corners;
   }
 
   Probability below_;

@@ -36,10 +36,10 @@ inline double typical_deviation(const std::vector<double>& y) {
 
 class Ceiling {
  public:
-  Ceiling(const ConvexRows& rows, double tau, double alpha)
+  Ceiling(const ConvexRows& rows, double tau, double alpha, Favoured favoured)
       : rows_(rows),
         origin_((rows.x.front() / 2) + (rows.x.back() / 2)),
-        prober_(rows, tau, alpha, Side::upper) {}
+        prober_(rows, tau, alpha, Side::upper, favoured) {}
 
   /// It has no vertices if the data bound nothing.
   Hull build() {

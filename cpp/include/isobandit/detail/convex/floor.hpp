@@ -158,7 +158,7 @@ PiecewiseLinear floor_from(const ConvexRows& rows, const RayCaster& cast, const 
 
 /// In each window enough rows are not above the curve, so as many of their rays are not.
 inline PiecewiseLinear quantile_floor(const ConvexRows& rows, const Hull& ceiling, double tau,
-                                      double alpha) {
+                                      double alpha, Favoured favoured) {
   const RayCaster cast(ceiling, rows.increasing);
   constexpr double missing = (std::numeric_limits<double>::max)();
   std::vector<double> right_slopes(rows.size());
@@ -169,7 +169,7 @@ inline PiecewiseLinear quantile_floor(const ConvexRows& rows, const Hull& ceilin
     right_slopes[i] = (std::max)(rays.rightwards, -missing);
     left_slopes[i] = -(std::max)(rays.leftwards, -missing);
   }
-  Prober prober(rows, tau, alpha, Side::lower);
+  Prober prober(rows, tau, alpha, Side::lower, favoured);
   return floor_from(rows, cast, [&](double at, std::initializer_list<SignTest> hints) {
     const std::size_t left = count_leading(rows.x, [&](double x) { return x < at; });
     const auto height = [at, left, x = rows.x.data(), y = rows.y.data(),

@@ -30,13 +30,13 @@ class Prober {
     SignTest test;  ///< That which binds. Its rank is 0 if none does.
   };
 
-  Prober(const ConvexRows& rows, double tau, double alpha, Side side)
+  Prober(const ConvexRows& rows, double tau, double alpha, Side side, Favoured favoured)
       : rows_(rows), seen_(rows.size() + 1) {
     const bool is_upper = side == Side::upper;
     const Probability below{tau, 1 - tau};
-    const SignTests source =
-        is_upper ? SignTests(turned(rows.x), below.swapped(), alpha, reversed(rows.weights))
-                 : SignTests(rows.x, below, alpha, rows.weights);
+    const SignTests source = is_upper ? SignTests(turned(rows.x), below.swapped(), alpha,
+                                                  reversed(rows.weights), favoured)
+                                      : SignTests(rows.x, below, alpha, rows.weights, favoured);
     source.for_each([&](Window window, std::size_t rank) {
       if (is_upper) window = {rows.size() - window.end, rows.size() - window.begin};
       if (rank > 0)

@@ -151,15 +151,16 @@ class WindowCursor {
   std::optional<Window> waiting_;
 };
 
-/// Calls count(size, windows) so as to cover each window of a scale once.
+/// Calls count(window, windows), where one window stands for so many of its size, so as to cover
+/// each window of a scale once.
 template <class Counter>
 void count_windows(const TieGroups& groups, Scale scale, const Counter& count) {
   if (groups.is_plain()) {
-    return count(scale.length,
+    return count(Window{0, scale.length},
                  1 + ((groups.rows() - scale.length + scale.stride() - 1) / scale.stride()));
   }
   WindowCursor cursor(groups, scale);
-  while (const auto window = cursor.next()) count(groups.size_of(*window), std::size_t{1});
+  while (const auto window = cursor.next()) count(*window, std::size_t{1});
 }
 
 /// Calls visit(window, index of its scale) on the windows of all `scales`, in order of their ends,

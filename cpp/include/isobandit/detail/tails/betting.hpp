@@ -46,6 +46,13 @@ struct Tally {
   }
 };
 
+/// The tally of outcomes in [0, 1] that have this sum and this sum of squares.
+inline Tally poorest_tally(double rows, double sum, double squares) {
+  if (sum <= 0 || squares <= 0) return {rows, 0};
+  const double prize = (std::min)((std::max)(squares / sum, sum / rows), 1.0);
+  return {rows, (std::min)(sum / prize, rows), prize};
+}
+
 /// Bets in ratio sqrt(2), from 0.9 down. A fixed menu is what makes wealth valid at all times.
 inline constexpr std::size_t longest_menu = 48;
 inline constexpr std::array<double, longest_menu> menu_of_bets = [] {
@@ -112,9 +119,7 @@ class RunningTallies {
     const double slack = listed * std::numeric_limits<double>::epsilon();
     const double low_sum = sum - (slack * end.plain);
     const double high_squares = end.squared - sums_[window.begin].squared + (slack * end.squared);
-    if (low_sum <= 0 || high_squares <= 0) return {rows, 0};
-    const double prize = (std::min)((std::max)(high_squares / low_sum, low_sum / rows), 1.0);
-    return {rows, (std::min)(low_sum / prize, rows), prize};
+    return poorest_tally(rows, low_sum, high_squares);
   }
 
  private:

@@ -29,11 +29,15 @@ double climb_from(double start, const Step& step) {
   return mu;
 }
 
+/// A mu so low that the best bet's wealth is at least exp(`surprise`). It needs some hits.
+inline double below_chernoff(Tally tally, double surprise) {
+  return tally.mean() * std::exp(-1 - (surprise / tally.hits));
+}
+
 /// The greater of `floor` and Clopper and Pearson's lower bound: the mu at which as many hits have
 /// the chance exp(-`surprise`). The log of that chance is concave in log mu.
 inline double clopper_pearson(Tally tally, double surprise, double floor) {
-  const double chernoff = tally.mean() * std::exp(-1 - (surprise / tally.hits));
-  return climb_from((std::max)({floor, chernoff, tiny}), [&](double mu) {
+  return climb_from((std::max)({floor, below_chernoff(tally, surprise), tiny}), [&](double mu) {
     const double tail = tail_over_mass(tally.hits, tally.rows, {mu, 1 - mu});
     const double log_mass = log_binomial_mass(tally.hits, tally.rows, {mu, 1 - mu});
     return (-surprise - log_mass - std::log(tail)) * tail / tally.hits;
@@ -61,6 +65,22 @@ inline double betting_bound(Tally tally, double surprise, double floor, Menu men
   const double owed = surprise + std::log(bets) - ((tally.rows - tally.hits) * std::log1p(-bold));
   const double sure = bold * tally.prize / (std::expm1(owed / tally.hits) + bold);
   const double bound = climb_from((std::max)({floor, sure, tiny}), newton_step);
+  return bound > tiny ? bound : floor;
+}
+
+/// The greater of `floor` and the mu at which the best bet in hindsight has a wealth of
+/// exp(`surprise`). The log of that wealth is convex in log mu. It beats any menu, but it holds
+/// only for a fixed number of independent outcomes, each of which has a mean of at most mu.
+inline double best_bet_bound(Tally tally, double surprise, double floor = 0) {
+  if (tally.mean() <= floor) return floor;
+  const auto newton_step = [&](double mu) {
+    const double excess = tally.best_log_wealth(mu) - surprise;
+    if (excess <= 0) return 0.0;
+    const double misses = tally.rows - tally.hits;
+    return excess / (tally.hits - (misses * mu / (tally.prize - mu)));
+  };
+  const double start = (std::max)({floor, below_chernoff(tally, surprise), tiny});
+  const double bound = climb_from(start, newton_step);
   return bound > tiny ? bound : floor;
 }
 

@@ -1,0 +1,1 @@
+"""Comparing arms with no context."""

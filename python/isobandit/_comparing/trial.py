@@ -1,0 +1,110 @@
+"""The rows of a finished experiment, checked, as both comparisons take them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isobandit._comparing.subject import Subject
+from isobandit._data.clusters import Clusters, Labels, as_clusters, counts_with
+from isobandit._data.objective import MAX_ARMS, Arm, Directions, Objective
+from isobandit._data.target import MEAN, MEAN_OF_CLICKS, Target, are_clicks, missing_range
+from isobandit._support.inputs import Floats, Indices
+from isobandit._support.warnings import Concern, warn_the_user
+
+
+class Trial(NamedTuple):
+    """Independent units, in the order of the input: its rows, or one for each cluster."""
+
+    objective: Objective
+    subject: Subject
+    arms: Indices
+    rewards: Floats
+    rows: Indices | slice  # Where each unit begins in the input.
+
+    @classmethod
+    def of(
+        cls,
+        labels: NDArray[Any],
+        rewards: Floats,
+        target: Target,
+        *,
+        increasing: Directions = True,
+        maximize: bool,
+        clusters: Clusters | None,
+    ) -> Trial:
+        target = _with_limits(target, rewards)
+        compared = target if clusters is None else target.over_clusters
+        objective = Objective(_distinct(labels), compared, increasing, maximize)
+        target.require_in_range("reward", rewards)
+        arms = objective.indices(labels, "arm")
+        if clusters is None:
+            return cls(objective, Subject(target), arms, rewards, slice(None))
+        _require_one_arm(clusters, arms, objective)
+        rows = clusters.first_rows
+        own = clusters.own(rewards, target)
+        return cls(objective, Subject(target, clusters.noun), arms[rows], own, rows)
+
+    def control(self, control: Arm | None) -> Arm | None:
+        """From the public argument."""
+        arms = self.objective.arms
+        return None if control is None else arms[self.objective.index(control, "control")]
+
+
+def as_trial_clusters(clusters: Labels | None, rows: int, counts: object) -> Clusters | None:
+    if clusters is None:
+        return None
+    if counts is not None:
+        raise counts_with("clusters")
+    return as_clusters("clusters", clusters, rows, beside="reward")
+
+
+def _with_limits(target: Target, rewards: Floats) -> Target:
+    if target != MEAN or not rewards.size:
+        return target
+    if not are_clicks(rewards):
+        raise missing_range()
+    for concern in _weak_guess_of_range(rewards):
+        warn_the_user(concern)
+    return MEAN_OF_CLICKS
+
+
+def _weak_guess_of_range(clicks: Floats) -> Iterator[Concern]:
+    """Rewards that are all 0, or all 1, need not be clicks."""
+    if not np.ptp(clicks):
+        yield Concern(
+            "guessed-range",
+            f"every reward is {clicks[0]:g}, and their limits were taken to be 0 and 1; if not, "
+            "give reward_range",
+        )
+
+
+def _require_one_arm(clusters: Clusters, arms: Indices, objective: Objective) -> None:
+    if change := clusters.first_change(arms):
+        label, *rows = change
+        first, second = (objective.arms[arms[row]] for row in rows)
+        raise ValueError(
+            f"clusters must each lie in one arm, but {clusters.noun} {label!r:.60} has rows in "
+            f"{first!r:.60} and in {second!r:.60}; the arms' rows would not be independent"
+        )
+
+
+def _distinct(names: NDArray[Any]) -> list[Arm]:
+    """Tables often hold an indicator as bools or floats, so whole numbers count as ints."""
+    if names.dtype.kind in "iubU":  # Most often, the first rows already show every arm.
+        seen = np.unique(names[: 16 * MAX_ARMS])
+        names = np.concatenate([seen, names[~np.isin(names, seen)]])
+    cells = names.tolist()
+    arms: list[Arm] = []
+    for name in dict.fromkeys(cells):
+        if isinstance(name, str):
+            arms.append(name)
+        elif isinstance(name, (int, float, np.integer, np.floating, np.bool_)) and name % 1 == 0:
+            arms.append(int(name))
+        else:
+            row = next(i for i, cell in enumerate(cells) if cell is name)
+            raise TypeError(f"arm[{row}] must be an int or a string, got {name!r:.60}")
+    return sorted(arms, key=lambda name: (isinstance(name, str), name))
