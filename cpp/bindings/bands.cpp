@@ -12,9 +12,14 @@ namespace {
 using Counts = std::optional<Array>;
 using MaybeClusters = std::optional<Clusters>;
 
-Clusters make_clusters(const ArrayOf<std::int64_t>& numbers) {
+Clusters make_clusters(const ArrayOf<std::int64_t>& labels) {
   return without_gil(
-      [first = numbers.data(), size = numbers.size()] { return Clusters(first, first + size); });
+      [first = labels.data(), size = labels.size()] { return Clusters(first, first + size); });
+}
+
+ArrayOf<std::uint32_t> numbers_of(const Clusters& clusters) {
+  const auto& numbers = clusters.numbers();
+  return ArrayOf<std::uint32_t>(static_cast<py::ssize_t>(numbers.size()), numbers.data());
 }
 
 Array own_quantiles(const Clusters& clusters, const Array& y, double tau) {
@@ -104,7 +109,9 @@ void bind_bands(py::module_& module) {
       .def_readonly("guaranteed", &Band::guaranteed);
 
   py::class_<Clusters>(module, "Clusters")
-      .def(py::init(&make_clusters), "numbers"_a)
+      .def(py::init(&make_clusters), "labels"_a)
+      .def("count", &Clusters::count)
+      .def("numbers", &numbers_of)
       .def("own_quantiles", &own_quantiles, "y"_a, "tau"_a)
       .def("weigh", &weigh, "x"_a);
 

@@ -82,7 +82,7 @@ Band confidence_band(Values x, Values y, const Method& method, const BandOptions
     if (!options.counts.empty()) detail::refuse("give counts or clusters, not both");
     const detail::ClusteredDesign rows = detail::clustered_design(
         x, y, clusters.numbers(), clusters.count(), options.shape, options.threads);
-    return method.build_clustered(rows.design, rows.visits, options);
+    return method.build_clustered(rows, options);
   } else {
     detail::refuse("clusters need SignBand or RangeBand; this method has no level with them");
   }

@@ -46,17 +46,17 @@ class RangeBand {
         detail::band_in_range(design, range_, bounds, options.threads, envelope_of));
   }
 
-  [[nodiscard]] Band build_clustered(const detail::Design& design, const detail::Visits& visits,
+  [[nodiscard]] Band build_clustered(const detail::ClusteredDesign& rows,
                                      const BandOptions& options) const {
     const Bounds bounds = detail::bounds_of_a_mean(range_, options.shape.bounds, options.tau);
-    const auto envelope_of = [&](const auto& x, const auto& shares, detail::Side side) {
-      const double alpha = options.alpha / 2;
-      if (side == detail::Side::lower)
-        return detail::cluster_mean_envelope(x, shares, visits, alpha);
-      return detail::cluster_mean_envelope(x, shares, visits.reversed(), alpha);
+    const auto fit = [&] { return detail::mean_of_rows(rows.design, bounds); };
+    const auto envelope_of = [&](const detail::Visits& visits, detail::Side side) {
+      const Range range =
+          side == detail::Side::lower ? range_ : Range(-range_.high(), -range_.low());
+      return detail::cluster_mean_envelope(visits, range, options.alpha / 2);
     };
     return detail::guaranteed_band(
-        detail::band_in_range(design, range_, bounds, options.threads, envelope_of));
+        detail::cluster_curves(rows, bounds, options.threads, fit, envelope_of));
   }
 
  private:

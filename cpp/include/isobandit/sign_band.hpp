@@ -60,27 +60,16 @@ class SignBand {
     return detail::guaranteed_band(detail::build_curves(threads, fit, side_of));
   }
 
-  [[nodiscard]] static Band build_clustered(const detail::Design& design,
-                                            const detail::Visits& visits,
+  [[nodiscard]] static Band build_clustered(const detail::ClusteredDesign& rows,
                                             const BandOptions& options) {
     const Bounds bounds = options.shape.bounds;
-    const double alpha = options.alpha / 2;
-    const auto side_of = [&](detail::Side side) {
-      if (side == detail::Side::lower) {
-        auto lower =
-            detail::cluster_quantile_envelope(design.x, design.y, visits, 1 - options.tau, alpha);
-        return design.restore(std::move(lower).as_lower(bounds));
-      }
-      auto upper =
-          detail::cluster_quantile_envelope(detail::turned(design.x), detail::turned(design.y),
-                                            visits.reversed(), options.tau, alpha);
-      return design.restore(std::move(upper).as_upper(bounds));
+    const auto fit = [&] { return detail::quantile_of_rows(rows.design, options.tau, bounds); };
+    const auto envelope_of = [&](const detail::Visits& visits, detail::Side side) {
+      const double above = side == detail::Side::lower ? 1 - options.tau : options.tau;
+      return detail::cluster_quantile_envelope(visits, above, options.alpha / 2);
     };
-    const auto fit = [&] {
-      return design.hold_left(detail::quantile_of_rows(design, options.tau, bounds));
-    };
-    const Threads threads = options.threads.for_rows(design.size());
-    return detail::guaranteed_band(detail::build_curves(threads, fit, side_of));
+    return detail::guaranteed_band(
+        detail::cluster_curves(rows, bounds, options.threads, fit, envelope_of));
   }
 
  private:

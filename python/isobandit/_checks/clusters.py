@@ -41,9 +41,9 @@ def _busy_clusters(
     x: Floats, y: Floats, clusters: Clusters, fit: Curve, target: Target
 ) -> Iterator[Concern]:
     """A heuristic. A short window mostly holds clusters with many x, and a long one holds all."""
-    weights, visits = clusters.native.weigh(x)
-    if not np.ptp(visits):
+    if clusters.first_change(x) is None:  # Each lies at one x.
         return
+    weights, visits = clusters.native.weigh(x)
     residuals = residuals_from(fit, x, y, target)
     residuals -= np.average(residuals, weights=weights)
     own = np.bincount(clusters.numbers, weights * residuals)

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from isobandit import _core
 from isobandit._data.target import Target
@@ -19,16 +19,17 @@ from isobandit._support.wording import Wording
 
 @dataclass(frozen=True)
 class Clusters:
-    numbers: Indices  # Of each row's cluster, in order of appearance.
-    labels: list[Any]  # By number.
+    native: _core.Clusters
+    labels: Sequence[Any] | NDArray[Any]  # By row.
     noun: str  # What sentences call one of them.
 
     def __len__(self) -> int:
-        return len(self.labels)
+        return self.native.count()
 
     @cached_property
-    def native(self) -> _core.Clusters:
-        return _core.Clusters(self.numbers)
+    def numbers(self) -> Indices:
+        """Of each row's cluster, in order of appearance."""
+        return self.native.numbers().astype(np.intp)
 
     @cached_property
     def first_rows(self) -> Indices:
@@ -45,28 +46,51 @@ class Clusters:
 
     def first_change(self, values: Floats | Indices) -> tuple[Any, int, int] | None:
         """The label of a cluster whose `values` differ, if one's do, and two rows that show it."""
-        first_rows = self.first_rows[self.numbers]
-        differs = (values != values[first_rows]).reshape(len(values), -1).any(axis=1)
+        firsts = values[self.first_rows]
+        differs = (values != firsts[self.numbers]).reshape(len(values), -1).any(axis=1)
         if not differs.any():
             return None
         row = int(differs.argmax())
-        return self.labels[self.numbers[row]], int(first_rows[row]), row
+        label = self.labels[row]
+        shown = label.item() if isinstance(label, np.generic) else label
+        return shown, int(self.first_rows[self.numbers[row]]), row
 
 
-Labels: TypeAlias = "ArrayLike | Sequence[Hashable] | Clusters"  # The commands pass the last.
+Labels: TypeAlias = ArrayLike | Sequence[Hashable] | Clusters  # The commands pass the last.
 
 
 def as_clusters(name: str, labels: Any, rows: int, *, beside: str = "x") -> Clusters:
     """From a column of labels of any type, which must be as long as the column it is `beside`."""
     if isinstance(labels, Clusters):
         return labels
-    if isinstance(labels, (str, bytes)) or not hasattr(labels, "__len__"):
+    if isinstance(labels, (str, bytes, set, frozenset, dict)) or not hasattr(labels, "__len__"):
         raise TypeError(f"{name} must be a column of labels, got {labels!r:.60}")
     if getattr(labels, "ndim", 1) != 1:
         raise ValueError(f"{name} must be one column, got shape {np.shape(labels)}")
     if len(labels) != rows:
         raise ValueError(f"{name} has {len(labels)} rows, but {beside} has {rows}")
-    cells = labels.tolist() if hasattr(labels, "tolist") else labels  # Far quicker to hash.
+    noun = name_of(labels, "cluster")
+    if (integers := _as_integers(labels)) is not None:
+        return Clusters(_core.Clusters(integers), integers, noun)
+    cells = labels.tolist() if hasattr(labels, "tolist") else list(labels)
+    return Clusters(_core.Clusters(_numbered(name, cells)), cells, noun)
+
+
+def counts_with(argument: str) -> ValueError:
+    """The refusal of counts beside "clusters" or "runs"."""
+    template = "give counts or {" + argument + "}, not both: counts stand for independent rows"
+    return ValueError(Wording(template))
+
+
+def _as_integers(labels: Any) -> NDArray[Any] | None:
+    """An array or a series of them, with no blank. The core numbers those ten times as fast."""
+    if not hasattr(labels, "dtype") or np.ma.is_masked(labels):
+        return None
+    array = np.asarray(labels)
+    return array if array.dtype.kind in "iu" else None
+
+
+def _numbered(name: str, cells: Sequence[Any]) -> Indices:
     known: dict[Any, int] = {}
     try:
         numbers = np.array([known.setdefault(cell, len(known)) for cell in cells], np.intp)
@@ -76,10 +100,4 @@ def as_clusters(name: str, labels: Any, rows: int, *, beside: str = "x") -> Clus
         if is_null(label) or label != label:
             row = int(np.argmax(numbers == number))
             raise ValueError(f"{name}[{row}] is blank; every row needs a label")
-    return Clusters(numbers, list(known), name_of(labels, "cluster"))
-
-
-def counts_with(argument: str) -> ValueError:
-    """The refusal of counts beside "clusters" or "runs"."""
-    template = "give {counts} or {" + argument + "}, not both: counts stand for independent rows"
-    return ValueError(Wording(template))
+    return numbers

@@ -30,16 +30,11 @@ class MeanEnvelope {
                     mean_bound(tallies_(window), surprise, is_binomial_, level(), menu_));
   }
 
-  /// Most windows fall well short, and two cheap caps on their surprise show it: a chi-squared
-  /// distance, and under that the Chernoff exponent. To pass over a window can only lose power.
+  /// The Chernoff exponent is a cheap cap on a window's surprise. To pass over a window can only
+  /// lose power.
   [[nodiscard]] bool may_rise(Window window, double surprise) const {
-    const Tally tally = tallies_(window);
-    const double mu = level();
-    const double excess = tally.mean() - mu;
     const double needed = is_binomial_ ? surprise - chernoff_shortfall : surprise;
-    if (excess <= 0 || tally.rows * excess * excess < needed * mu * (tally.prize - mu))
-      return false;
-    return tally.best_log_wealth(mu) >= needed;
+    return tallies_(window).reaches(needed, level());
   }
 
   [[nodiscard]] Envelope finish() && { return std::move(envelope_); }

@@ -44,6 +44,14 @@ struct Tally {
     const double lost = misses > 0 ? misses * std::log(misses / rows / (1 - (mu / prize))) : 0;
     return (hits * std::log(mean() / mu)) + lost;
   }
+
+  /// Whether that is at least `surprise`. Most tallies fall well short, and a chi-squared distance,
+  /// which caps it, shows that with no logarithm.
+  [[nodiscard]] bool reaches(double surprise, double mu) const {
+    const double excess = mean() - mu;
+    if (excess <= 0 || rows * excess * excess < surprise * mu * (prize - mu)) return false;
+    return best_log_wealth(mu) >= surprise;
+  }
 };
 
 /// The tally of outcomes in [0, 1] that have this sum and this sum of squares.
