@@ -8,7 +8,7 @@ import os
 # The peers' linear algebra gets one thread, as the fits do. This must precede NumPy's import.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
-from core import effects, fits, proofs, scaling, shapes
+from core import clusters, effects, fits, pooled, proofs, scaling, shapes
 from policies import (
     decisions,
     features,
@@ -49,6 +49,10 @@ SECTIONS = {
         effects.effects,
         effects.dependent_rows,
         effects.counted_rows,
+        clusters.clustered_bands,
+        clusters.clustered_effects,
+        clusters.clustered_times,
+        pooled.pooled,
         proofs.click_bands,
         proofs.proof_times,
         shapes.shape_widths,

@@ -103,7 +103,7 @@ def test_the_commands_print_what_the_manual_shows(run):
     for page in PAGES:
         for command, text in re.findall(pattern, page.read_text("utf-8"), re.M | re.S):
             shown[command] = shown.get(command, "") + text
-    assert len(shown) == 5
+    assert len(shown) == 6
     for command, text in shown.items():
         words = shlex.split(command)[1:]
         outcome = run(*(ROOT / word if word.startswith("examples/") else word for word in words))

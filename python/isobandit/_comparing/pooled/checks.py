@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain
 
 import numpy as np
 
@@ -34,8 +34,9 @@ def doubts_of(trial: Trial, pooling: Pooling, *, is_counted: bool) -> Iterator[t
         yield _changing_split(units), f"the split between the arms changes along the {units}"
     for concern in split.concerns_of_sizes():
         yield concern, split.doubt_of_sizes
-    for concern in islice(_dependence(trial, pooling), 1) if has_order else ():
-        yield concern, CAVEATS["dependence"]
+    # A ramp would pass for dependence.
+    if has_order and not split.is_uneven and (found := next(_dependence(trial, pooling), None)):
+        yield found, CAVEATS["dependence"]
 
 
 def _arms(trial: Trial) -> range:

@@ -115,6 +115,7 @@ def compare_pooled(
     if repeats is not None:
         if measure.mean_range:
             warn(rates_as_outcomes(rewards, repeats, [labels]))
+        measure.require_in_range("reward", rewards)  # While an error can name the caller's row.
         labels, rewards, repeats = (column[repeats > 0] for column in (labels, rewards, repeats))
 
     trial = Trial.of(labels, rewards, measure, maximize=maximize, clusters=groups)

@@ -40,9 +40,9 @@ class PooledFindings:
         for (a, b), effect in effects.items():
             yield f"- {self._claim(arm_name(a), arm_name(b), effect)}."
         each = "Each" if len(effects) > 1 else "That"
-        meaning = f"{each} is the difference of two {pooling.objective.target.name}s"
+        meaning = f"{each} is a difference of {pooling.objective.target.name}s"
         if pooling.subject.cluster is None:
-            meaning += ", each of all the rows of an arm."
+            meaning += ", with each arm's rows pooled."
         else:
             meaning += f". {pooling.subject.counted_once(self.outcome)}."
         yield meaning + more_effects(pooling)
