@@ -33,15 +33,17 @@ py::tuple weigh(const Clusters& clusters, const Array& x) {
   return py::make_tuple(to_array(weights.of_rows), to_array(weights.visits));
 }
 
+BandOptions options_for(const Array& y, double tau, double alpha, const Shape& shape, int threads,
+                        const Counts& counts, const MaybeClusters& clusters) {
+  BandOptions options{tau, alpha, shape, Threads(threads), view_weights(counts, view(y))};
+  if (clusters) options.clusters = *clusters;
+  return options;
+}
+
 template <class Method>
 Band band(const Method& method, const Array& x, const Array& y, double tau, double alpha,
           const Shape& shape, int threads, const Counts& counts, const MaybeClusters& clusters) {
-  const BandOptions options{tau,
-                            alpha,
-                            shape,
-                            Threads(threads),
-                            view_weights(counts, view(y)),
-                            clusters.value_or(Clusters())};
+  const BandOptions options = options_for(y, tau, alpha, shape, threads, counts, clusters);
   return without_gil(
       [&, xs = view(x), ys = view(y)] { return confidence_band(xs, ys, method, options); });
 }
@@ -50,12 +52,7 @@ template <class Method>
 Band censored(const Method& method, const Array& x, const Array& y, const Array& flags, double tau,
               double alpha, const Shape& shape, int threads, const Counts& counts,
               const MaybeClusters& clusters) {
-  const BandOptions options{tau,
-                            alpha,
-                            shape,
-                            Threads(threads),
-                            view_weights(counts, view(y)),
-                            clusters.value_or(Clusters())};
+  const BandOptions options = options_for(y, tau, alpha, shape, threads, counts, clusters);
   return without_gil([&, xs = view(x), ys = view(y), is_censored = view(flags)] {
     return censored_band(xs, ys, is_censored, method, options);
   });

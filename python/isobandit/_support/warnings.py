@@ -24,6 +24,7 @@ Code: TypeAlias = Literal[
     "shape",  # The data contradict a curvature, or a monotone surface.
     "sample-ratio",  # The arms' sizes are near to even, but further from it than chance allows.
     "rates",  # Outcomes with counts look like rates of success.
+    "averages",  # Each arm has one counted row, which may sum up its outcomes.
     "merged",  # Distinct integers became one float.
     "time-unit",  # Dates or durations were read as counts of their own unit.
     "objective",  # A policy and its problem have different aims.

@@ -171,7 +171,11 @@ def test_a_queue_in_each_arm_is_seen():
     assert share_warned("dependence", call, 10) == 1
 
 
-def test_lost_rows_and_rates_are_seen_in_counts():
+def test_lost_rows_rates_and_averages_are_seen_in_counts():
+    with pytest.warns(ib.DataWarning) as caught:
+        result = ib.compare_pooled([0, 1], [12.5, 12.7], counts=[50, 50])
+    assert [each.message.code for each in caught] == ["averages"]
+    assert result.summary().startswith("Do not rely on any of this: each arm's one outcome")
     assert "sample-ratio" in messages(clicks, (2000, 2000), (20_207, 18_169))
     assert "rates" in messages(ib.compare_pooled, [0, 1], [0.1, 0.12], counts=[500, 500], **SHARES)
 

@@ -8,23 +8,27 @@ from itertools import chain
 import numpy as np
 
 from isobandit._checks.caveats import CAVEATS
+from isobandit._checks.counts import rates_as_outcomes
 from isobandit._checks.dependence import dependence, is_sorted
 from isobandit._checks.residuals import residuals_about
 from isobandit._comparing.pooled.pooling import Pooling
 from isobandit._comparing.split import Split
 from isobandit._comparing.trial import Trial
 from isobandit._curves.steps import StepFunction
-from isobandit._data.target import MEAN
+from isobandit._data.target import MEAN, are_clicks
+from isobandit._support.inputs import Floats
 from isobandit._support.warnings import Concern
 from isobandit._support.wording import Wording
 
 _GROUPED = 0.1  # Of the changes of arm from row to row that a random order would have.
 
 
-def doubts_of(trial: Trial, pooling: Pooling, *, is_counted: bool) -> Iterator[tuple[Concern, str]]:
+def doubts_of(
+    trial: Trial, pooling: Pooling, counts: Floats | None
+) -> Iterator[tuple[Concern, str]]:
     """Each warning that voids the claims, with the words for it in the summary."""
     units = trial.subject.units
-    has_order = not is_counted and not is_sorted(trial.arms.astype(np.float64), trial.rewards)
+    has_order = counts is None and not is_sorted(trial.arms.astype(np.float64), trial.rewards)
     if has_order and not _is_grouped_by_arm(trial):
         times = np.arange(trial.arms.size, dtype=np.float64)
         split = Split.of([times[trial.arms == arm] for arm in _arms(trial)], units)
@@ -34,6 +38,8 @@ def doubts_of(trial: Trial, pooling: Pooling, *, is_counted: bool) -> Iterator[t
         yield _changing_split(units), f"the split between the arms changes along the {units}"
     for concern in split.concerns_of_sizes():
         yield concern, split.doubt_of_sizes
+    if counts is not None and (summed_up := next(_summaries(trial, counts), None)):
+        yield summed_up, "each arm's one outcome looks like an average, which hides its noise"
     # A ramp would pass for dependence.
     if has_order and not split.is_uneven and (found := next(_dependence(trial, pooling), None)):
         yield found, CAVEATS["dependence"]
@@ -49,6 +55,19 @@ def _is_grouped_by_arm(trial: Trial) -> bool:
     changes = np.mean(trial.arms[1:] != trial.arms[:-1])
     is_in_blocks = changes * (trial.arms.size - 1) < shares.size
     return bool(is_in_blocks or changes < _GROUPED * (1 - shares @ shares))
+
+
+def _summaries(trial: Trial, counts: Floats) -> Iterator[Concern]:
+    """Signs that each arm has a rate or an average, and not so many equal outcomes."""
+    if trial.objective.target.is_mean:
+        yield from rates_as_outcomes(trial.rewards, counts, [trial.arms])
+    if trial.arms.size == len(_arms(trial)) and counts.max() > 1 and not are_clicks(trial.rewards):
+        yield Concern(
+            "averages",
+            "each arm has one row, which was read as that many equal outcomes; if it is an average "
+            "or a percentile, its noise is lost and no claim can be trusted: give the outcomes "
+            "themselves, or how often each occurred",
+        )
 
 
 def _changing_split(units: str) -> Concern:

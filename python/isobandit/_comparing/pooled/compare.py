@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from isobandit._checks.counts import rates_as_outcomes
 from isobandit._checks.ties import tied_rewards
 from isobandit._comparing.pooled.checks import doubts_of
 from isobandit._comparing.pooled.pooling import Pooling
@@ -88,7 +87,7 @@ def compare_pooled(
     -----
     DataWarning
         If the split changes along the rows, or neighbouring rows are correlated, or the arms' sizes
-        are suspect. The summary then opens with the doubt.
+        are suspect, or each arm has one counted row. The summary then opens with the doubt.
 
     References
     ----------
@@ -100,7 +99,7 @@ def compare_pooled(
     >>> arm, bought = ["old", "old", "new", "new"], [1, 0, 1, 0]
     >>> result = compare_pooled(arm, bought, counts=[20, 680, 50, 650], target="mean")
     >>> [round(value, 3) for value in result.effect("new", "old")]
-    [0.043, 0.018, 0.069]
+    [0.043, 0.016, 0.072]
     """
     labels = as_arm_column("arm", arm)
     rewards = as_finite_column("reward", reward)
@@ -113,8 +112,6 @@ def compare_pooled(
     groups = as_trial_clusters(clusters, rewards.size, counts)
     repeats = as_counts(counts, rewards.size)
     if repeats is not None:
-        if measure.mean_range:
-            warn(rates_as_outcomes(rewards, repeats, [labels]))
         measure.require_in_range("reward", rewards)  # While an error can name the caller's row.
         labels, rewards, repeats = (column[repeats > 0] for column in (labels, rewards, repeats))
 
@@ -122,7 +119,7 @@ def compare_pooled(
     pooling = Pooling(trial, repeats, alpha, trial.control(control))
     if not measure.is_mean:
         warn(tied_rewards(pooling.outlines(), trial.objective.target))
-    doubts = list(doubts_of(trial, pooling, is_counted=repeats is not None))
+    doubts = list(doubts_of(trial, pooling, repeats))
     warn(concern for concern, _ in doubts)
     doubt = ", and ".join(words for _, words in doubts) or None
     return PooledComparison(pooling, doubt, name_of(reward, "reward"))
