@@ -72,7 +72,9 @@ class ClusterScores {
 
     [[nodiscard]] bool is_first_in(Window window) const { return after_previous <= window.begin; }
     [[nodiscard]] bool is_alone_in(Window window) const {
-      return (static_cast<int>(is_first_in(window)) & static_cast<int>(next >= window.end)) != 0;
+      const auto is_first = static_cast<unsigned>(is_first_in(window));
+      const auto is_last = static_cast<unsigned>(next >= window.end);
+      return (is_first & is_last) != 0;
     }
   };
   struct Account {
