@@ -8,6 +8,7 @@ pybind11_add_module(_core NO_EXTRAS
   processes.cpp rules.cpp sets.cpp steps.cpp surfaces.cpp)
 target_link_libraries(_core PRIVATE isobandit::isobandit Threads::Threads)
 target_include_directories(_core PRIVATE ${PROJECT_SOURCE_DIR}/cpp)  # For kernels/.
+target_compile_definitions(_core PRIVATE ISOBANDIT_LARGE_PAGES)
 if(NOT MSVC)
   # A loop of square roots vectorises only if it need not set errno. No result changes.
   target_compile_options(_core PRIVATE -O2 -ftree-vectorize -fno-math-errno)

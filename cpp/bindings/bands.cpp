@@ -85,6 +85,11 @@ py::tuple calibration(const Array& forecast, const Array& outcome, std::optional
   return py::make_tuple(result.band, result.too_high, result.too_low);
 }
 
+py::tuple gammas_of(const BlockBand& method, double alpha) {
+  const auto [gamma1, gamma2] = method.gammas(alpha);
+  return py::make_tuple(gamma1, gamma2);
+}
+
 double inflation(const Array& y, const Array& fit, std::optional<double> tau, double level) {
   detail::require_same_length("fit", view(fit), view(y));
   return without_gil([&, ys = view(y), fits = view(fit)] {
@@ -120,6 +125,7 @@ void bind_bands(py::module_& module) {
   bind_method<MeanBand>(module, "MeanBand").def(py::init<double>(), "sigma"_a);
   bind_method<BlockBand>(module, "BlockBand")
       .def(py::init<double, double>(), "gamma1"_a, "gamma2"_a)
+      .def("gammas", &gammas_of, "alpha"_a)
       .def_static("from_growth", &BlockBand::from_growth, "slope"_a, "radius"_a);
   bind_method<AnytimeBand>(module, "AnytimeBand")
       .def(py::init(

@@ -83,6 +83,7 @@ py::class_<AnyBand> bind_band(py::module_& module, const char* name) {
       .def_readonly("upper", &AnyBand::upper)
       .def("mean_width", &AnyBand::mean_width, "lo"_a, "hi"_a)
       .def("crossing", &AnyBand::crossing)
+      .def("crosses", &AnyBand::crosses)
       .def("above", &AnyBand::above, "level"_a)
       .def("below", &AnyBand::below, "level"_a);
 }

@@ -30,7 +30,9 @@ TEST(kernels_match_a_plain_loop_at_every_length) {
         comparison.highest_below = std::max(comparison.highest_below, values[i]);
       }
     }
-    for (const detail::Kernels& kernels : detail::available_kernels()) {
+    auto every = detail::available_kernels();  // On x86-64, the first of them is SSE2.
+    every.push_back({"scalar", detail::portable::compare, detail::portable::weigh});
+    for (const detail::Kernels& kernels : every) {
       const auto [above, highest, lowest] = kernels.compare(values.data(), count, threshold);
       CHECK(above == comparison.above);
       CHECK(highest == comparison.highest_below && lowest == comparison.lowest_above);
@@ -47,10 +49,11 @@ TEST(arm_takes_the_neon_kernels) { CHECK(std::string(detail::best_kernels().name
 TEST(rows_are_sorted_as_the_standard_sort_would) {
   Random random(2);
   for (int round = 0; round < 30; ++round) {
-    const std::size_t size = 1 + random.below(5000);
+    const std::size_t size = 1 + random.below(round < 4 ? 60'000 : 5000);  // Long ones get buckets.
     std::vector<double> x = column(size, [&](double) {
       const int exponent = static_cast<int>(random.below(2000)) - 1000;
-      return round % 2 == 0 ? random.whole(50) - 25 : std::ldexp(random.uniform() - 0.5, exponent);
+      return round % 2 == 0 ? random.whole(round == 0 ? 2 : 50) - 25
+                            : std::ldexp(random.uniform() - 0.5, exponent);
     });
     std::sort(x.begin(), x.begin() + static_cast<std::ptrdiff_t>(random.below(size)));
     const std::vector<double> y = column(size, [&](double) { return random.cauchy(); });

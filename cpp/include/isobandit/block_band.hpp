@@ -25,6 +25,11 @@ namespace isobandit {
 /// Use it to study the paper; `SignBand` needs no constants and is narrower.
 class BlockBand {
  public:
+  struct Gammas {
+    double gamma1 = 0;
+    double gamma2 = 0;
+  };
+
   /// Free constants. The band ignores alpha and claims no guarantee.
   BlockBand(double gamma1, double gamma2) : gammas_{gamma1, gamma2} {
     detail::require_positive("gamma1", gamma1);
@@ -43,15 +48,16 @@ class BlockBand {
     return method;
   }
 
+  /// Those that a band at level `alpha` would use.
+  [[nodiscard]] Gammas gammas(double alpha) const {
+    detail::require_probability("alpha", alpha);
+    return growth_ ? growth_->least_gammas(alpha) : gammas_;
+  }
+
   /// For `confidence_band`.
   [[nodiscard]] Band build(detail::Design design, const BandOptions& options) const;
 
  private:
-  struct Gammas {
-    double gamma1 = 0;
-    double gamma2 = 0;
-  };
-
   /// The constants of Assumption A.
   struct Growth {
     double slope;   ///< The paper's C.
@@ -128,7 +134,7 @@ inline Curves band_around_blocks(Design design, std::vector<double> fit, BlockRu
 
 inline Band BlockBand::build(detail::Design design, const BandOptions& options) const {
   const Bounds bounds = options.shape.bounds;
-  const auto [gamma1, gamma2] = growth_ ? growth_->least_gammas(options.alpha) : gammas_;
+  const auto [gamma1, gamma2] = gammas(options.alpha);
 
   // (i) The isotonic quantile fit.
   std::vector<double> fit = detail::quantile_of_rows(design, options.tau, bounds, options.threads);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "isobandit/detail/fitting/fit_design.hpp"
 #include "isobandit/detail/rows/design.hpp"
 #include "isobandit/isotonic_mean.hpp"
@@ -11,8 +13,7 @@ namespace isobandit {
 
 /// The monotone least-squares curve of y given x. Otherwise as `fit_quantile`.
 inline StepFunction fit_mean(Values x, Values y, const Shape& shape = {}, Values weights = {}) {
-  const detail::Design design(x, y, shape, weights);
-  return design.hold_left(detail::mean_of_rows(design, shape.bounds));
+  return detail::curve_of({x, y, shape, weights}, std::nullopt, shape.bounds);
 }
 
 }  // namespace isobandit

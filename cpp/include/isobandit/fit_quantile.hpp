@@ -21,8 +21,7 @@ namespace isobandit {
 /// shapes.
 inline StepFunction fit_quantile(Values x, Values y, double tau = 0.5, const Shape& shape = {},
                                  Values weights = {}, const Threads& threads = {}) {
-  const detail::Design design(x, y, shape, weights, threads);
-  return design.hold_left(detail::quantile_of_rows(design, tau, shape.bounds, threads));
+  return detail::curve_of({x, y, shape, weights, threads}, tau, shape.bounds, threads);
 }
 
 /// `fit_quantile` at each of `taus`, in any order, from one sort. The curves never cross.
@@ -30,13 +29,14 @@ inline std::vector<StepFunction> fit_quantiles(Values x, Values y, Values taus,
                                                const Shape& shape = {}, Values weights = {},
                                                const Threads& threads = {}) {
   for (const double tau : taus) detail::require_probability("tau", tau);
+  if (taus.size() == 1) return {fit_quantile(x, y, taus[0], shape, weights, threads)};
   const detail::Design design(x, y, shape, weights, threads);
   std::vector<std::size_t> rising(taus.size());
   std::iota(rising.begin(), rising.end(), std::size_t{0});
   std::sort(rising.begin(), rising.end(), [&](auto a, auto b) { return taus[a] < taus[b]; });
 
   std::vector<StepFunction> curves(taus.size(), StepFunction({}, {0}));
-  std::vector<double> fit(design.size());
+  std::vector<double> fit = detail::large_vector<double>(design.size());
   std::vector<double> below;
   for (const std::size_t i : rising) {
     detail::quantile_fit(design.y, taus[i], detail::rising_within(shape.bounds), design.weights,

@@ -85,7 +85,8 @@ class SignBand {
       return std::move(result).finish();
     }
     detail::OrderEnvelope result(rows.x, rows.y);
-    tests.for_each(result.sieve(), offer_to(result));
+    // The wide build counts a word's bits with one instruction.
+    detail::on_wide_vectors([&] { tests.for_each(result.sieve(), offer_to(result)); });
     return std::move(result).finish();
   }
 

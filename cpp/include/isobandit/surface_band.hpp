@@ -59,7 +59,7 @@ SurfaceBand confidence_band(Table x, Values y, const Method& method,
 namespace detail {
 
 inline SurfaceBand band_of_boxes(Covariates x, Values y, const SurfaceBandOptions& options,
-                                 std::optional<Range> range) {
+                                 std::optional<Range> range, Heartbeat heartbeat = {}) {
   require_probability("tau", options.tau);
   require_probability("alpha", options.alpha);
   require_counts(options.counts, y);
@@ -68,14 +68,14 @@ inline SurfaceBand band_of_boxes(Covariates x, Values y, const SurfaceBandOption
            "; with more it would say next to nothing, so use the fit alone, or a band on one score "
            "that combines them");
   }
-  const Cloud cloud(x, y, options.shape, options.counts);
+  const Cloud cloud(x, y, options.shape, options.counts, heartbeat);
   const Bounds bounds =
       range ? bounds_of_a_mean(*range, options.shape.bounds, options.tau) : options.shape.bounds;
   const auto side = [&](double sign) {
-    return side_of_band(cloud, sign, options.tau, range, options.alpha / 2, bounds);
+    return side_of_band(cloud, sign, options.tau, range, options.alpha / 2, bounds, heartbeat);
   };
   const std::optional<double> tau = range ? std::nullopt : std::optional(options.tau);
-  return {fit_cloud(cloud, tau, bounds), side(1), side(-1)};
+  return {fit_cloud(cloud, tau, bounds, heartbeat), side(1), side(-1)};
 }
 
 }  // namespace detail

@@ -26,14 +26,10 @@ inline std::vector<double> own_quantiles(Values y, const Clusters& clusters, dou
   std::vector<double> grouped(y.size());
   for (std::size_t i = 0; i < y.size(); ++i) grouped[next[numbers[i]]++] = y[i];
 
-  const auto [numerator, denominator] = as_fraction(tau);
+  const Fraction share = as_fraction(tau);
   std::vector<double> quantiles(clusters.count());
   for (std::size_t cluster = 0, begin = 0; cluster < clusters.count(); begin = next[cluster++]) {
-    const auto size = static_cast<std::int64_t>(next[cluster] - begin);
-    double* first = &grouped[begin];
-    double* wanted = first + (((size * numerator) - 1) / denominator);
-    select_nth(first, wanted, first + size);
-    quantiles[cluster] = *wanted;
+    quantiles[cluster] = own_quantile(&grouped[begin], next[cluster] - begin, share);
   }
   return quantiles;
 }

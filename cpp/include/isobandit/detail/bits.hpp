@@ -31,19 +31,30 @@ inline std::size_t popcount(std::uint64_t word) {
 }
 
 /// The place of the lowest set bit of a word that is not 0.
-inline std::size_t trailing_zeros(std::uint64_t word) { return popcount(~word & (word - 1)); }
+inline std::size_t trailing_zeros(std::uint64_t word) {
+#ifdef __GNUC__
+  return static_cast<std::size_t>(__builtin_ctzll(word));
+#else
+  return popcount(~word & (word - 1));
+#endif
+}
 
-/// The place of the highest set bit of a word that is not 0. It is a double's exponent, once no
-/// run of ones is left to round up.
+/// The place of the highest set bit of a word that is not 0.
 inline std::size_t highest_bit(std::uint64_t word) {
+#ifdef __GNUC__
+  return word_size - 1 - static_cast<std::size_t>(__builtin_clzll(word));
+#else
+  // It is a double's exponent, once no run of ones is left to round up.
   const auto value = static_cast<double>(static_cast<std::int64_t>((word & ~(word >> 1U)) >> 1U));
   return word == 1 ? 0 : static_cast<std::size_t>(bit_cast<std::uint64_t>(value) >> 52U) - 1022;
+#endif
 }
 
 /// The position of a double among all doubles, with both zeros at one place.
 inline std::uint64_t ordinal(double value) {
   const auto bits = bit_cast<std::uint64_t>(value);
-  return (bits & sign_bit) != 0 ? ~bits + 1 : bits | sign_bit;
+  const std::uint64_t all_if_negative = 0 - (bits >> 63U);  // A branch would be a coin toss.
+  return (bits ^ (all_if_negative | sign_bit)) - all_if_negative;
 }
 
 /// The t with lower <= t < upper that has as many doubles on each side. It is near the arithmetic

@@ -7,7 +7,9 @@
 
 #include "isobandit/detail/comparing/block_scores.hpp"
 #include "isobandit/detail/rows/design.hpp"
+#include "isobandit/detail/rows/order_statistics.hpp"
 #include "isobandit/detail/rows/windows.hpp"
+#include "isobandit/detail/vectors/kernels.hpp"
 #include "isobandit/shape.hpp"
 
 namespace isobandit::detail {
@@ -33,10 +35,10 @@ double greatest_shift(const std::vector<BlockScores>& draws, bool is_mean, const
   for (const BlockScores& draw : draws)
     gaps.insert(gaps.end(), draw.gaps().begin(), draw.gaps().end());
   double best = -infinity;
-  for (auto first = gaps.begin(), last = gaps.end(); first < last;) {
-    const auto middle = first + ((last - first) / 2);
-    std::nth_element(first, middle, last);
-    if (passes(*middle)) {
+  for (double *first = gaps.data(), *last = first + gaps.size(); first < last;) {
+    double* const middle = first + ((last - first) / 2);
+    select_nth(first, middle, last);
+    if (on_wide_vectors([&] { return passes(*middle); })) {
       best = (std::min)(*middle, (std::numeric_limits<double>::max)());
       first = middle + 1;
     } else {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "isobandit/detail/checks.hpp"
+#include "isobandit/detail/rows/large_pages.hpp"
 #include "isobandit/detail/rows/sort_rows.hpp"
 #include "isobandit/detail/rows/weights.hpp"
 #include "isobandit/shape.hpp"
@@ -75,6 +76,7 @@ class Design {
     double x;
     double y;
     bool operator<(const Row& other) const { return x < other.x || (x == other.x && y > other.y); }
+    [[nodiscard]] double tie_key() const { return -y; }
   };
   struct WeightedRow : Row {
     double weight;
@@ -86,35 +88,40 @@ class Design {
   [[nodiscard]] double orient(double value) const { return increasing_ ? value : -value; }
 
   void load(Values given_x, Values given_y, const Threads& threads) {
+    allocate(given_y.size(), threads);
     const auto row_at = [&](std::size_t i) { return Row{orient(given_x[i]), given_y[i]}; };
-    sort_and_store(given_y.size(), row_at, threads, [](std::size_t, const Row&) {});
+    const auto stored = [xs = x.data(), ys = y.data()](std::size_t i) { return Row{xs[i], ys[i]}; };
+    const auto store = [xs = x.data(), ys = y.data()](std::size_t i, const Row& row) {
+      xs[i] = row.x;
+      ys[i] = row.y;
+    };
+    sort_rows(size(), row_at, threads, stored, store);
   }
 
   void load(Values given_x, Values given_y, Values given_weights, const Threads& threads) {
-    std::vector<std::uint32_t> counted;
-    counted.reserve(given_y.size());
+    std::vector<std::uint32_t> counted = room_for<std::uint32_t>(given_y.size());
     for (std::uint32_t i = 0; i < given_y.size(); ++i) {
       if (given_weights[i] > 0) counted.push_back(i);
     }
+    allocate(counted.size(), threads);
+    weights = large_vector<double>(counted.size());
     const auto row_at = [&](std::size_t i) {
       return WeightedRow{{orient(given_x[counted[i]]), given_y[counted[i]]},
                          given_weights[counted[i]]};
     };
-    weights.resize(counted.size());
-    sort_and_store(counted.size(), row_at, threads,
-                   [&](std::size_t i, const WeightedRow& row) { weights[i] = row.weight; });
-  }
-
-  template <class RowAt, class StoreRest>
-  void sort_and_store(std::size_t size, const RowAt& row_at, const Threads& threads,
-                      const StoreRest& store_rest) {
-    const std::array columns{&x, &y};
-    threads.for_each(columns.size(), [&](std::size_t i) { columns[i]->resize(size); });
-    sort_rows(size, row_at, threads, [&](std::size_t i, const auto& row) {
+    const auto stored = [&](std::size_t i) { return WeightedRow{{x[i], y[i]}, weights[i]}; };
+    const auto store = [&](std::size_t i, const WeightedRow& row) {
       x[i] = row.x;
       y[i] = row.y;
-      store_rest(i, row);
-    });
+      weights[i] = row.weight;
+    };
+    sort_rows(size(), row_at, threads, stored, store);
+  }
+
+  void allocate(std::size_t rows, const Threads& threads) {
+    const std::array columns{&x, &y};
+    threads.for_each(columns.size(),
+                     [&](std::size_t i) { *columns[i] = large_vector<double>(rows); });
   }
 
   bool increasing_;

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "isobandit/detail/bits.hpp"
+#include "isobandit/detail/fitting/fraction.hpp"
 #include "isobandit/detail/vectors/kernels.hpp"
 #include "isobandit/shape.hpp"
 #include "isobandit/values.hpp"
@@ -80,6 +81,14 @@ inline void select_nth(double* first, double* nth, double* last) {
     }
   }
   std::nth_element(first, nth, last);
+}
+
+/// The least of some values that covers a share `tau` of them. It reorders them.
+inline double own_quantile(double* values, std::size_t size, Fraction tau) {
+  double* const wanted =
+      values + (((static_cast<std::int64_t>(size) * tau.numerator) - 1) / tau.denominator);
+  select_nth(values, wanted, values + size);
+  return *wanted;
 }
 
 /// Leaves in `pool` the values whose ranks, from 0, are in [from, to), sorted. As in Floyd and

@@ -6,6 +6,9 @@
 #include <cstdint>
 #include <vector>
 
+#include "isobandit/detail/heartbeat.hpp"
+#include "isobandit/detail/rows/large_pages.hpp"
+#include "isobandit/detail/rows/sort_rows.hpp"
 #include "isobandit/detail/search.hpp"
 #include "isobandit/detail/surfaces/cloud.hpp"
 #include "isobandit/detail/surfaces/fit_guide.hpp"
@@ -65,10 +68,12 @@ struct BoxShape {
 /// y are negated, so that lower bounds serve as upper ones.
 struct Slabs {
   struct Row {
-    double x;  ///< The value of y, under the name that `radix_sort` reads.
+    double x;  ///< The value of y, under the name that the sort reads.
     double count;
     std::array<std::uint8_t, 3> slab;
-    bool operator<(const Row& other) const { return x < other.x; }
+    bool operator<(const Row& other) const {
+      return x < other.x || (x == other.x && count < other.count);
+    }
   };
 
   std::size_t depth;  ///< How many times the slabs can be paired.
@@ -77,24 +82,25 @@ struct Slabs {
   std::vector<Row> rows;
   double counted = 0;
 
-  Slabs(const Cloud& cloud, double sign)
-      : depth(cloud.width() == 2 ? 6 : 3), rows(cloud.rows.size()) {
+  Slabs(const Cloud& cloud, double sign, Heartbeat& heartbeat) : depth(cloud.width() == 2 ? 6 : 3) {
+    std::vector<Row> given = room_for<Row>(cloud.rows.size());
+    for (const Cloud::Row& row : cloud.rows) {
+      given.push_back({sign * row.y, row.weight, {}});
+      counted += row.weight;
+    }
     for (std::size_t a = 0; a < cloud.width(); ++a) {
       const auto along = [&](const Cloud::Row& row) { return sign * cloud.point(row.point)[a]; };
+      heartbeat.count(given.size());
       extent[a] = BoxShape::side << depth;
       tops.push_back(weighted_quantiles(cloud, extent[a], along));
-      for (std::size_t i = 0; i < rows.size(); ++i) {
+      for (std::size_t i = 0; i < given.size(); ++i) {
         const double value = along(cloud.rows[i]);
-        rows[i].slab[a] = static_cast<std::uint8_t>(
+        given[i].slab[a] = static_cast<std::uint8_t>(
             count_leading(tops[a], [&](double top) { return top < value; }));
       }
     }
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      rows[i].x = sign * cloud.rows[i].y;
-      counted += rows[i].count = cloud.rows[i].weight;
-    }
-    std::vector<Row> scratch(rows.size());
-    radix_sort(rows.data(), scratch.data(), rows.size());
+    rows = sorted_rows(given.size(), [&](std::size_t i) { return given[i]; });
+    pool_by_cell();
   }
 
   /// The coarsest shape, and all whose boxes hold `usual` rows or more on average.
@@ -113,8 +119,20 @@ struct Slabs {
   /// For each box, the sum of its rows' counts times term(y).
   template <class Term>
   [[nodiscard]] std::vector<double> sums(const BoxShape& shape, const Term& term) const {
+    return sums_of(rows, shape, term);
+  }
+
+  /// For each box, how many rows it holds.
+  [[nodiscard]] std::vector<double> sizes(const BoxShape& shape) const {
+    return sums_of(occupied_, shape, [](double /*y*/) { return 1.0; });
+  }
+
+ private:
+  template <class Term>
+  static std::vector<double> sums_of(const std::vector<Row>& some, const BoxShape& shape,
+                                     const Term& term) {
     std::vector<double> of_cells(shape.size());
-    for (const Row& row : rows) of_cells[shape.cell_of(row.slab)] += row.count * term(row.x);
+    for (const Row& row : some) of_cells[shape.cell_of(row.slab)] += row.count * term(row.x);
     std::vector<double> of_boxes(shape.size());
     for_each_place(shape.cells, [&](Place place) {
       const std::size_t cell = offset_of(place, shape.padded);
@@ -122,6 +140,21 @@ struct Slabs {
     });
     return of_boxes;
   }
+
+  void pool_by_cell() {
+    std::vector<std::uint32_t> after_place(extent[0] * extent[1] * extent[2]);  // In `occupied_`.
+    for (const Row& row : rows) {
+      std::uint32_t& after =
+          after_place[offset_of({row.slab[0], row.slab[1], row.slab[2]}, extent)];
+      if (after == 0) {
+        occupied_.push_back({0, 0, row.slab});
+        after = static_cast<std::uint32_t>(occupied_.size());
+      }
+      occupied_[after - 1].count += row.count;
+    }
+  }
+
+  std::vector<Row> occupied_;  ///< One row for each of the finest cells that has any.
 };
 
 }  // namespace isobandit::detail

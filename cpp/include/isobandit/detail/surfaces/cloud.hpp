@@ -8,6 +8,8 @@
 #include <vector>
 
 #include "isobandit/detail/checks.hpp"
+#include "isobandit/detail/heartbeat.hpp"
+#include "isobandit/detail/rows/large_pages.hpp"
 #include "isobandit/detail/rows/sort_rows.hpp"
 #include "isobandit/detail/rows/weights.hpp"
 #include "isobandit/surface.hpp"
@@ -17,6 +19,14 @@ namespace isobandit::detail {
 /// Checked rows of positive weight, with each covariate turned to increase, and grouped into
 /// distinct points. Points are numbered in lexicographic order.
 class Cloud {
+  struct Keyed {
+    double x;
+    std::uint32_t index;
+    bool operator<(const Keyed& other) const {
+      return x < other.x || (x == other.x && index < other.index);
+    }
+  };
+
  public:
   struct Row {
     double y;
@@ -28,17 +38,21 @@ class Cloud {
   std::vector<double> points;  ///< Row by row.
   std::vector<Row> rows;       ///< In order of their points.
 
-  Cloud(Covariates x, Values y, const SurfaceShape& shape, Values weights) {
+  Cloud(Covariates x, Values y, const SurfaceShape& shape, Values weights,
+        Heartbeat heartbeat = {}) {
     check(x, y, shape, weights);
     for (std::size_t a = 0; a < x.width; ++a)
       signs.push_back(shape.increasing.empty() || shape.increasing[a] ? 1 : -1);
-    std::vector<Keyed> order;
+    std::vector<std::uint32_t> counted = room_for<std::uint32_t>(y.size());
     for (std::uint32_t i = 0; i < y.size(); ++i) {
-      if (weights.empty() || weights[i] > 0) order.push_back({signs[0] * x.row(i)[0], i});
+      if (weights.empty() || weights[i] > 0) counted.push_back(i);
     }
-    sort_by_key(order);
-    sort_ties(order, x, y);
-    rows.reserve(order.size());
+    std::vector<Keyed> order = sorted_rows(counted.size(), [&](std::size_t k) {
+      return Keyed{signs[0] * x.row(counted[k])[0], counted[k]};
+    });
+    sort_ties(order, x, y, heartbeat);
+    rows = room_for<Row>(order.size());
+    points = room_for<double>(order.size() * width());
     for (std::size_t k = 0; k < order.size(); ++k) {
       const std::uint32_t i = order[k].index;
       if (k == 0 || !std::equal(x.row(i), x.row(i) + width(), x.row(order[k - 1].index))) {
@@ -54,21 +68,21 @@ class Cloud {
   [[nodiscard]] std::size_t size() const { return points.size() / width(); }
   [[nodiscard]] const double* point(std::size_t index) const { return &points[index * width()]; }
 
+  [[nodiscard]] bool is_unweighted() const {
+    return std::all_of(rows.begin(), rows.end(), [](const Row& row) { return row.weight == 1; });
+  }
+
   /// The points' ranks on one axis. Ties go by number, which keeps the partial order as it is.
   [[nodiscard]] std::vector<std::uint32_t> ranks(std::size_t axis) const {
-    std::vector<Keyed> order(size());
-    for (std::uint32_t i = 0; i < size(); ++i) order[i] = {point(i)[axis], i};
-    sort_by_key(order);
-    std::vector<std::uint32_t> result(size());
+    const std::vector<Keyed> order = points_by([&](std::size_t i) { return point(i)[axis]; });
+    std::vector<std::uint32_t> result = large_vector<std::uint32_t>(size());
     for (std::uint32_t rank = 0; rank < size(); ++rank) result[order[rank].index] = rank;
     return result;
   }
 
   /// The points, less some that lie between two others of the same value, and so imply nothing new.
   [[nodiscard]] std::vector<std::uint32_t> outline(const std::vector<double>& values) const {
-    std::vector<Keyed> order(size());
-    for (std::uint32_t i = 0; i < size(); ++i) order[i] = {values[i], i};
-    sort_by_key(order);
+    const std::vector<Keyed> order = points_by([&](std::size_t i) { return values[i]; });
     const auto implies = [&](Keyed low, Keyed high) {
       return low.x == high.x && std::equal(point(low.index), point(low.index) + width(),
                                            point(high.index), std::less_equal<>());
@@ -88,22 +102,17 @@ class Cloud {
   }
 
  private:
-  struct Keyed {
-    double x;
-    std::uint32_t index;
-    bool operator<(const Keyed& other) const {
-      return x < other.x || (x == other.x && index < other.index);
-    }
-  };
-
-  static void sort_by_key(std::vector<Keyed>& order) {
-    std::vector<Keyed> scratch(order.size());
-    radix_sort(order.data(), scratch.data(), order.size());
+  /// The points, by key_of(index).
+  template <class KeyOf>
+  [[nodiscard]] std::vector<Keyed> points_by(const KeyOf& key_of) const {
+    return sorted_rows(
+        size(), [&](std::size_t i) { return Keyed{key_of(i), static_cast<std::uint32_t>(i)}; });
   }
 
   /// By the other covariates and then by y, so that the order of the input cannot matter.
-  void sort_ties(std::vector<Keyed>& order, Covariates x, Values y) const {
+  void sort_ties(std::vector<Keyed>& order, Covariates x, Values y, Heartbeat& heartbeat) const {
     const auto precedes = [&](Keyed p, Keyed q) {
+      heartbeat.count(1);
       for (std::size_t a = 1; a < width(); ++a) {
         if (x.row(p.index)[a] != x.row(q.index)[a])
           return signs[a] * x.row(p.index)[a] < signs[a] * x.row(q.index)[a];

@@ -9,6 +9,9 @@
 #include <vector>
 
 #include "isobandit/detail/fitting/fit_design.hpp"
+#include "isobandit/detail/heartbeat.hpp"
+#include "isobandit/detail/rows/large_pages.hpp"
+#include "isobandit/detail/rows/sort_rows.hpp"
 #include "isobandit/detail/surfaces/cloud.hpp"
 #include "isobandit/detail/surfaces/guide.hpp"
 #include "isobandit/step_function.hpp"
@@ -23,20 +26,19 @@ std::vector<double> weighted_quantiles(const Cloud& cloud, std::size_t parts,
   struct Weighed {
     double x;
     double weight;
-    bool operator<(const Weighed& other) const { return x < other.x; }
+    // Ties have an order too, so that the running sum rounds alike however they are sorted.
+    bool operator<(const Weighed& other) const {
+      return x < other.x || (x == other.x && weight < other.weight);
+    }
   };
-  std::vector<Weighed> sorted;
-  sorted.reserve(cloud.rows.size());
   double heaviest = 0;
   for (const Cloud::Row& row : cloud.rows) heaviest = (std::max)(heaviest, row.weight);
   const double scale = normaliser(heaviest);
   double total = 0;
-  for (const Cloud::Row& row : cloud.rows) {
-    sorted.push_back({value_of(row), row.weight * scale});
-    total += row.weight * scale;
-  }
-  std::vector<Weighed> scratch(sorted.size());
-  radix_sort(sorted.data(), scratch.data(), sorted.size());
+  for (const Cloud::Row& row : cloud.rows) total += row.weight * scale;
+  const std::vector<Weighed> sorted = sorted_rows(cloud.rows.size(), [&](std::size_t i) {
+    return Weighed{value_of(cloud.rows[i]), cloud.rows[i].weight * scale};
+  });
   std::vector<double> result;
   double reached = 0;
   for (const Weighed row : sorted) {
@@ -105,9 +107,11 @@ inline std::vector<double> rank_coefficients(const Cloud& cloud,
 }
 
 /// The monotone fit of y on one index: a sum of the covariates' ranks, with weights.
-inline Guide fit_guide(const Cloud& cloud, std::optional<double> tau, Bounds bounds) {
+inline Guide fit_guide(const Cloud& cloud, std::optional<double> tau, Bounds bounds,
+                       Heartbeat& heartbeat) {
   std::vector<StepFunction> ranks;
   for (std::size_t a = 0; a <= cloud.width(); ++a) {
+    heartbeat.count(cloud.rows.size());
     ranks.push_back(rank_function(cloud, [&](const Cloud::Row& row) {
       return a < cloud.width() ? cloud.point(row.point)[a] : row.y;
     }));
@@ -121,13 +125,15 @@ inline Guide fit_guide(const Cloud& cloud, std::optional<double> tau, Bounds bou
     for (double& value : values) value = std::round(value * coefficients[a] * resolution);
     guide.terms.emplace_back(ranks[a].knots(), std::move(values));
   }
-  std::vector<double> index;
-  std::vector<double> y;
+  const bool is_weighted = !cloud.is_unweighted();
+  std::vector<double> index = room_for<double>(cloud.rows.size());
+  std::vector<double> y = room_for<double>(cloud.rows.size());
   std::vector<double> weights;
   for (const Cloud::Row& row : cloud.rows) {
     index.push_back(guide.index(cloud.point(row.point)));
     y.push_back(row.y);
-    weights.push_back(row.weight);
+    heartbeat.count(1);
+    if (is_weighted) weights.push_back(row.weight);
   }
   guide.link = rising_fit(index, y, tau, bounds, weights);
   return guide;

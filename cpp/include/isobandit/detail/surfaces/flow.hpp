@@ -3,9 +3,13 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <deque>
 #include <numeric>
 #include <utility>
 #include <vector>
+
+#include "isobandit/detail/heartbeat.hpp"
+#include "isobandit/detail/rows/large_pages.hpp"
 
 namespace isobandit::detail {
 
@@ -15,18 +19,21 @@ template <class Whole>
 class Flow {
  public:
   using Node = std::uint32_t;
-  using Link = std::pair<Node, Node>;
+  /// From one node to another. They can fill a gigabyte, which a vector would copy as it grew.
+  using Links = std::deque<std::pair<Node, Node>>;
 
   /// `excess` has an entry for each node.
-  void run(const std::vector<Link>& links, std::vector<Whole> excess) {
+  void run(const Links& links, std::vector<Whole> excess, Heartbeat& heartbeat) {
     excess_ = std::move(excess);
     nodes_ = static_cast<Node>(excess_.size());
-    lay_out(links);
-    while (measure_distances()) {
+    lay_out(links, heartbeat);
+    while (measure_distances(heartbeat)) {
       // Labels go stale, so after some work it pays to measure them afresh.
       work_ = 0;
-      for (std::size_t k = 0; k < active_.size() && work_ <= arcs_.size() / 2; ++k)
+      for (std::size_t k = 0; k < active_.size() && work_ <= arcs_.size() / 2; ++k) {
         discharge(active_[k]);
+        heartbeat.count(1 + arcs_of(active_[k]));
+      }
     }
   }
 
@@ -42,23 +49,38 @@ class Flow {
     Whole room;
   };
 
-  void lay_out(const std::vector<Link>& links) {
+  [[nodiscard]] std::size_t arcs_of(Node node) const { return first_[node + 1] - first_[node]; }
+
+  /// A part at a time, since the system can take seconds to hand over all the pages.
+  void make_room(std::size_t arcs, Heartbeat& heartbeat) {
+    constexpr std::size_t part = std::size_t{1} << 20U;
+    if (arcs_.capacity() < arcs) arcs_ = room_for<Arc>(arcs);
+    while (arcs_.size() + part < arcs) {
+      arcs_.resize(arcs_.size() + part);
+      heartbeat.count(part);
+    }
+    arcs_.resize(arcs);
+  }
+
+  void lay_out(const Links& links, Heartbeat& heartbeat) {
     first_.assign(std::size_t{nodes_} + 1, 0);
     for (const auto& [from, to] : links) {
       ++first_[from + 1];
       ++first_[to + 1];
+      heartbeat.count(1);
     }
     std::partial_sum(first_.begin(), first_.end(), first_.begin());
     next_ = first_;
-    arcs_.resize(2 * links.size());
+    make_room(2 * links.size(), heartbeat);
     for (const auto& [from, to] : links) {
       arcs_[next_[from]] = {to, next_[to], unlimited()};
       arcs_[next_[to]++] = {from, next_[from]++, {}};
+      heartbeat.count(1);
     }
   }
 
   /// Labels each node with its distance to a shortage. Returns whether any excess can reach one.
-  bool measure_distances() {
+  bool measure_distances(Heartbeat& heartbeat) {
     const Whole full = unlimited();
     labels_.assign(nodes_, nodes_);
     next_ = first_;
@@ -72,6 +94,7 @@ class Flow {
     for (std::size_t k = 0; k < queue_.size(); ++k) {  // NOLINT(*-loop-convert): it grows
       const Node node = queue_[k];
       if (excess_[node].is_positive()) active_.push_back(node);
+      heartbeat.count(1 + arcs_of(node));
       for (std::uint32_t a = first_[node]; a < first_[node + 1]; ++a) {
         // The reverse arc is full only if this one is a link that carries nothing.
         if (labels_[arcs_[a].to] < nodes_ || !(arcs_[a].room < full)) continue;
@@ -111,7 +134,7 @@ class Flow {
     }
     labels_[node] = least + 1;
     next_[node] = first_[node];
-    work_ += 4 + first_[node + 1] - first_[node];
+    work_ += 4 + arcs_of(node);
   }
 
   Node nodes_ = 0;

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "isobandit/detail/heartbeat.hpp"
 #include "isobandit/detail/surfaces/cloud.hpp"
 #include "isobandit/detail/surfaces/flow.hpp"
 
@@ -22,7 +23,7 @@ class MinimumCut {
     for (std::size_t axis = 1; axis < width_; ++axis) ranks_[axis] = cloud.ranks(axis);
   }
 
-  void operator()(std::vector<PointGain<Whole>>& points) {
+  void operator()(std::vector<PointGain<Whole>>& points, Heartbeat& heartbeat) {
     links_.clear();
     local_.resize(points.size() * width_);
     excess_.resize(points.size());
@@ -33,8 +34,8 @@ class MinimumCut {
       for (std::size_t axis = 1; axis < width_; ++axis)
         local_[(k * width_) + axis] = ranks_[axis][points[k].point];
     }
-    connect(all, 1);
-    flow_.run(links_, excess_);
+    connect(all, 1, heartbeat);
+    flow_.run(links_, excess_, heartbeat);
     for (Node k = 0; k < points.size(); ++k) points[k].is_above = flow_.reaches_a_shortage(k);
   }
 
@@ -49,7 +50,8 @@ class MinimumCut {
 
   /// Joins each loss to the gains that come before it, and are lower on every axis from `axis` on.
   // NOLINTNEXTLINE(misc-no-recursion): each call halves the nodes, or settles an axis
-  void connect(const Nodes& nodes, std::size_t axis) {
+  void connect(const Nodes& nodes, std::size_t axis, Heartbeat& heartbeat) {
+    heartbeat.count(nodes.size());
     const auto gainers = static_cast<std::size_t>(
         std::count_if(nodes.begin(), nodes.end(), [&](Node k) { return gains(k); }));
     const std::size_t pairs = gainers * (nodes.size() - gainers);
@@ -71,9 +73,9 @@ class MinimumCut {
       half.push_back(node);
       if (is_low == gains(node)) across.push_back(node);
     }
-    connect(across, axis + 1);
-    connect(low, axis);
-    connect(high, axis);
+    connect(across, axis + 1, heartbeat);
+    connect(low, axis, heartbeat);
+    connect(high, axis, heartbeat);
   }
 
   void connect_each_pair(const Nodes& nodes, std::size_t first_axis) {
@@ -113,7 +115,7 @@ class MinimumCut {
   std::vector<std::vector<std::uint32_t>> ranks_;  ///< By axis. The first is the points' own order.
   std::vector<std::uint32_t> local_;               ///< The ranks of the points, row by row.
   std::vector<Whole> excess_;
-  std::vector<typename Flow<Whole>::Link> links_;
+  typename Flow<Whole>::Links links_;
   Nodes earlier_;
   Flow<Whole> flow_;
 };

@@ -15,6 +15,8 @@
 
 #include "isobandit/detail/fitting/block_mean.hpp"
 #include "isobandit/detail/fitting/fraction.hpp"
+#include "isobandit/detail/heartbeat.hpp"
+#include "isobandit/detail/rows/large_pages.hpp"
 #include "isobandit/detail/rows/order_statistics.hpp"
 #include "isobandit/detail/surfaces/cloud.hpp"
 #include "isobandit/detail/surfaces/wide_integer.hpp"
@@ -27,8 +29,13 @@ template <template <class> class UpperSet>
 class Partition {
  public:
   /// With no `tau`, it fits the mean.
-  Partition(const Cloud& cloud, std::optional<double> tau)
-      : cloud_(cloud), rows_(cloud.rows), fit_(cloud.size()) {
+  Partition(const Cloud& cloud, std::optional<double> tau, Heartbeat& heartbeat)
+      : cloud_(cloud),
+        heartbeat_(heartbeat),
+        is_unweighted_(cloud.is_unweighted()),
+        rows_(room_for<Cloud::Row>(cloud.rows.size())),
+        fit_(large_vector<double>(cloud.size())) {
+    rows_.assign(cloud.rows.begin(), cloud.rows.end());
     if (tau) tau_ = as_fraction(*tau);
   }
 
@@ -39,13 +46,15 @@ class Partition {
       const Part part = parts.back();
       parts.pop_back();
       const auto [middle, threshold, is_level] =
-          tau_ ? cut_for_a_quantile(part) : cut_for_a_mean(part);
+          tau_ ? cut_for_a_quantile(part, *tau_) : cut_for_a_mean(part);
       if (is_level) {
         for (std::size_t i = part.begin; i < part.end; ++i) fit_[rows_[i].point] = threshold;
         continue;
       }
-      if (middle > part.begin) parts.push_back({part.begin, middle, part.low, threshold});
-      if (middle < part.end) parts.push_back({middle, part.end, threshold, part.high});
+      const bool is_whole = middle == part.begin || middle == part.end;
+      if (middle > part.begin) parts.push_back({part.begin, middle, part.low, threshold, is_whole});
+      if (middle < part.end) parts.push_back({middle, part.end, threshold, part.high, is_whole});
+      heartbeat_.count(part.end - part.begin);
     }
     return std::move(fit_);
   }
@@ -53,10 +62,11 @@ class Partition {
  private:
   /// Rows whose fitted values are above `low`, and at most `high`.
   struct Part {
-    std::size_t begin;
-    std::size_t end;
-    double low;
-    double high;
+    std::size_t begin = 0;
+    std::size_t end = 0;
+    double low = -infinity;
+    double high = infinity;
+    bool was_whole = false;  ///< Whether the last cut left them all on one side.
   };
   /// The rows from `middle` on are fitted above the threshold.
   struct Cut {
@@ -77,7 +87,13 @@ class Partition {
   static constexpr int spare_bits = 6;  ///< For the sums of gains and of flows, and their signs.
 
   /// A fitted quantile is one of the part's own values.
-  Cut cut_for_a_quantile(Part part) {
+  Cut cut_for_a_quantile(Part part, Fraction tau) {
+    // Where no weight is rounded, all thresholds lead to the same fit, so they may be guessed.
+    if (is_unweighted_) {
+      if (const auto guess = part.was_whole ? at_own_quantile(part, tau) : sampled_median(part)) {
+        return split(part, *guess);
+      }
+    }
     values_.resize(part.end - part.begin);
     std::size_t kept = 0;
     for (std::size_t i = part.begin; i < part.end; ++i) {
@@ -93,6 +109,39 @@ class Partition {
     if (*std::max_element(median, first + kept) > *median) return split(part, *median);
     if (*std::min_element(first, median + 1) == *median) return {part.end, *median, true};
     return split(part, std::nextafter(*median, -infinity));
+  }
+
+  /// The median of a sample of a long part's values in range, if some of those are greater.
+  std::optional<double> sampled_median(Part part) {
+    constexpr std::size_t sample_size = 512;
+    constexpr std::size_t least = 8;  // Of the stride, and of the values.
+    const std::size_t stride = (part.end - part.begin) / sample_size;
+    if (stride < least) return std::nullopt;
+    values_.clear();
+    for (std::size_t i = part.begin; i < part.end; i += stride) {
+      if (part.low < rows_[i].y && rows_[i].y <= part.high) values_.push_back(rows_[i].y);
+    }
+    if (values_.size() < least) return std::nullopt;
+    std::sort(values_.begin(), values_.end());
+    const double median = values_[values_.size() / 2];
+    return median < values_.back() ? std::optional(median) : std::nullopt;
+  }
+
+  /// A part that a cut left whole may be level, at its own quantile. Cuts at that and just under it
+  /// then show so, where halving its values would take many. None if neither would rule out a
+  /// value.
+  std::optional<double> at_own_quantile(Part part, Fraction tau) {
+    values_.resize(part.end - part.begin);
+    for (std::size_t i = part.begin; i < part.end; ++i) values_[i - part.begin] = rows_[i].y;
+    const double own = own_quantile(values_.data(), values_.size(), tau);
+    if (own <= part.low || part.high < own) return std::nullopt;
+    const auto has_one_in = [&](double low, double high) {
+      return std::any_of(values_.begin(), values_.end(),
+                         [=](double y) { return low < y && y <= high; });
+    };
+    if (has_one_in(own, part.high)) return own;
+    const double under = std::nextafter(own, -infinity);
+    return has_one_in(part.low, under) ? std::optional(under) : std::nullopt;
   }
 
   /// A part is level if its own mean does not split it.
@@ -153,7 +202,7 @@ class Partition {
       points.back().gain += Whole(gains_[i - part.begin], Whole::bits - spare_bits - sum_bits);
     }
     if (!cutter.upper_set) cutter.upper_set.emplace(cloud_);
-    (*cutter.upper_set)(points);
+    (*cutter.upper_set)(points, heartbeat_);
 
     above_.resize((std::max)(above_.size(), part.end - part.begin));
     std::size_t low = part.begin;
@@ -207,6 +256,8 @@ class Partition {
       0x1p900;  ///< Keeps the products of small factors from underflow.
 
   const Cloud& cloud_;
+  Heartbeat& heartbeat_;
+  bool is_unweighted_;
   std::vector<Cloud::Row> rows_;
   Cutter<1> short_cutter_;
   Cutter<3> long_cutter_;

@@ -2,9 +2,11 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "isobandit/detail/bits.hpp"
+#include "isobandit/detail/heartbeat.hpp"
 #include "isobandit/detail/surfaces/cloud.hpp"
 
 namespace isobandit::detail {
@@ -36,6 +38,9 @@ class RankSet {
     }
   }
 
+  /// In time proportional to the words that have members.
+  void clear() { clear(levels_.size() - 1, 0); }
+
   /// The greatest member below `rank`, or `none`.
   [[nodiscard]] std::size_t before(std::size_t rank) const {
     for (std::size_t depth = 0; depth < levels_.size(); ++depth, rank /= word_size) {
@@ -50,6 +55,14 @@ class RankSet {
   }
 
  private:
+  // NOLINTNEXTLINE(misc-no-recursion): there are at most six levels
+  void clear(std::size_t depth, std::size_t word) {
+    std::uint64_t members = std::exchange(levels_[depth][word], 0);
+    for (; depth > 0 && members != 0; members &= members - 1) {
+      clear(depth - 1, (word * word_size) + trailing_zeros(members));
+    }
+  }
+
   std::vector<std::vector<std::uint64_t>> levels_;
 };
 
@@ -63,30 +76,30 @@ class Staircase {
   explicit Staircase(const Cloud& cloud)
       : heights_(cloud.ranks(1)), drops_(cloud.size()), held_(cloud.size()) {}
 
-  void operator()(std::vector<PointGain<Whole>>& points) {
+  void operator()(std::vector<PointGain<Whole>>& points, Heartbeat& /*heartbeat*/) {
     steps_.resize(points.size());
     for (std::size_t k = 0; k < points.size(); ++k) steps_[k].height = heights_[points[k].point];
     for (std::size_t k = 0; k < points.size(); ++k) {
       if (points[k].gain.is_positive()) {
         drops_[steps_[k].height] = points[k].gain;
         held_.insert(steps_[k].height);
+        steps_[k].reach = never;
       } else {
         steps_[k].reach = cancel(-points[k].gain, steps_[k].height);
       }
     }
+    held_.clear();
     std::uint32_t stair = 0;
     for (std::size_t k = points.size(); k-- > 0;) {
       const auto [height, reach] = steps_[k];
-      if (points[k].gain.is_positive()) {
-        held_.erase(height);
-      } else if (reach <= stair && stair <= height) {
-        stair = height + 1;
-      }
+      if (reach <= stair && stair <= height) stair = height + 1;
       points[k].is_above = height >= stair;
     }
   }
 
  private:
+  static constexpr std::uint32_t never = ~std::uint32_t{0};
+
   struct Step {
     std::uint32_t height;
     std::uint32_t reach;  ///< For a loss: from this height up, it pays to leave the point out.

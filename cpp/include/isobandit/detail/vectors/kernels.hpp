@@ -6,6 +6,7 @@
 
 #include "isobandit/detail/vectors/kernels_neon.hpp"
 #include "isobandit/detail/vectors/kernels_portable.hpp"
+#include "isobandit/detail/vectors/kernels_sse2.hpp"
 #include "isobandit/detail/vectors/kernels_x86.hpp"
 
 namespace isobandit::detail {
@@ -21,7 +22,12 @@ struct Kernels {
 /// The kernels that this CPU can run, slowest first.
 inline const std::vector<Kernels>& available_kernels() {
   static const std::vector<Kernels> available = [] {
+  // The first runs on every processor that the program was compiled for.
+#ifdef ISOBANDIT_SSE2_KERNELS
+    std::vector<Kernels> found{{"portable", sse2::compare, portable::weigh}};
+#else
     std::vector<Kernels> found{{"portable", portable::compare, portable::weigh}};
+#endif
 #ifdef ISOBANDIT_X86_KERNELS
     __builtin_cpu_init();
     if (__builtin_cpu_supports("avx2")) found.push_back({"avx2", avx2::compare, avx2::weigh});
