@@ -17,6 +17,17 @@ def test_importing_loads_nothing_heavy():
     assert not {"scipy", "matplotlib", "polars", "joblib", "rich", "typer"} & set(loaded)
 
 
+def test_policies_are_loaded_on_first_use_and_by_any_route_have_their_public_path():
+    program = (
+        "import sys, isobandit as ib; print(any('policies._thompson' in m for m in sys.modules));"
+        "print(set(ib.__all__) <= set(dir(ib)), hasattr(ib, 'Polcy'));"
+        "from isobandit.policies._thompson import IsotonicThompson as T;"
+        "print(T.__module__, T is ib.IsotonicThompson)"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert printed == ["False", "True", "False", "isobandit", "True"]
+
+
 def test_a_commands_help_loads_nothing_heavy():
     program = (
         "import sys, isobandit.cli; isobandit.cli.main(['band', '--help']); print(*sys.modules)"

@@ -20,6 +20,7 @@ from isobandit._isotonic.band import Band
 from isobandit._isotonic.sample import Sample
 from isobandit._isotonic.shapes import Monotone
 from isobandit._support.inputs import Floats, as_column, as_counts, as_probability, name_of
+from isobandit._support.publishing import public
 from isobandit._support.warnings import Concern, warn
 
 _BINS = 50
@@ -27,6 +28,7 @@ _BINS = 50
 _NUDGE = 1e-6
 
 
+@public
 def check_calibration(
     forecast: ArrayLike,
     outcome: ArrayLike,
@@ -123,16 +125,16 @@ def _scores(band: Band, sample: Sample, target: Target) -> _Scores:
     def score(stated: Floats | float) -> float:
         error = sample.y - stated
         losses = error**2 if target.is_mean else error * (target.tau - (error < 0))
-        return float(np.average(losses, weights=weights))
+        return _average(losses, weights)
 
     if target.is_mean:
-        constant = float(np.average(sample.y, weights=weights))
+        constant = _average(sample.y, weights)
     else:
         at_one_x = Sample(np.zeros(sample.y.size), sample.y, weights)
         (flat_fit,) = Monotone().quantile_fits(at_one_x, [target.tau], threads=1)
         constant = flat_fit(0)
     given = score(sample.x)
-    fitted = score(band.fit(sample.x))
+    fitted = score(band.fit._at(sample.x))
     flat = score(constant)
     return _Scores(
         score=given,
@@ -142,9 +144,15 @@ def _scores(band: Band, sample: Sample, target: Target) -> _Scores:
     )
 
 
+def _average(values: Floats, weights: Floats | None) -> float:
+    if weights is None:
+        return float(values.sum() / values.size)
+    return float(np.average(values, weights=weights))
+
+
 def _histogram(sample: Sample) -> tuple[int, ...]:
     bins = np.minimum(sample.x * _BINS + _NUDGE, _BINS - 1).astype(np.intp)
-    return tuple(map(int, np.bincount(bins, sample.counts, minlength=_BINS)))
+    return tuple(np.bincount(bins, sample.counts, minlength=_BINS).astype(np.int64).tolist())
 
 
 def _concerns(band: Band, sample: Sample, target: Target, alpha: float) -> Iterator[Concern]:

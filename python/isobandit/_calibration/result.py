@@ -12,12 +12,14 @@ from isobandit._isotonic.band import Band
 from isobandit._reporting.phrases import Column, about
 from isobandit._reporting.report import sentences_of
 from isobandit._support.inputs import Floats
+from isobandit._support.publishing import public
 from isobandit._support.warnings import Code
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@public
 @dataclass(frozen=True, repr=False)
 class Calibration:
     """What `check_calibration` returns.

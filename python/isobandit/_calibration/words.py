@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
@@ -12,7 +13,9 @@ from isobandit._data.target import Target
 from isobandit._isotonic.band import Band
 from isobandit._reporting.phrases import Column, confidence, provided, share
 from isobandit._reporting.report import Report, TextTable
-from isobandit._reporting.units import DOWN, UP, show_number
+from isobandit._reporting.units import DOWN, UP, Chance, show_number
+
+_HAIR = 1e-6
 
 
 class Checked(Protocol):
@@ -32,6 +35,8 @@ def calibration_report(
 ) -> Report:
     band = result.band
     target = result._target
+    if target.is_mean:
+        x = replace(x, unit=Chance())
     caveat = result._caveat()
     stated = "chance" if target.is_mean else target.name
     whose = f", {band._subject}" if band._subject else ""
@@ -39,8 +44,8 @@ def calibration_report(
         yield f"Do not rely on this: {caveat}."
     level = f"{confidence(alpha)} confidence{provided(conditions)}"
     yield f"From {x.size:,} forecasts{whose}, with {level}:"
-    for verdict, where in result._wrong().items():
-        if where:
+    for verdict, whole in result._wrong().items():
+        if where := x.without_slivers(_without_hairs(whole) if target.is_mean else whole):
             rows = share(x.share_in(where))
             yield f"The stated {stated} is {verdict} {x.where(where)} ({rows} of rows){whose}."
     if not any(result._wrong().values()):
@@ -56,6 +61,11 @@ def calibration_report(
     yield ""
     seen = f"how often {outcome}" if target.is_mean else f"{stated} of {outcome}"
     yield _band_at_landmarks(band, x, seen)
+
+
+def _without_hairs(chances: IntervalSet) -> IntervalSet:
+    """A part of next to no width is wrong by next to nothing, however many rows crowd into it."""
+    return IntervalSet(part for part in chances if part.upper - part.lower > _HAIR) or chances
 
 
 def _usual_error(band: Band, x: Column, target: Target) -> str | None:

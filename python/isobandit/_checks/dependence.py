@@ -49,7 +49,7 @@ def dependence(
     if inflation > _HARMFUL:
         harm = f"with about {inflation:.0f} times the variance of independent ones"
         kept = f"that are {math.ceil(2 * inflation)} or more apart"
-    elif y.size in _SHORT and _do_neighbours_agree(x, y, fit, target):
+    elif y.size in _SHORT and _do_neighbours_agree(x, y, fit, fitted, target):
         harm = "as moving averages and percentiles do"
         kept = "whose windows do not overlap"
     else:
@@ -65,7 +65,9 @@ def dependence(
         )
 
 
-def _do_neighbours_agree(x: Floats, y: Floats, fit: Curve | Surface, target: Target) -> bool:
+def _do_neighbours_agree(
+    x: Floats, y: Floats, fit: Curve | Surface, fitted: Floats, target: Target
+) -> bool:
     """Residuals from the fit of a tail would keep a trend, so a median takes its place."""
     if target.quantile != 0.5 and isinstance(fit, StepFunction):
         shape = _core.Shape(bool(fit.values[-1] >= fit.values[0]), -math.inf, math.inf)
@@ -73,7 +75,7 @@ def _do_neighbours_agree(x: Floats, y: Floats, fit: Curve | Surface, target: Tar
             x, y, taus=np.array([0.5]), shape=shape, weights=None, threads=1
         )
         return _core.neighbours_agreement(y, median.at(x)) > _EVIDENT
-    return target.tau == 0.5 and _core.neighbours_agreement(y, np.asarray(fit(x))) > _EVIDENT
+    return target.tau == 0.5 and _core.neighbours_agreement(y, fitted) > _EVIDENT
 
 
 def _stretches(rows: Floats) -> Floats:

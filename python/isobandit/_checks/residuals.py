@@ -15,7 +15,9 @@ _ROUNDING = 1e-10  # Of the sizes of a line's knots. A convex fit may be this fa
 
 def fitted_at(fit: Curve | Surface, x: Floats, y: Floats) -> Floats:
     """The fit at each row, or the row's own y where only rounding parts them."""
-    fitted = np.asarray(fit(x))
+    if isinstance(fit, Surface):
+        return np.asarray(fit(x))
+    fitted = fit._at(x)
     if not isinstance(fit, PiecewiseLinear):
         return fitted
     sizes = np.interp(x, fit.knots, np.abs(fit.values))

@@ -28,7 +28,8 @@ _ROUND_SHARE = 0.05
 
 def is_split_uneven(contexts: Sequence[Floats]) -> bool:
     """G-tests of each arm against the rest, in bins of about equal size."""
-    stride = sum(mine.size for mine in contexts) // _SAMPLED + 1
+    rows = sum(mine.size for mine in contexts)
+    stride = rows // _SAMPLED + 1
     values, sizes = np.unique(
         np.concatenate([mine[::stride] for mine in contexts]), return_counts=True
     )
@@ -37,6 +38,8 @@ def is_split_uneven(contexts: Sequence[Floats]) -> bool:
     share_below = sizes.cumsum()[:-1] / sizes.sum()
     chances = []
     for bins in _BINS:
+        if 2 * _LEAST_EXPECTED * bins > rows and values.size == rows:  # No arm would be tested.
+            break
         nearest = np.abs(share_below - np.arange(1, bins)[:, None] / bins).argmin(axis=1)
         edges = np.append(values[1 + np.unique(nearest)], math.inf)
         chances += _tests(contexts, edges)
@@ -82,17 +85,20 @@ def is_split_off_even(sizes: Sequence[int]) -> bool:
             return math.erfc(math.sqrt(statistic / 2)) >= _RATIO_LEVEL
         return _chi_squared_tail(statistic, counts.size - 1) >= _RATIO_LEVEL
 
+    if fits(even):
+        return False
     in_fives = (shares / _ROUND_SHARE).round() * _ROUND_SHARE
     as_even_as_can_be = np.clip(
         shares.round(2), np.floor(100 * even) / 100, np.ceil(100 * even) / 100
     )
-    designs = [even, in_fives, as_even_as_can_be]  # The last is such as 34%, 33% and 33%.
+    designs = [in_fives, as_even_as_can_be]  # The last is such as 34%, 33% and 33%.
     return not any(math.isclose(each.sum(), 1) and each.all() and fits(each) for each in designs)
 
 
 def _tests(contexts: Sequence[Floats], edges: Floats) -> list[float]:
     """The p-value of each arm that has enough rows, in the bins that end at `edges`."""
-    counts = np.array([np.diff(mine.searchsorted(edges), prepend=0) for mine in contexts])
+    counts = np.array([mine.searchsorted(edges) for mine in contexts])
+    counts[:, 1:] = counts[:, 1:] - counts[:, :-1]
     everyone = counts.sum(axis=0)
     tested = counts[1:] if len(counts) == 2 else counts  # Two arms make one test.
     tables = [np.array([mine, everyone - mine]) for mine in tested]
@@ -114,13 +120,18 @@ def _swings(mine: Indices, everyone: Indices) -> Iterator[float]:
     length = 2
     runs_before = 0
     while length <= _LONGEST_RUN * everyone[-1] / rarer:
-        is_edge = np.append(True, np.diff(everyone // length) > 0)
+        is_edge = np.concatenate([[True], _steps(everyone // length) > 0])
         mine = mine[is_edge]
         everyone = everyone[is_edge]
         if everyone.size != runs_before and everyone.size > 2:
-            yield _chance_of_swings(np.diff(mine), np.diff(everyone))
+            yield _chance_of_swings(_steps(mine), _steps(everyone))
         runs_before = everyone.size
         length *= 2
+
+
+def _steps(running: Indices) -> Indices:
+    """`np.diff`, whose overhead would be much of a small comparison."""
+    return running[1:] - running[:-1]
 
 
 def _chance_of_swings(mine: Indices, sizes: Indices) -> float:

@@ -27,12 +27,14 @@ from isobandit._support.inputs import (
     as_threads,
     name_of,
 )
+from isobandit._support.publishing import public
 from isobandit._support.threads import mapped
 from isobandit._support.warnings import Concern, warn
 
 _MOST_EXPANDED = 20_000_000
 
 
+@public
 def compare_arms(
     x: ArrayLike,
     arm: ArrayLike,

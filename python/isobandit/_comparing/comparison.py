@@ -33,6 +33,7 @@ from isobandit._support.threads import mapped
 
 _FOR_BANDS = 1 / 4  # Of alpha, for a quantile. Bands do better than the direct bound on staircases.
 _FEW_ARMS = 8  # With more, only arms that lead somewhere are set against the rest at once.
+_NO_BOUND = StepFunction([], [-math.inf])
 
 
 class Comparison(Contest):
@@ -199,7 +200,7 @@ class Comparison(Contest):
         objective = self.objective
         floor = self.bands[objective.arms[high]].lower
         ceiling = self.bands[objective.arms[low]].upper
-        direct = StepFunction([], [-math.inf])
+        direct = _NO_BOUND
         if not objective.target.is_mean and self._is_tested(high, low):
             a = self.rows[high]
             b = self.rows[low]
@@ -218,7 +219,9 @@ class Comparison(Contest):
         knots = np.unique(np.concatenate([_starts(f) for f in (floor, ceiling, direct)]))
         starts = np.concatenate([[-math.inf], knots])
         with np.errstate(over="ignore"):
-            return StepFunction(knots, np.maximum(floor(starts) - ceiling(starts), direct(starts)))
+            return StepFunction(
+                knots, np.maximum(floor._at(starts) - ceiling._at(starts), direct._at(starts))
+            )
 
 
 def _where_positive(function: StepFunction) -> IntervalSet:

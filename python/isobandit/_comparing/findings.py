@@ -188,7 +188,7 @@ class Findings:
 
     def _best_lead(self, arm: Arm) -> str:
         others = [other for other in self.regions.certain if other != arm]
-        mine = self.x.within(self.regions.certain[arm])
+        mine = self.x.within(self.x.without_slivers(self.regions.certain[arm]))
         if not mine.size or len(others) > _MOST_SENTENCES:
             return ""
         leads = np.min(

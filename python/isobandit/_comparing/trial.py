@@ -94,8 +94,9 @@ def _require_one_arm(clusters: Clusters, arms: Indices, objective: Objective) ->
 
 def _distinct(names: NDArray[Any]) -> list[Arm]:
     """Tables often hold an indicator as bools or floats, so whole numbers count as ints."""
-    if names.dtype.kind in "iubU":  # Most often, the first rows already show every arm.
-        seen = np.unique(names[: 16 * MAX_ARMS])
+    first_rows = 16 * MAX_ARMS  # Most often, these already show every arm.
+    if names.dtype.kind in "iubU" and names.size > first_rows:
+        seen = np.unique(names[:first_rows])
         names = np.concatenate([seen, names[~np.isin(names, seen)]])
     cells = names.tolist()
     arms: list[Arm] = []

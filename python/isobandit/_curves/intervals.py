@@ -137,8 +137,14 @@ class Places(NamedTuple):
 
 
 def shown_apart(lower: float, upper: float, digits: int) -> tuple[str, str]:
-    """With more digits if need be, so that ends that differ print differently."""
-    while float(lower) < float(upper) and f"{lower:.{digits}g}" == f"{upper:.{digits}g}":
+    """With more digits if need be, so that ends that differ print differently, and only 1 as 1."""
+
+    def misleads(digits: int) -> bool:
+        shown = [float(f"{end:.{digits}g}") for end in (lower, upper)]
+        is_false_one = any(a == 1 and b < 1 for a, b in zip(shown, (lower, upper), strict=True))
+        return is_false_one or (lower < upper and shown[0] == shown[1])
+
+    while misleads(digits):
         digits += 1
     return f"{lower:.{digits}g}", f"{upper:.{digits}g}"
 

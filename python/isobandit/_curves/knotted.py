@@ -33,6 +33,10 @@ class Knotted(Generic[_Native]):
         """For steps, the value of each piece; for lines, the value at each knot."""
         return read_only(self._native.values())
 
+    def _at(self, x: Floats) -> Floats:
+        """For one column that has been checked."""
+        return self._native.at(x)
+
     @overload
     def __call__(self, x: float) -> float: ...
     @overload

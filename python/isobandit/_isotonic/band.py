@@ -30,7 +30,7 @@ class Band:
     come from `confidence_band`, or from `from_curves`.
     """
 
-    __slots__ = ("_alpha", "_doubts", "_names", "_native", "_span", "_subject", "_tau")
+    __slots__ = ("_alpha", "_crosses", "_doubts", "_names", "_native", "_span", "_subject", "_tau")
 
     def __init__(
         self,
@@ -43,6 +43,7 @@ class Band:
         subject: str = "",
     ) -> None:
         self._native = native
+        self._crosses: bool | None = None  # Until it is asked for.
         self._doubts = doubts  # The warnings that void its guarantee.
         self._subject = subject  # Such as "in a typical run", if the curve is not simply a row's.
         self._tau = tau
@@ -112,7 +113,9 @@ class Band:
     @property
     def crosses(self) -> bool:
         """Whether lower > upper anywhere. If so, rely on none of it."""
-        return bool(self.crossing)
+        if self._crosses is None:
+            self._crosses = self._native.crosses()
+        return self._crosses
 
     @property
     def crossing(self) -> IntervalSet:
@@ -203,6 +206,8 @@ class Band:
     def _doubted(self, codes: Iterable[Code]) -> Band:
         """The same band, after these warnings."""
         doubts = doubts_among([*self._doubts, *codes])
+        if doubts == self._doubts:
+            return self
         return Band(
             self._native, self._span, self._tau, self._alpha, self._names, doubts, self._subject
         )
@@ -217,6 +222,13 @@ class Band:
             self._names,
             self._doubts,
             subject,
+        )
+
+    def _spans_all_of(self, lowest: float, highest: float) -> bool:
+        """Whether it is no narrower than that anywhere."""
+        native = self._native
+        return bool(
+            native.lower.values().max() == lowest and native.upper.values().min() == highest
         )
 
     def _crossed_places(self) -> Places:

@@ -79,7 +79,8 @@ class BlockBand(Method):
         """The paper's band with the smallest constants that its coverage theorem allows.
 
         The level holds for i.i.d. noise whose distribution function satisfies Assumption A:
-        ``|F(t) - F(0)| > slope * |t|`` for ``0 < |t| <= radius`` (the paper's C̃ and L).
+        ``|F(t) - F(0)| > slope * |t|`` for ``0 < |t| <= radius`` (the paper's C̃ and L). Γ₁ and Γ₂
+        depend on the band's alpha, and the result's ``gammas(alpha)`` gives them.
 
         References
         ----------
@@ -98,8 +99,16 @@ class GrowthBand(Method):
     slope: float
     radius: float
 
-    def __repr__(self) -> str:
+    def gammas(self, alpha: float = 0.05) -> tuple[float, float]:
+        """The Γ₁ and Γ₂ that a band at this level uses."""
+        return self._native().gammas(as_probability("alpha", alpha))
+
+    def __str__(self) -> str:
         return f"BlockBand.from_growth(slope={self.slope}, radius={self.radius})"
+
+    def __repr__(self) -> str:
+        gamma1, gamma2 = self.gammas()
+        return f"<{self}: gamma1={gamma1:.4g} and gamma2={gamma2:.4g} at alpha=0.05>"
 
     def __reduce__(self) -> tuple[object, tuple[float, float]]:
         return BlockBand.from_growth, (self.slope, self.radius)

@@ -16,7 +16,7 @@ from isobandit._isotonic.shapes import Monotone, Shape
 from isobandit._isotonic.surface_band import SurfaceBand
 from isobandit._support.inputs import Floats
 from isobandit._support.text import plural
-from isobandit._support.warnings import Concern
+from isobandit._support.warnings import Concern, held_back
 from isobandit._support.wording import Wording
 
 _OPEN_ENDS = 0.1  # The share of the distinct x at which a band may be unbounded with no warning.
@@ -55,7 +55,8 @@ def too_few_runs(
             return 0 if band.lower._has_anchors() and band.upper._has_anchors() else len(places)
         return int(np.isinf(band.upper(places) - band.lower(places)).sum())
 
-    open_places = unbounded(runs.astype(np.float64))
+    with held_back():  # The band itself has said how long it takes.
+        open_places = unbounded(runs.astype(np.float64))
     if open_places <= _OPEN_ENDS * len(places):
         return
     needed = next(each for each in count(1) if not unbounded(np.full(len(places), float(each))))

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from isobandit import _core
 from isobandit._isotonic.sample import as_weights
-from isobandit._isotonic.shapes import Monotone
+from isobandit._isotonic.shapes.monotone import native_shape
 from isobandit._support.inputs import Bounds, Floats, as_column, as_probability, as_threads
 
 
@@ -54,7 +54,7 @@ def isotonic_quantile(
     return _core.isotonic_quantile(
         as_column("y", y),
         tau=as_probability("tau", tau),
-        shape=Monotone(increasing, bounds).native,
+        shape=native_shape(increasing, bounds),
         weights=as_weights(weights),
         threads=as_threads(threads),
     )
@@ -77,5 +77,5 @@ def isotonic_mean(
     array([1. , 2.5, 2.5, 4. ])
     """
     return _core.isotonic_mean(
-        as_column("y", y), shape=Monotone(increasing, bounds).native, weights=as_weights(weights)
+        as_column("y", y), shape=native_shape(increasing, bounds), weights=as_weights(weights)
     )

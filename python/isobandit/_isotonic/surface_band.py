@@ -51,15 +51,18 @@ class SurfaceBand:
         return self._crosses
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """For two covariates: draws the fit's contours, and the band around the middle one."""
-        from isobandit._plots.surfaces import plot_surface
+        """For two covariates: draws the fit's contours, and returns its axes.
+
+        With no `ax`, a new figure has the lower and the upper surface too, on either side.
+        """
+        from isobandit._plots.surfaces import Surfaces, plot_surface
 
         if len(self._spans) != 2:
             raise ValueError(f"only two covariates can be drawn, not {len(self._spans)}")
         covariates = self.fit._names or ("x[0]", "x[1]")
-        surfaces = (self.fit, self.lower, self.upper)
         names = (*covariates, about(self._outcome, self._subject))
-        return plot_surface(surfaces, self._spans, names, ax, crosses=self.crosses)
+        surfaces = Surfaces(self.fit, self.lower, self.upper, self.crosses, self._spans, names)
+        return plot_surface(surfaces, ax)
 
     def __repr__(self) -> str:
         verdict = verdict_of(self.guaranteed, self.crosses, self._doubts)

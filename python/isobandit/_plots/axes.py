@@ -92,7 +92,7 @@ def _day_of_1970() -> float:
 
 
 def _tick(value: float) -> str:
-    if value == 0 or 1e-3 <= abs(value) < 1e6:
+    if value == 0 or 1e-3 <= abs(value) < 1e5:
         return f"{value:,g}".replace("-", "\u2212")
     sign = "-" if value < 0 else ""
     return f"${sign}10^{{{np.log10(abs(value)):.3g}}}$"

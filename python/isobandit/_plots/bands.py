@@ -14,7 +14,6 @@ from isobandit._plots.axes import evenly, from_scale, padded, to_scale
 from isobandit._plots.doses import are_doses, draw_doses
 from isobandit._plots.framing import frame
 from isobandit._plots.style import (
-    GREY,
     UNC_GREY,
     arm_label,
     bar_style,
@@ -85,10 +84,11 @@ def draw_one_among(
 ) -> None:
     """One arm's band, over the fits of the others."""
     arm = list(bands)[index]
-    for other, band in bands.items():
+    for place, (other, band) in enumerate(bands.items()):
         if other != arm:
             x = _places(band, band.span, ax)
-            ax.plot(x, band.fit(x), color=GREY, linewidth=0.7, label="the other arms' fits")
+            thin: dict[str, Any] = line_style(place) | {"linewidth": 0.9}
+            ax.plot(x, band.fit(x), label=arm_label(other), **thin)
     draw_band(ax, bands[arm], index, None, None)
     ax.set_title(arm_label(arm), size="medium", color=colour(index))
     if any(certain.values()):

@@ -8,9 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from isobandit._curves.steps import Curves
-from isobandit._plots.axes import choose_scale, from_scale, padded, to_scale
+from isobandit._plots.axes import choose_scale, evenly, from_scale, padded, to_scale
 from isobandit._plots.doses import are_doses
 from isobandit._support.inputs import Floats
+
+_PLACES = 50  # Across the axis.
 
 
 def frame(
@@ -75,8 +77,8 @@ def _frame_y(
     reach = np.inf if is_crossed or high == low else high - low
     wanted = np.append(to_scale(ax.yaxis, bulk).clip(low - reach, high + reach), [low, high])
     # The ends of a fit are wild, so they are shown only if that costs little room.
-    tips = np.concatenate([band.fit(np.array(band.span)) for band in bands] or [needed])
-    tips = to_scale(ax.yaxis, tips)
-    wanted = np.append(wanted, tips[(tips > low - reach / 2) & (tips < high + reach / 2)])
+    tips = [band.fit(evenly(ax.xaxis, *band.span, _PLACES)) for band in bands]
+    heights = to_scale(ax.yaxis, np.concatenate(tips or [needed]))
+    wanted = np.append(wanted, heights[(heights > low - reach) & (heights < high + reach)])
     bottom, top = from_scale(ax.yaxis, np.sort(wanted)[[0, -1]])
     ax.set_ylim(padded(ax.yaxis, bottom, top, 0.06))

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 from isobandit._support.atomic import atomic_write
@@ -17,6 +18,7 @@ LINES = ("-", "--", "-.", ":")
 HATCHES = ("", "////", "xxxx", "....", "\\\\\\\\")
 GREY = "#777777"
 UNC_GREY = "#E2E2E2"  # Where no arm is marked.
+_LOG = ", log scale"
 
 
 def colour(index: int) -> str:
@@ -51,7 +53,20 @@ def new_axes(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
 
 def label_axes(ax: Axes, x: str, y: str) -> None:
     """Labels that the caller has set stay."""
-    ax.set(xlabel=ax.get_xlabel() or plot_label(x), ylabel=ax.get_ylabel() or plot_label(y))
+    for axis, name in ((ax.xaxis, x), (ax.yaxis, y)):
+        if not axis.get_label_text():
+            axis.set_label_text(plot_label(name))
+            name_the_scale(axis)
+
+
+def name_the_scale(axis: Axis) -> None:
+    """In the label of an axis that has one, if it is logarithmic."""
+    label = axis.get_label_text()
+    if not label or axis.get_scale() not in ("log", "symlog") or _LOG in label:
+        return
+    linear_within = getattr(axis.get_transform(), "linthresh", None)
+    beyond = "" if linear_within is None else f" beyond ±{linear_within:,g}"
+    axis.set_label_text(f"{label}{_LOG}{beyond}")
 
 
 def picture_format(path: Path) -> str:

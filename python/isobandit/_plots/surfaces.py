@@ -1,71 +1,99 @@
-"""Contours of a surface in two covariates."""
+"""Contours of a surface in two covariates, and of its band."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.contour import QuadContourSet
+from matplotlib.figure import Figure
 
 from isobandit._curves.surfaces import Surface
 from isobandit._plots.axes import choose_scale, evenly, padded
 from isobandit._plots.bands import CROSSED
-from isobandit._plots.style import colour, label_axes, new_axes
-from isobandit._support.inputs import Bools, Floats
+from isobandit._plots.style import UNC_GREY, label_axes
+from isobandit._support.inputs import Floats
 from isobandit._support.text import plot_label
 
+SIZE = (12, 4.6)  # Of a figure for all three panels, in inches.
 _GRID = 240
 _MOST_POINTS = 2000
 
 
-def plot_surface(
-    band: tuple[Surface, Surface, Surface],
-    spans: Sequence[tuple[float, float]],
-    names: Sequence[str],
-    ax: Axes | None,
-    *,
-    crosses: bool,
-    rows: Floats | None = None,
-) -> Axes:
-    """The fit in shades, and where the band proves it over and under its middle level."""
-    ax = new_axes(ax, (7, 5.5))
-    if rows is not None:
-        choose_scale(ax, "x", rows[:, 0])
-        choose_scale(ax, "y", rows[:, 1])
-    axes = zip((ax.xaxis, ax.yaxis), spans, strict=True)
-    across, up = (evenly(axis, *padded(axis, *span, 0.02), _GRID) for axis, span in axes)
+class Surfaces(NamedTuple):
+    """A band as pictures take it."""
+
+    fit: Surface
+    lower: Surface
+    upper: Surface
+    crosses: bool
+    spans: Sequence[tuple[float, float]]  # Of each covariate.
+    names: Sequence[str]  # Of both covariates, and of the outcome.
+    rows: Floats | None = None  # The covariates, if they are known.
+
+
+def plot_surface(band: Surfaces, ax: Axes | None) -> Axes:
+    """The fit alone on given axes. A new figure has the bounds too, on either side of it."""
+    if ax is not None:
+        _draw(band, {"": (band.fit, ax)})
+        return ax
+    from matplotlib import pyplot
+
+    _, middle, _ = draw_surfaces(pyplot.figure(figsize=SIZE, layout="constrained"), band)
+    return middle
+
+
+def draw_surfaces(figure: Figure, band: Surfaces) -> list[Axes]:
+    """The lower bound, the fit and the upper bound, in the same shades."""
+    left, middle, right = figure.subplots(1, 3, sharey=True)
+    panels = {
+        "at least": (band.lower, left),
+        "fit": (band.fit, middle),
+        "at most": (band.upper, right),
+    }
+    _draw(band, panels)
+    for ax in (middle, right):
+        ax.yaxis.label.set_visible(False)
+    return [left, middle, right]
+
+
+def _draw(band: Surfaces, panels: dict[str, tuple[Surface, Axes]]) -> None:
+    axes = [ax for _, ax in panels.values()]
+    shown = None if band.rows is None else band.rows[:: len(band.rows) // _MOST_POINTS + 1]
+    if band.rows is not None:
+        for ax in axes:
+            choose_scale(ax, "x", band.rows[:, 0])
+            choose_scale(ax, "y", band.rows[:, 1])
+    sides = zip((axes[0].xaxis, axes[0].yaxis), band.spans, strict=True)
+    across, up = (evenly(axis, *padded(axis, *span, 0.02), _GRID) for axis, span in sides)
     grid = np.stack(np.meshgrid(across, up), axis=-1)
-    fit, lower, upper = (np.asarray(surface(grid)) for surface in band)
-    shown = None if rows is None else rows[:: len(rows) // _MOST_POINTS + 1]
-    levels = _levels(fit if shown is None else np.asarray(band[0](shown)))
+    levels = _levels(np.asarray(band.fit(grid if shown is None else shown)))
 
-    ranks = levels.searchsorted(fit) - 0.5  # Each step of shade holds as many rows.
-    steps = range(levels.size)
-    shades = ax.contourf(across, up, ranks, steps, cmap="Blues", extend="both", alpha=0.75)
-    bar = ax.figure.colorbar(shades, ax=ax, label=plot_label(f"fitted {names[2]}"))
-    bar.set_ticks(steps, labels=[f"{each:,.15g}" for each in levels])
-    if shown is not None:
-        ax.scatter(shown[:, 0], shown[:, 1], s=3, c="#333333", lw=0, alpha=0.4, label="rows")
-    if not crosses:
-        level = levels[levels.size // 2]
-        _hatch(ax, across, up, lower > level, f"proved over {level:,.15g}", "/", colour(1))
-        _hatch(ax, across, up, upper < level, f"proved under {level:,.15g}", "\\", "black")
-    else:
-        ax.plot([], [], " ", label=CROSSED)
-    label_axes(ax, names[0], names[1])
-    if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=3, frameon=False)
-    return ax
+    for title, (surface, ax) in panels.items():
+        values = np.asarray(surface(grid))
+        shades = _shade(ax, across, up, values, levels)
+        if shown is not None:
+            ax.scatter(shown[:, 0], shown[:, 1], s=4, c="#B03A00", lw=0, alpha=0.45, label="rows")
+        if np.isinf(values).any():
+            ax.fill_between([], [], color=UNC_GREY, label="no bound")
+        if title:
+            ax.set_title(
+                CROSSED if band.crosses and surface is not band.fit else title, size="medium"
+            )
+        label_axes(ax, *band.names[:2])
+    bar = axes[0].figure.colorbar(shades, ax=axes, label=plot_label(band.names[2]))
+    bar.set_ticks(range(levels.size), labels=[f"{each:,.15g}" for each in levels])
+    if (first := axes[0]).get_legend_handles_labels()[0]:
+        first.legend(loc="upper left", fontsize="small", markerscale=2)
 
 
-def _hatch(
-    ax: Axes, across: Floats, up: Floats, is_proved: Bools, label: str, hatch: str, shade: str
-) -> None:
-    if is_proved.any():
-        area = ax.contourf(across, up, is_proved, [0.5, 1.5], colors="none", hatches=[hatch])
-        area.set_edgecolor(shade)
-        # Contours get no entry in a legend, so an empty area stands in.
-        ax.fill_between([], [], facecolor="none", edgecolor=shade, hatch=hatch * 3, label=label)
+def _shade(ax: Axes, across: Floats, up: Floats, values: Floats, levels: Floats) -> QuadContourSet:
+    """Each step of shade holds as many rows. Where there is no value, the grey behind shows."""
+    ax.set_facecolor(UNC_GREY)
+    ranks = np.ma.masked_where(np.isinf(values), levels.searchsorted(values) - 0.5)
+    return ax.contourf(across, up, ranks, range(levels.size), cmap="Blues", extend="both")
 
 
 def _levels(fitted: Floats) -> Floats:

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 from isobandit._curves.intervals import IntervalSet
 from isobandit._data.objective import Arm
+from isobandit._support.publishing import public
 
 
+@public
 class Segment(NamedTuple):
     """Among all units with a context in `where`, `arm` is better than `over` by `at_least`.
 
@@ -25,6 +27,7 @@ class Segment(NamedTuple):
     at_least: float
 
 
+@public
 class Effect(NamedTuple):
     """How much better one arm is than another: like for like, or with all rows pooled.
 

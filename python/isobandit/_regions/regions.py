@@ -14,6 +14,7 @@ from isobandit._data.objective import Arm, Objective
 from isobandit._isotonic.band import Band
 from isobandit._regions.claims import Effect, Segment
 from isobandit._support.inputs import as_finite, as_flag
+from isobandit._support.publishing import public
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,6 +28,7 @@ _NO_DATA = _core.Band(
 )
 
 
+@public
 class Regions:
     """The paper's Cert and Unc sets, which together cover the whole line.
 

@@ -23,7 +23,8 @@ def certain_report(
     if not certain:
         why = f"; {reason}" if reason else ""
         yield f"Nothing is certified: at no single {x.name} is one arm certainly best{why}."
-    for arm, where in certain.items():
+    for arm, whole in certain.items():
+        where = x.without_slivers(whole)
         extent = f"{share(x.share_in(where))} of {units}"
         yield f"{arm_name(arm)} is certainly best {x.where(where)} ({extent}){details(arm)}."
     if crossed := crossed_arms(regions):

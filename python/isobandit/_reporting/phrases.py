@@ -9,11 +9,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from isobandit._curves.intervals import Interval, IntervalSet
-from isobandit._reporting.units import ALL_DIGITS, DOWN, NEAREST, UP, Unit, rounded, show_number
+from isobandit._reporting.units import ALL_DIGITS, DOWN, NEAREST, UP, Unit, rounded
 from isobandit._support.inputs import Bools, Floats, Indices
 from isobandit._support.text import plural
 
 _MOST_PARTS = 4
+_SLIVER = 0.02  # Of the rows.
 _SHORT = 5  # A value of so few digits is shown as it is.
 _LONG = 8  # With this many, an end may leave its set, if it selects the same rows.
 
@@ -54,10 +55,16 @@ class Column:
 
     def landmarks(self, shares: Sequence[float]) -> list[float]:
         """Quantiles that are short enough to print in full."""
-        places = self.quantiles(shares).tolist()
-        if not self.unit.is_time:
-            places = [float(show_number(place, digits=4).replace(",", "")) for place in places]
-        return sorted(set(places))
+        return sorted({self.unit.plain(place) for place in self.quantiles(shares).tolist()})
+
+    def without_slivers(self, where: IntervalSet) -> IntervalSet:
+        """For a claim that holds on all of `where`: the parts of it that are worth naming."""
+        parts = list(where)
+        if len(parts) < 2:
+            return where
+        shares = [self.share_in(IntervalSet([part])) for part in parts]
+        least = min(_SLIVER, max(shares) / 2)
+        return IntervalSet(part for part, held in zip(parts, shares, strict=True) if held >= least)
 
     def where(self, where: IntervalSet) -> str:
         """Such as "for size up to 120, and from 300 to 450". It names only stretches with rows.

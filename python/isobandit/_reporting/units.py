@@ -14,6 +14,7 @@ NEAREST = ROUND_HALF_EVEN
 UP = ROUND_CEILING
 ALL_DIGITS = 17  # These tell any two doubles apart.
 DAY = 86400
+_NEARLY_SURE = 0.9999
 _EPOCH = datetime.datetime(1970, 1, 1)
 
 
@@ -39,6 +40,10 @@ class Unit:
 
     def in_full(self, value: float) -> str:
         return self.exact(value) if self.is_time else self.show(value, digits=ALL_DIGITS)
+
+    def plain(self, value: float) -> float:
+        """A nearby value that is short enough to print in full."""
+        return value if self.is_time else float(show_number(value, digits=4).replace(",", ""))
 
     def exact(self, seconds: float) -> str:
         moment = _EPOCH + datetime.timedelta(seconds=within_the_calendar(seconds))
@@ -78,6 +83,25 @@ class Unit:
 
     def title(self, name: str) -> str:
         return f"{name} ({self.symbol})" if self.symbol and not self.is_time else name
+
+
+class Chance(Unit):
+    """One that is very near to 1 is shown by its distance from it."""
+
+    def show(self, value: float, rounding: str = NEAREST, digits: int = 3) -> str:
+        if not _NEARLY_SURE < value < 1:
+            return super().show(value, rounding, digits)
+        opposite = {DOWN: UP, UP: DOWN}.get(rounding, rounding)
+        return f"1 - {Context(digits, opposite).create_decimal(_rest(value)).normalize():e}"
+
+    def plain(self, value: float) -> float:
+        if not _NEARLY_SURE < value < 1:
+            return super().plain(value)
+        return float(1 - Context(2).create_decimal(_rest(value)))
+
+
+def _rest(chance: float) -> Decimal:
+    return 1 - Decimal(repr(float(chance)))
 
 
 DATE = Unit("date", is_time=True)

@@ -25,12 +25,14 @@ from isobandit._rules.choosing import Choice, choose_rule
 from isobandit._rules.code import function_in
 from isobandit._rules.words import TreeWords, describe_pieces, with_plain_limits
 from isobandit._support.inputs import Floats, Indices, as_flag
+from isobandit._support.publishing import public
 from isobandit._support.text import printable
 from isobandit._support.warnings import Concern, warn
 
 TOO_FEW_ROWS = "There are too few rows to tell whether switching arms would pay."
 
 
+@public
 @dataclass(frozen=True, repr=False)
 class Rule:
     """What `best_rule` returns. Call it for the arms, and print it for the rule in words.
@@ -118,6 +120,7 @@ class Rule:
         return f"<Rule: {' '.join(str(self).split())} {value}>"
 
 
+@public
 def best_rule(
     x: FeatureTable,
     rewards: ArrayLike | Mapping[Any, ArrayLike],

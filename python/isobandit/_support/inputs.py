@@ -65,6 +65,10 @@ def as_count(name: str, value: object, least: int = 1) -> int:
 
 
 def as_threads(threads: object) -> int:
+    if (
+        type(threads) is int and threads == 1
+    ):  # The usual case, where the rest is a tenth of a small fit.
+        return 1
     is_whole = isinstance(threads, numbers.Integral) and not isinstance(threads, bool)
     if is_whole and threads == -1:
         return -1
@@ -148,8 +152,10 @@ def as_points(x: ArrayLike) -> Floats:
 
 def as_bounds(bounds: Bounds) -> tuple[float, float]:
     """The limits of a curve, infinite where there is none."""
+    if bounds is None:
+        return -math.inf, math.inf
     try:
-        lower, upper = (None, None) if bounds is None else bounds
+        lower, upper = bounds
     except (TypeError, ValueError):
         raise TypeError(f"bounds must be a pair (lower, upper), got {bounds!r:.60}") from None
     lower = -math.inf if lower is None else as_number("bounds[0]", lower)

@@ -15,6 +15,7 @@ Code: TypeAlias = Literal[
     "change",  # A policy has forgotten what came before a change.
     "ties",  # A quantile of so few values says little.
     "too-few-rows",
+    "slow",  # A fit is about to take long.
     "no-guarantee",
     "dependence",  # Rows that are close in the input are correlated.
     "cluster-size",  # Clusters with more contexts have other outcomes.

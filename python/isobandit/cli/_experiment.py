@@ -32,7 +32,7 @@ def experiment(
     """Reproduce the paper's figures, or measure its theorems.
 
     - figures: the five figures of its section 5
-    - coverage: coverage and width of every band
+    - coverage: coverage and width of the paper's bands and SignBand
     - rates: band width and the fit's pieces against n
     - regret: the three rates of regret, to ten million rounds, and Unc by epoch
     """

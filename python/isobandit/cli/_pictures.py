@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from isobandit._plots.axes import show_dates
-from isobandit._plots.style import save_figure
+from isobandit._plots.style import name_the_scale, save_figure
 from isobandit._reporting.phrases import Column
 from isobandit._support.text import plot_label
 from isobandit.cli._output import note
@@ -51,5 +51,8 @@ def finish(figure: Figure, panels: Sequence[Axes], x: Column, path: Path) -> Non
 
 
 def save(figure: Figure, path: Path) -> None:
+    for ax in figure.axes:
+        name_the_scale(ax.xaxis)
+        name_the_scale(ax.yaxis)
     save_figure(figure, path)
     note(f"wrote {path}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 
+from isobandit._support.publishing import public
 from isobandit.policies._driver.saved.file import read_state
 from isobandit.policies._epochs import EpochElimination
 from isobandit.policies._features import FeaturePolicy
@@ -14,6 +15,7 @@ _KINDS: dict[str, type[EpochElimination | FeaturePolicy | IsotonicThompson]] = {
 }
 
 
+@public
 def load_policy(
     path: str | os.PathLike[str],
 ) -> EpochElimination | FeaturePolicy | IsotonicThompson:

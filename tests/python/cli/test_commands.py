@@ -1,4 +1,5 @@
 import io
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -45,10 +46,13 @@ def test_help(run, command):
 @pytest.mark.slow
 def test_demo(run):
     outcome = run("demo", "--out", "new/folder")
-    rows = dict(line.rsplit(maxsplit=1) for line in outcome.out.splitlines()[5:9])
+    rows = dict(line.rsplit(maxsplit=1) for line in outcome.out.splitlines()[-6:-3])
     regret = {name: int(value.replace(",", "")) for name, value in rows.items()}
-    assert 20 * regret["IsotonicThompson"] < regret["EpochElimination"] < regret["fair coin"]
-    assert "arm 0 is certainly best" in outcome.out
+    assert 20 * regret["IsotonicThompson"] < regret["EpochElimination"] < regret["a fair coin"]
+    assert "- Cert: arm 0 is certainly best for x from 0." in outcome.out
+    assert " and from " not in outcome.out  # As slivers would be listed.
+    switch = float(re.search(r"Use arm 0 for x up to ([\d.]*\d)", outcome.out)[1])
+    assert 0.45 < switch < 0.55
     assert imread("new/folder/demo.png").std() > 0
 
 

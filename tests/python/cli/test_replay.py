@@ -179,3 +179,14 @@ def test_a_rule_whose_median_is_worse_than_one_arms_gives_way_to_that_arm(run):
     frame.with_columns(pl.col("a", "b") + rng.random(2000) / 100).write_csv("medians.csv")
     result = run("replay", "medians.csv", "--context", "x", "--arms", "a,b", "--minimize")
     assert result.out.startswith("Use b for every row.")
+
+
+def test_certificates_are_spoken_of_only_if_there_are_any_or_the_policy_aims_at_them(run, jobs):
+    words = ("replay", "jobs.csv", "--context", "f_width", "--arms", "a_*", "--minimize")
+    assert "certified" not in run(*words, "--mean").out
+    assert "Nothing is certified" in run(*words, "--policy", "epochs").out
+
+
+def test_several_features_have_the_key_that_every_command_has(run, jobs):
+    words = ("replay", "jobs.csv", "--context", "f_*", "--arms", "a_*", *COSTS, "--json")
+    assert run(*words).json()["not_monotone"] == []

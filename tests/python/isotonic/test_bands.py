@@ -162,3 +162,11 @@ def test_a_band_pickles():
 def test_bad_methods_are_refused(make, message):
     with pytest.raises((ValueError, TypeError), match=message):
         make()
+
+
+def test_from_growth_shows_the_constants_that_it_uses():
+    method = ib.BlockBand.from_growth(2, 0.25)
+    gamma1, gamma2 = method.gammas(0.1)
+    assert gamma1 == pytest.approx(np.sqrt(1 + np.log(10) / (2 * np.log(3))) / 2)
+    assert gamma2 == pytest.approx((gamma1 / 0.25) ** 2)
+    assert f"gamma1={method.gammas()[0]:.4g}" in repr(method)

@@ -106,7 +106,7 @@ def test_each_cluster_weighs_the_same_in_the_fit_and_the_band_says_so():
     expected = ib.fit_mean(x, y, weights=1 / np.bincount(user)[user])
     assert band.fit(AT) == pytest.approx(expected(AT))
     assert repr(pickle.loads(pickle.dumps(band))).startswith("<Band for a random user on [")
-    assert band.plot().get_ylabel() == "y for a random user"
+    assert band.plot().get_ylabel().startswith("y for a random user")
 
 
 def test_timeouts_only_widen_the_band():

@@ -40,3 +40,18 @@ def test_axes_are_logarithmic_only_where_the_data_call_for_it():
         ax = band.plot(Figure().add_subplot())
         assert (ax.get_xscale(), ax.get_yscale()) == (scale, scale)
         assert "no bound" in ax.get_legend_handles_labels()[1]
+
+
+def test_an_axis_that_is_not_linear_says_so():
+    rng = np.random.default_rng(0)
+    x = np.exp(15 * rng.random(2000))
+    ax = ib.confidence_band(x, x * rng.lognormal(size=2000) - 5).plot(Figure().add_subplot())
+    assert ax.get_xlabel() == "x, log scale"
+    assert ax.get_ylabel().startswith("y, log scale beyond ±")
+
+
+def test_a_surface_is_drawn_between_its_bounds_unless_it_is_given_axes():
+    x = np.random.default_rng(0).random((900, 2))
+    band = ib.confidence_band(x, x.sum(axis=1))
+    assert [ax.get_title() for ax in band.plot().figure.axes] == ["at least", "fit", "at most", ""]
+    assert len(band.plot(Figure().add_subplot()).figure.axes) == 2  # With its scale of shades.

@@ -17,6 +17,7 @@ from isobandit._data.target import Target, TargetKind
 from isobandit._regions.claims import Effect
 from isobandit._reporting.report import sentences_of
 from isobandit._support.inputs import as_counts, as_finite_column, as_probability, name_of
+from isobandit._support.publishing import public
 from isobandit._support.warnings import warn
 
 
@@ -50,6 +51,7 @@ class PooledComparison:
         return PooledFindings(self._pooling, self._doubt, self._outcome)
 
 
+@public
 def compare_pooled(
     arm: ArrayLike,
     reward: ArrayLike,

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import Generic, Literal, TypeAlias, TypeVar
-
-import numpy as np
 
 from isobandit._curves.steps import Curve
 from isobandit._curves.surfaces import Surface
@@ -66,8 +65,8 @@ class ShapeOfCurve(Shape[Band]):
         low, high = method._known_range()
         lowest = max(self.bounds[0], low)
         highest = min(self.bounds[1], high)
-        if np.all(band.lower.values == lowest) and np.all(band.upper.values == highest):
-            is_unbounded = np.isinf([lowest, highest]).all()
+        if band._spans_all_of(lowest, highest):
+            is_unbounded = math.isinf(lowest) and math.isinf(highest)
             extent = "infinite" if is_unbounded else "no tighter than the bounds"
             yield too_few_rows(method, extent, "rows" if sample.clusters is None else "clusters")
         yield from method._concerns(is_guaranteed=band._has_level)

@@ -27,7 +27,7 @@ def wrong_direction(sample: Sample, fit: Curve, increasing: bool) -> Iterator[Co
     rows = sample.without_idle_rows()
     places = np.sort(rows.x[:: rows.x.size // _PLACES + 1])
     fifth = places.size // 5
-    first, last = fit(places[[fifth, -1 - fifth]])
+    first, last = fit._at(places[[fifth, -1 - fifth]])
     if first == last and runs_against(rows.x, rows.y, increasing):
         yield Concern(
             "falls" if increasing else "rises",
@@ -69,7 +69,7 @@ def missed_stretch(sample: Sample, fit: Curve, target: Target) -> tuple[float, f
 
     def in_runs(values: Floats) -> Floats:
         masses = values if rows.counts is None else values * rows.counts
-        running = np.append(0, np.bincount(bins, masses, starts.size).cumsum())
+        running = np.bincount(bins + 1, masses, starts.size + 1).cumsum()
         return np.asarray(running[stop] - running[first])
 
     sizes = in_runs(np.ones(bins.size))
@@ -94,8 +94,8 @@ def _hits_and_chances(y: Floats, fitted: Floats, target: Target) -> list[tuple[F
 
 def _surprise(seen: Floats, due: Floats, sizes: Floats) -> Floats:
     """Minus the logarithm of Hoeffding's bound (1963, theorem 1) on the chance of so many hits."""
-    share = np.clip(seen / sizes, 1e-12, 1 - 1e-12)
-    chance = np.clip(due / sizes, 1e-12, 1 - 1e-12)
+    share = (seen / sizes).clip(1e-12, 1 - 1e-12)
+    chance = (due / sizes).clip(1e-12, 1 - 1e-12)
     divergence = share * np.log(share / chance) + (1 - share) * np.log((1 - share) / (1 - chance))
     return np.where(share > chance, sizes * divergence, 0)
 

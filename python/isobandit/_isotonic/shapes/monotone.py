@@ -22,15 +22,24 @@ from isobandit._isotonic.shapes.base import (
     direction_name,
     require_window_tests,
 )
-from isobandit._support.inputs import Bounds, as_flag
+from isobandit._support.inputs import Bounds, as_bounds, as_flag
 from isobandit._support.warnings import Concern
+
+_RISING = _core.Shape(True, *as_bounds(None))
+
+
+def native_shape(increasing: bool, bounds: Bounds) -> _core.Shape:
+    """From the public arguments. To make one is much of a short fit, so the default is kept."""
+    if increasing is True and bounds is None:
+        return _RISING
+    return _core.Shape(as_flag("increasing", increasing), *as_bounds(bounds))
 
 
 class Monotone(ShapeOfCurve):
     def __init__(self, increasing: bool = True, bounds: Bounds = None) -> None:
         self.increasing = as_flag("increasing", increasing)
         super().__init__(bounds)
-        self.native = _core.Shape(self.increasing, *self.bounds)
+        self.native = native_shape(self.increasing, None if bounds is None else self.bounds)
 
     def fit(
         self, sample: Sample, target: Target, threads: int = 1

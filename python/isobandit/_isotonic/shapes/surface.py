@@ -7,11 +7,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from isobandit import _core
+from isobandit._checks.caveats import doubts_among
 from isobandit._curves.surfaces import Surface
 from isobandit._data.target import Target
 from isobandit._isotonic.methods import Method
 from isobandit._isotonic.sample import Sample
-from isobandit._isotonic.shapes import misfit
+from isobandit._isotonic.shapes import long_fits, misfit
 from isobandit._isotonic.shapes.base import (
     Increasing,
     Shape,
@@ -22,8 +23,10 @@ from isobandit._isotonic.shapes.base import (
 )
 from isobandit._isotonic.surface_band import SurfaceBand
 from isobandit._support.inputs import Bounds, as_flag
-from isobandit._support.warnings import Concern
+from isobandit._support.warnings import Concern, warn_the_user
 from isobandit._support.wording import Wording
+
+MOST_FOR_A_BAND = 3
 
 
 class MonotoneSurface(Shape[SurfaceBand]):
@@ -35,11 +38,32 @@ class MonotoneSurface(Shape[SurfaceBand]):
     def fit(
         self, sample: Sample, target: Target, threads: int = 1
     ) -> tuple[Surface, Iterator[Concern]]:
+        told = self.forewarn(sample, target)
+        surface = self._fitted(sample, target)
+        found = misfit.wrong_directions(sample, surface, target, self.increasing)
+        return surface, (concern for concern in found if concern not in told)
+
+    def forewarn(self, sample: Sample, target: Target) -> list[Concern]:
+        """Warns at once of what should not wait for a long fit, and returns those warnings."""
+        width = len(self.increasing)
+        if width < 3 or sample.y.size <= long_fits.QUICK_ROWS:
+            return []
+        masses = sample.counts if sample.weights is None else sample.weights
+        points = _core.distinct_points(sample.x, sample.y, shape=self.native, weights=masses)
+        pilot = long_fits.pilot_of(sample)
+        concerns = [
+            *misfit.wrong_directions(pilot, self._fitted(pilot, target), target, self.increasing),
+            *long_fits.likely_time(points, width),
+        ]
+        for concern in concerns:
+            warn_the_user(concern)
+        return concerns
+
+    def _fitted(self, sample: Sample, target: Target) -> Surface:
         native = _core.fit_surface(
             sample.x, sample.y, tau=target.quantile, shape=self.native, weights=sample.weights
         )
-        surface = Surface(native, sample.covariate_names)
-        return surface, misfit.wrong_directions(sample, surface, target, self.increasing)
+        return Surface(native, sample.covariate_names)
 
     def require_level(
         self, method: Method, *, is_censored: bool, is_clustered: bool = False
@@ -53,6 +77,8 @@ class MonotoneSurface(Shape[SurfaceBand]):
     def band(
         self, sample: Sample, method: Method, target: Target, alpha: float, threads: int = 1
     ) -> SurfaceBand:
+        # The core refuses a band in more covariates, and that comes first.
+        told = self.forewarn(sample, target) if sample.width == MOST_FOR_A_BAND else []
         fit, lower, upper, crosses = _core.surface_band(
             sample.x,
             sample.y,
@@ -71,6 +97,7 @@ class MonotoneSurface(Shape[SurfaceBand]):
             _crosses=crosses,
             _spans=sample.spans(),
             _outcome=sample.names[1],
+            _doubts=doubts_among(concern.code for concern in told),
         )
 
     def concerns(

@@ -13,6 +13,7 @@ from isobandit._checks.direction import runs_against
 from isobandit._data.target import Target
 from isobandit._isotonic.sample import Sample
 from isobandit._isotonic.shapes import Monotone, shape_for
+from isobandit._isotonic.shapes.surface import MOST_FOR_A_BAND, MonotoneSurface
 from isobandit._reporting.phrases import Column, about_blanks
 from isobandit._support.warnings import Code, Concern
 from isobandit.cli import _advice as advice
@@ -28,25 +29,38 @@ def fit(rows: Observations, options: Options) -> Results:
     targets = [inputs.with_limits(target, [rows.y]) for target in options.targets]
     concerns = _concerns_of_rows(rows, options)
     doubts = [concern.code for concern in concerns]
+    may_take_long = len(rows.xs) == MOST_FOR_A_BAND
+    told = _told_beforehand(concerns, rows, targets[0], options) if may_take_long else []
     with advice.catching() as caught:
         bands = {target: _band(rows, target, options)._doubted(doubts) for target in targets}
     concerns += {concern.code: concern for concern in caught}.values()  # Each kind once.
     if any(concern.code == "falls" for concern in concerns) and len(rows.xs) == 1:
         concerns = _with_a_warm_up(concerns, rows, targets, options)
-    advice.relay(concerns, rows.xs[0].unit)
+    advice.relay([concern for concern in concerns if concern not in told], rows.xs[0].unit)
 
     fits = {target: band.fit for target, band in bands.items()}
     if options.smooth:
         shape = shape_for(1, options.increasing, options.bounds, options.curvature, smooth=True)
         for target in targets:
-            fitted = target if rows.runs is None else target.over_clusters
             # The bands have raised its concerns.
-            fits[target], _ = shape.fit(rows.as_fitted(target), fitted)
+            fits[target], _ = shape.fit(rows.as_fitted(target), rows.fitted_target(target))
 
     conditions = [f"the curve is {options.curvature}"] if options.curvature else []
     if rows.blanks:
         conditions.append(about_blanks(rows.y.name))
     return Results(rows, bands, fits, conditions, _fallbacks(rows, targets, options, doubts))
+
+
+def _told_beforehand(
+    concerns: list[Concern], rows: Observations, target: Target, options: Options
+) -> list[Concern]:
+    """The library's warnings are relayed when it returns, which here may be a while."""
+    shape = MonotoneSurface(len(rows.xs), options.increasing, options.bounds)
+    with advice.catching() as caught:
+        shape.forewarn(rows.as_fitted(target), rows.fitted_target(target))
+    told = [*concerns, *caught]
+    advice.relay(told, rows.xs[0].unit)
+    return told
 
 
 def _band(rows: Observations, target: Target, options: Options) -> Band | SurfaceBand:

@@ -19,6 +19,32 @@ from isobandit.cli._band.results import Results
 _ROWS_AT_ONCE = 2**19
 
 
+class _Relay(io.BytesIO):
+    """Passes Polars' writes on to a stream, and raises that stream's own error.
+
+    Given the stream itself, Polars would go round it to its file, and lose an error's number.
+    """
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        super().__init__()
+        self._stream = stream
+        self._error: OSError | None = None
+
+    def write(self, text: Any) -> int:
+        if self._error is None:
+            try:
+                self._stream.write(text)
+            except OSError as error:
+                self._error = error
+        return len(text)
+
+    def close(self) -> None:
+        super().close()
+        error, self._error = self._error, None
+        if error is not None:
+            raise error
+
+
 def write_csv(results: Results, stream: IO[bytes], separator: str) -> None:
     units = _covariate_units(results)
     times = [_as_time(name, unit) for name, unit in units.items() if unit.is_time]
@@ -26,9 +52,8 @@ def write_csv(results: Results, stream: IO[bytes], separator: str) -> None:
         rows = pl.DataFrame(columns).with_columns(times)
         if len(results.bands) > 1:
             rows = rows.select(pl.lit(target.tau).alias("tau"), pl.all())
-        text = io.BytesIO()  # Polars would go round a stream to its file, and lose its errors.
-        rows.write_csv(text, include_header=index == 0, separator=separator)
-        stream.write(text.getbuffer())
+        with _Relay(stream) as relay:
+            rows.write_csv(relay, include_header=index == 0, separator=separator)
 
 
 def print_json(results: Results, alpha: float, level: float | None) -> None:
@@ -85,7 +110,8 @@ def _sides(band: Band, level: float, unit: Unit) -> dict[str, Any]:
 def _tables(results: Results, most_rows: int) -> Iterator[tuple[Target, dict[str, Floats]]]:
     """Each band at each distinct x, in parts."""
     places = results.rows.places
-    distinct = np.unique(places, axis=0 if places.ndim > 1 else None) + 0.0  # With no -0.
+    distinct = np.unique(places, axis=0 if places.ndim > 1 else None)
+    distinct += 0.0  # So that none is -0.
     names = list(_covariate_units(results))
     for target, band in results.bands.items():
         curves = {"fit": results.fits[target], "lower": band.lower, "upper": band.upper}

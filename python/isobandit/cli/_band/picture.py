@@ -10,27 +10,26 @@ from matplotlib.axes import Axes
 from isobandit import SurfaceBand
 from isobandit._data.target import are_clicks
 from isobandit._plots import bands as drawing
+from isobandit._plots import surfaces
 from isobandit._plots.axes import show_dates
 from isobandit._plots.doses import are_doses, draw_doses
 from isobandit._plots.framing import frame
 from isobandit._plots.style import new_figure
-from isobandit._plots.surfaces import plot_surface
 from isobandit._support.text import plot_label
 from isobandit.cli import _pictures as pictures
 from isobandit.cli._band.points import Points, draw_points
-from isobandit.cli._band.results import Observations, Results
+from isobandit.cli._band.results import Results
 
 
 def draw_bands(path: Path, title: str, results: Results, level: float | None) -> None:
     rows = results.rows
-    figure = new_figure(7.5, 5.5)
-    ax = figure.add_subplot()
-    pictures.set_title(ax, title, results.caveat, width=72 if len(rows.xs) == 1 else 60)
     first = next(iter(results.bands.values()))
     if isinstance(first, SurfaceBand):
-        _draw_surface(ax, first, rows)
-        pictures.save(figure, path)
+        _draw_surface(path, title, first, results)
         return
+    figure = new_figure(7.5, 5.5)
+    ax = figure.add_subplot()
+    pictures.set_title(ax, title, results.caveat)
     (x,) = rows.xs
     ax.set(xlabel=plot_label(x.title), ylabel=plot_label(rows.y.title))
     points = _points(results)
@@ -85,10 +84,17 @@ def _draw_level(ax: Axes, results: Results, level: float) -> None:
         drawing.draw_strip(ax, sides, "it", None)
 
 
-def _draw_surface(ax: Axes, band: SurfaceBand, rows: Observations) -> None:
+def _draw_surface(path: Path, title: str, band: SurfaceBand, results: Results) -> None:
+    rows = results.rows
+    figure = new_figure(*surfaces.SIZE)
+    shade = pictures.WARNING if results.caveat else "black"
+    figure.suptitle(pictures.title_text(title, results.caveat, width=120), color=shade)
     names = [column.title for column in (*rows.xs, rows.y)]
-    surfaces = band.fit, band.lower, band.upper
-    plot_surface(surfaces, band._spans, names, ax, crosses=band.crosses, rows=rows.places)
-    for axis, x in zip((ax.xaxis, ax.yaxis), rows.xs, strict=True):
-        if x.unit.is_time:
-            show_dates(axis)
+    drawn = surfaces.Surfaces(
+        band.fit, band.lower, band.upper, band.crosses, band._spans, names, rows.places
+    )
+    for ax in surfaces.draw_surfaces(figure, drawn):
+        for axis, x in zip((ax.xaxis, ax.yaxis), rows.xs, strict=True):
+            if x.unit.is_time:
+                show_dates(axis)
+    pictures.save(figure, path)

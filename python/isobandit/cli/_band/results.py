@@ -83,6 +83,10 @@ class Observations:
             return one_row_for_each_run(sample, self.runs, target)
         return sample._replace(weights=sample.fit_weights())
 
+    def fitted_target(self, target: Target) -> Target:
+        """What is fitted to those."""
+        return target if self.runs is None else target.over_clusters
+
     def only(self, kept: Bools) -> Observations:
         censored = None if self.censored is None else self.censored[kept]
         labels = self.labels and self.labels._replace(of_rows=self.labels.of_rows[kept])

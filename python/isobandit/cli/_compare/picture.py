@@ -16,6 +16,7 @@ from isobandit._data.objective import Objective
 from isobandit._plots import bands as drawing
 from isobandit._plots.framing import frame
 from isobandit._plots.style import GREY, bar_style, colour, new_figure
+from isobandit._regions.claims import Segment
 from isobandit._reporting.phrases import confidence, provided
 from isobandit._reporting.units import DOWN, UP, Unit
 from isobandit._support.text import plot_label
@@ -29,7 +30,8 @@ def draw_comparison(path: Path, findings: Findings) -> None:
     compared = findings.compared
     x = findings.x
     effects = compared.main_effects()
-    claims = findings.main_claims()
+    # The effects' panel says as much as a claim about all rows does.
+    claims = [c for c in findings.main_claims() if not effects or x.share_in(c.where) < 1]
     arms = len(compared.rows)
     has_panels = 2 < arms <= _MOST_PANELS  # One for each arm. Otherwise they share one.
     rows, columns = _layout(arms) if has_panels else (1, 1)
@@ -55,7 +57,7 @@ def draw_comparison(path: Path, findings: Findings) -> None:
     _draw_curves(panels, columns, findings)
     if claims:
         panels.append(figure.add_subplot(grid[-1, :], sharex=panels[0]))
-        _draw_claims(panels[-1], findings)
+        _draw_claims(panels[-1], claims, findings)
     pictures.finish(figure, panels, x, path)
 
 
@@ -116,8 +118,7 @@ def _draw_curves(panels: list[Axes], columns: int, findings: Findings) -> None:
             drawing.draw_one_among(ax, curves, index, certain)
 
 
-def _draw_claims(ax: Axes, findings: Findings) -> None:
-    claims = findings.main_claims()
+def _draw_claims(ax: Axes, claims: list[Segment], findings: Findings) -> None:
     for row, (arm, over, where, bound) in enumerate(claims):
         lead = f"{arm} beats {over} by at least {findings.amount(bound)}"
         is_all = findings.x.share_in(where) == 1  # A bar would read as "at every context".
@@ -128,6 +129,7 @@ def _draw_claims(ax: Axes, findings: Findings) -> None:
             ax.broken_barh(bars, (row + 0.62, 0.22), **style)
     ax.set(ylim=(len(claims), 0), yticks=[], xlabel=plot_label(findings.x.title))
     ax.xaxis.set_visible(bool(ax.collections))
+    ax.set_frame_on(bool(ax.collections))
     units = findings.units
     heading = f"Proved for the pooled {units} of a segment, not for each {units.removesuffix('s')}"
     ax.set_title(heading, size="medium")

@@ -37,7 +37,7 @@ def run_json(run: Run) -> dict[str, Any]:
     x = run.jobs.only_context
     regions = run.regions
     if x is None or regions is None:
-        return report | {"tree": _tree(run.rule._root, run.jobs)}
+        return report | {"tree": _tree(run.rule._root, run.jobs), "not_monotone": []}
     rule = {arm: output.intervals_json(where, x.unit) for arm, where in run.pieces.items()}
     return report | {"rule": rule} | output.regions_json(regions, x.unit)
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from isobandit._regions.words import certain_report
+from isobandit import EpochElimination, Regions
+from isobandit._regions.words import certain_report, crossed_arms
 from isobandit._reporting.phrases import Column, share
 from isobandit._reporting.report import Report
 from isobandit._reporting.units import show_number
@@ -28,7 +29,7 @@ def report(run: Run) -> Report:
         yield _pieces(run, x)
     yield from _worth_of_rule(run)
     yield from run.earnings.of_policy()
-    if x is not None and (regions := run.regions) is not None:
+    if x is not None and (regions := run.regions) is not None and _is_worth_telling(run, regions):
         reason = reworded(regions._remark, FLAGS) if regions._remark else None
         yield from certain_report(regions, x, reason=reason)
     for condition in run.jobs.conditions:
@@ -52,6 +53,12 @@ def own_time(run: Run) -> str:
         f"note: the policy itself took {microseconds} microseconds a job, which these figures "
         "leave out; it is slowest in its first few thousand jobs"
     )
+
+
+def _is_worth_telling(run: Run, regions: Regions) -> bool:
+    """The default policy seldom certifies anything, and nobody has asked it to."""
+    aims_at_proofs = isinstance(run.policy, EpochElimination)
+    return aims_at_proofs or any(regions.certain.values()) or bool(crossed_arms(regions))
 
 
 def _worth_of_rule(run: Run) -> Iterator[str]:

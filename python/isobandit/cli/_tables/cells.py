@@ -89,6 +89,12 @@ def no_text(rows: int) -> pl.Series:
     return pl.repeat(None, rows, dtype=pl.String, eager=True)
 
 
+def reaches(numbers: pl.Series, size: float) -> bool:
+    """Whether any is as far from 0. It makes no new column, which would be most of the cost."""
+    ends = (numbers.min(), numbers.max())
+    return any(isinstance(end, float) and abs(end) >= size for end in ends)
+
+
 def evaluate(column: pl.Series, expression: pl.Expr) -> pl.Series:
     """An expression of ``pl.first()``, on a column."""
     return column.to_frame().select(expression).to_series()

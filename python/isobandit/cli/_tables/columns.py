@@ -14,7 +14,7 @@ from isobandit._support.frames import LAST_EXACT, merged_integers
 from isobandit._support.inputs import Bools, Floats
 from isobandit.cli._reading import Settings
 from isobandit.cli._tables import dates, quantities, words
-from isobandit.cli._tables.cells import Cells, Warned, evaluate, first_row, in_slices
+from isobandit.cli._tables.cells import Cells, Warned, evaluate, first_row, in_slices, reaches
 from isobandit.cli._tables.numbers import parse_numbers
 
 _PLAIN = "^[-+\u2212]?[0-9.,'\u2019 \u00a0\u202f\u2009]*(?:[eE][-+]?[0-9]+)?$"
@@ -97,15 +97,18 @@ def _numbers(
         if settings.verbatim and (row := first_row(column.is_nan())) is not None:
             raise ValueError(f"{cells.place(row, name)}: {texts[name][row]!r} is not a number")
         if name in cells.stored:
-            column = column.fill_null(cells.stored[name].cast(pl.Float64))
-        numbers[name] = _finite(cells, name, column.fill_nan(None), name in responses, settings)
+            stored = cells.stored[name].cast(pl.Float64)
+            column = stored if column.null_count() == column.len() else column.fill_null(stored)
+        if column.is_nan().any():
+            column = column.fill_nan(None)
+        numbers[name] = _finite(cells, name, column, name in responses, settings)
     return numbers, marks
 
 
 def _do_integers_merge(cells: Cells, name: str, values: pl.Series) -> bool:
-    is_long = (values.abs() >= LAST_EXACT).fill_null(False)
-    if not is_long.any():
+    if not reaches(values, LAST_EXACT):
         return False
+    is_long = (values.abs() >= LAST_EXACT).fill_null(False)
     digits = cells.spelt(name).filter(is_long)
     is_whole = digits.str.contains(r"^-?[1-9]\d*$")
     return digits.filter(is_whole).n_unique() > values.filter(is_long).filter(is_whole).n_unique()

@@ -52,8 +52,9 @@ def holds_dates(text: pl.Series) -> bool:
 
 def from_digits(numbers: pl.Series, least_distinct: int = 3) -> pl.Series | None:
     """If there are several, and each is a date such as 20240301."""
-    is_whole = numbers.is_between(1950_01_01, 2099_12_31) & (numbers % 1 == 0)
-    if not is_whole.all() or numbers.n_unique() < least_distinct:
+    if not numbers.is_between(1950_01_01, 2099_12_31).all():
+        return None
+    if not (numbers % 1 == 0).all() or numbers.n_unique() < least_distinct:
         return None
     days = numbers.cast(pl.Int64).cast(pl.String).str.to_date("%Y%m%d", strict=False)
     return days.to_physical() * float(DAY) if days.null_count() == numbers.null_count() else None

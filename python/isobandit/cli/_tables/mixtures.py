@@ -39,7 +39,8 @@ def warn_of_mixtures(cells: Cells, units: Sequence[str]) -> None:
 
 def _unused(cells: Cells) -> list[tuple[str, list[str]]]:
     """Each unused column's title, and its distinct cells in the rows that were kept whole."""
-    lines = np.unique(cells.lines[np.isin(cells.lines, list(cells.others))]).tolist()
+    kept = np.array(sorted(cells.others), np.intp)
+    lines = kept[cells.lines.searchsorted(kept) < cells.lines.searchsorted(kept, "right")].tolist()
     columns = zip(*(cells.others[line] for line in lines), strict=False)
     return [
         (title, [*set(column)]) for title, column in zip(cells.other_titles, columns, strict=False)

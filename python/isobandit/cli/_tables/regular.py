@@ -7,7 +7,7 @@ import polars as pl
 
 from isobandit._support.frames import LAST_EXACT
 from isobandit.cli._tables import dates
-from isobandit.cli._tables.cells import EDGE_ROWS, Cells, no_text
+from isobandit.cli._tables.cells import EDGE_ROWS, Cells, no_text, reaches
 from isobandit.cli._tables.layout import Layout
 
 _PIECE = 2**22
@@ -38,13 +38,13 @@ def read(
     if frame is None or frame.height != rows or _has_blank_row(frame):
         return None
 
-    cells = Cells({}, layout.above + 1 + np.arange(rows), {}, layout.delimiter, "line")
+    top = layout.above + 1
+    cells = Cells({}, np.arange(top, top + rows), {}, layout.delimiter, "line")
     for name, place in places.items():
         column = frame[str(place)]
         cells.text[name] = no_text(rows) if column.dtype == pl.Float64 else column
         if column.dtype == pl.Float64:
             cells.stored[name] = column
-    top = layout.above + 1
     edges = [*enumerate(first, top), *enumerate(last, top + rows - len(last))]
     cells.others = {line: unused(row, places) for line, row in edges}
     return cells
@@ -103,7 +103,10 @@ def _parse(
 def _has_long_numbers(frame: pl.DataFrame) -> bool:
     """Only their text can tell whether they were distinct."""
     floats = [column for column in frame.get_columns() if column.dtype == pl.Float64]
-    return any(column.abs().is_between(LAST_EXACT, 1e20).any() for column in floats)
+    return any(
+        reaches(column, LAST_EXACT) and column.abs().is_between(LAST_EXACT, 1e20).any()
+        for column in floats
+    )
 
 
 def _has_blank_row(frame: pl.DataFrame) -> bool:

@@ -126,11 +126,11 @@ def _subtotals(columns: list[Floats]) -> list[int]:
 
 
 def _next_subtotal(columns: list[Floats], start: int, reach: int) -> int | None:
-    rows = np.arange(2, min(reach, columns[0].size - start))
+    is_subtotal = np.ones(columns[0][start + 2 : start + reach].size, np.bool_)
     for column in columns:
         part = column[start : start + reach]
-        sums = np.nancumsum(part)[rows - 1]
-        rows = rows[(np.abs(part[rows] - sums) <= 1e-6 * np.abs(sums)) & (sums != 0)]
-        if not rows.size:
+        sums = np.nancumsum(part)[1:-1]
+        is_subtotal &= (np.abs(part[2:] - sums) <= 1e-6 * np.abs(sums)) & (sums != 0)
+        if not is_subtotal.any():
             return None
-    return start + int(rows[0])
+    return start + 2 + int(is_subtotal.argmax())

@@ -19,6 +19,7 @@ from isobandit.experiments._reports.common import (
     draw_rate,
     draw_series,
     fitted_slope,
+    last_two_decades,
     theorem_band,
 )
 from isobandit.experiments._study import replicate
@@ -42,7 +43,8 @@ def run(settings: Settings) -> None:
         jobs=settings.jobs,
     )
     figure = new_figure(12, 7.2)
-    figure.suptitle("Rates under Cauchy noise; slopes are fitted over the last two decades")
+    first = last_two_decades(table, "n")["n"].to_numpy().min()
+    figure.suptitle(f"Rates under Cauchy noise. Slopes are from n = {first:,} on.")
     n = np.array(sizes, dtype=float)
     slopes = []
     axes = figure.subplots(2, len(_STEPS), sharex=True, sharey="row")

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 from isobandit._data.objective import Arm, Labels
 from isobandit._support.inputs import Bools, Floats
+from isobandit._support.publishing import public
 
 
+@public
 class Decision(NamedTuple):
     """One choice of a policy.
 
@@ -24,6 +26,7 @@ class Decision(NamedTuple):
     certified: bool
 
 
+@public
 class Decisions(NamedTuple):
     """Many choices of a policy.
 

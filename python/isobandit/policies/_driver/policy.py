@@ -15,6 +15,7 @@ from isobandit._curves.intervals import IntervalSet
 from isobandit._data.objective import Arm
 from isobandit._regions.regions import Regions
 from isobandit._support.inputs import Bools, Floats, Indices, as_finite, as_finite_column, read_only
+from isobandit._support.publishing import public
 from isobandit._support.seeds import Seed
 from isobandit.policies._driver.base import BasePolicy
 from isobandit.policies._driver.decisions import Decision, Decisions
@@ -32,6 +33,7 @@ class Lookup(Protocol):
     def draw_many(self, xs: Floats, uniforms: Floats) -> tuple[Indices, Floats, Bools]: ...
 
 
+@public
 class Policy(BasePolicy[Any]):
     """The base of `IsotonicThompson` and `EpochElimination`, for annotations and `isinstance`.
 

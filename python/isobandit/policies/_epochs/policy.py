@@ -10,6 +10,7 @@ from isobandit._curves.intervals import IntervalSet
 from isobandit._data.objective import Arm, Directions, Objective
 from isobandit._isotonic.methods import Method, SignBand
 from isobandit._support.inputs import Bounds, as_bounds, as_count, as_probability
+from isobandit._support.publishing import public
 from isobandit._support.seeds import Seed
 from isobandit.policies._driver.policy import Policy
 from isobandit.policies._driver.saved.state import State
@@ -19,6 +20,7 @@ from isobandit.policies._epochs.bands import BandFunction, FunctionBands, band_m
 from isobandit.policies._epochs.rule import best_fits
 
 
+@public
 class EpochElimination(Policy):
     """The paper's policy: successive elimination in doubling epochs.
 

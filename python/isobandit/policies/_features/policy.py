@@ -22,6 +22,7 @@ from isobandit._data.layout import UNSEEN, Layout
 from isobandit._data.objective import Arm, Objective
 from isobandit._data.target import Target, TargetKind
 from isobandit._support.inputs import Bools, Floats, as_finite, read_only
+from isobandit._support.publishing import public
 from isobandit._support.seeds import Seed
 from isobandit.policies._driver.base import BasePolicy
 from isobandit.policies._driver.decisions import Decision, Decisions
@@ -35,6 +36,7 @@ from isobandit.policies._features.tuning import Tuning
 _pack_result = struct.Struct("2d").pack  # The end of a row of the inbox.
 
 
+@public
 class FeaturePolicy(BasePolicy[FeatureKnowledge]):
     """A policy whose context is a row of up to 4,096 features, each a number or text.
 

@@ -12,6 +12,7 @@ from isobandit._data.objective import Arm, Directions, Objective
 from isobandit._data.target import Target, TargetKind
 from isobandit._regions.regions import Regions
 from isobandit._support.inputs import as_finite, as_probability
+from isobandit._support.publishing import public
 from isobandit._support.seeds import Seed
 from isobandit.policies._driver.exploration import as_explore
 from isobandit.policies._driver.policy import Lookup, Policy
@@ -28,6 +29,7 @@ from isobandit.policies._thompson.tuning import Tuning
 _MOST_SHORTLISTS = 64
 
 
+@public
 class IsotonicThompson(Policy):
     """Thompson sampling from an exact posterior over monotone curves, with certificates.
 
