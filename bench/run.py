@@ -8,7 +8,7 @@ import os
 # The peers' linear algebra gets one thread, as the fits do. This must precede NumPy's import.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
-from core import clusters, effects, fits, pooled, proofs, scaling, shapes
+from core import clusters, effects, fits, many_covariates, pooled, proofs, scaling, shapes
 from policies import (
     decisions,
     features,
@@ -58,6 +58,7 @@ SECTIONS = {
         shapes.shape_widths,
         shapes.shape_times,
         shapes.shape_errors,
+        many_covariates.surface_growth,
         healing.healing,
         healing.shifts,
         levels.shared_levels,

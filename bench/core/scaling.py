@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
-import re
 import subprocess
 import sys
 import tempfile
@@ -18,6 +16,7 @@ from joblib.externals.loky import ProcessPoolExecutor
 import isobandit as ib
 from core.fits import usual_shapes
 from isobandit.experiments import named_problem, study
+from support.memory import peak_extra_bytes
 from support.report import print_table
 from support.timing import race, seconds
 
@@ -50,7 +49,7 @@ def command() -> None:
     with tempfile.TemporaryDirectory() as folder:
         clean = _write_table(Path(folder, "clean.csv"), 3 * 10**6, is_messy=False)
         ours, bare = race(
-            _band_command(clean), partial(_capped_python, "-c", BARE_SCRIPT, clean), rounds=3
+            _band_command(clean), partial(_capped_python, "-c", BARE_SCRIPT, clean), rounds=9
         )
         messy = [_write_table(Path(folder, f"{n}.csv"), n, is_messy=True) for n in SIZES]
         small, large = race(*map(_band_command, messy), rounds=1)
@@ -114,16 +113,7 @@ def _band(shape: str, n: int) -> Callable[[], object]:
 
 
 def _peak_extra_bytes(call: Callable[[str, int], Callable[[], object]], shape: str) -> int:
-    action = call(shape, SIZES[0])
-    ctypes.CDLL(None).malloc_trim(0)  # Or the call would reuse freed pages unseen.
-    Path("/proc/self/clear_refs").write_text("5")  # Resets this process's peak.
-    before = _peak_bytes()
-    action()
-    return _peak_bytes() - before
-
-
-def _peak_bytes() -> int:
-    return 1024 * int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
+    return peak_extra_bytes(call(shape, SIZES[0]))
 
 
 def _capped_python(*words: object) -> None:
