@@ -14,7 +14,7 @@ from isobandit._checks.clusters import concerns_of_clusters
 from isobandit._checks.counts import SAMPLING_WEIGHTS, may_be_weights, rates_as_outcomes
 from isobandit._checks.dependence import NAME_CLUSTERS, dependence
 from isobandit._curves.intervals import IntervalSet, abridged
-from isobandit._data.clusters import Labels, as_clusters, counts_with
+from isobandit._data.clusters import Labels, as_optional_clusters
 from isobandit._data.target import MEAN, Target, are_clicks
 from isobandit._isotonic.band import Band
 from isobandit._isotonic.sample import Sample
@@ -78,11 +78,7 @@ def check_calibration(
     xs = as_column("forecast", forecast)
     ys = as_column("outcome", outcome)
     alpha = as_probability("alpha", alpha)
-    if clusters is not None and counts is not None:
-        raise counts_with("clusters")
-    groups = (
-        None if clusters is None else as_clusters("clusters", clusters, ys.size, beside="outcome")
-    )
+    groups = as_optional_clusters(clusters, ys.size, counts=counts, beside="outcome")
     sample = Sample(xs, ys, counts=as_counts(counts, ys.size), clusters=groups)
     target = MEAN if tau is None else Target(tau=as_probability("tau", tau))
     native, too_high, too_low = _core.check_calibration(

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from isobandit._checks.counts import rates_as_outcomes
 from isobandit._checks.dependence import dependence
 from isobandit._comparing.comparison import Comparison
-from isobandit._comparing.trial import Trial, as_trial_clusters
-from isobandit._data.clusters import Labels
+from isobandit._comparing.trial import Trial
+from isobandit._data.clusters import Labels, as_optional_clusters
 from isobandit._data.objective import Arm, Directions, as_arm_column
 from isobandit._data.rows import Rows, merged_by_arm
 from isobandit._data.target import Target, TargetKind
@@ -103,7 +103,7 @@ def compare_arms(
     """
     xs, labels, rewards, repeats = _rows(x, arm, reward, counts)
     measure = Target.parse(target, tau, reward_range)
-    groups = as_trial_clusters(clusters, rewards.size, counts)
+    groups = as_optional_clusters(clusters, rewards.size, counts=counts, beside="reward")
     if repeats is not None:
         if measure.mean_range:
             warn(rates_as_outcomes(rewards, repeats, [xs, labels]))

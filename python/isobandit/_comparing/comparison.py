@@ -140,12 +140,10 @@ class Comparison(Contest):
 
     def in_brief(self, certified: str | None) -> str:
         """What was found, with the regions' own words for what they have `certified`."""
-        effects = self.main_effects().items()
-        wins = [f"{a!r} beats {b!r}" for (a, b), effect in effects if effect.lower > 0]
         found = []
-        if wins:
+        if wins := self.proved_wins():
             scope = "" if self.objective.target.is_mean else " in most pairs"
-            found.append(f"like for like, {', '.join(wins)}{scope}")
+            found.append(f"like for like, {wins}{scope}")
         if certified:
             found.append(certified)
         if count := len(self.segments):

@@ -72,6 +72,11 @@ class Contest(ABC):
         effects = {(a, b): self.effect(a, b) for a, b in turned}
         return dict(sorted(effects.items(), key=lambda item: -item[1].lower)[:_MOST_SENTENCES])
 
+    def proved_wins(self) -> str:
+        """Those among the main effects, in a few words. Empty if there is none."""
+        effects = self.main_effects().items()
+        return ", ".join(f"{a!r} beats {b!r}" for (a, b), effect in effects if effect.lower > 0)
+
     def left_out(self) -> int:
         """How many tested pairs are not among the main ones."""
         arms = len(self.objective.arms)

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from isobandit._comparing.subject import Subject
-from isobandit._data.clusters import Clusters, Labels, as_clusters, counts_with
+from isobandit._data.clusters import Clusters
 from isobandit._data.objective import MAX_ARMS, Arm, Directions, Objective
 from isobandit._data.target import MEAN, MEAN_OF_CLICKS, Target, are_clicks, missing_range
 from isobandit._support.inputs import Floats, Indices
@@ -54,32 +53,15 @@ class Trial(NamedTuple):
         return None if control is None else arms[self.objective.index(control, "control")]
 
 
-def as_trial_clusters(clusters: Labels | None, rows: int, counts: object) -> Clusters | None:
-    if clusters is None:
-        return None
-    if counts is not None:
-        raise counts_with("clusters")
-    return as_clusters("clusters", clusters, rows, beside="reward")
-
-
 def _with_limits(target: Target, rewards: Floats) -> Target:
     if target != MEAN or not rewards.size:
         return target
     if not are_clicks(rewards):
         raise missing_range()
-    for concern in _weak_guess_of_range(rewards):
-        warn_the_user(concern)
+    if not np.ptp(rewards):  # Rewards that are all 0, or all 1, need not be clicks.
+        guess = f"every reward is {rewards[0]:g}, and their limits were taken to be 0 and 1"
+        warn_the_user(Concern("guessed-range", f"{guess}; if not, give reward_range"))
     return MEAN_OF_CLICKS
-
-
-def _weak_guess_of_range(clicks: Floats) -> Iterator[Concern]:
-    """Rewards that are all 0, or all 1, need not be clicks."""
-    if not np.ptp(clicks):
-        yield Concern(
-            "guessed-range",
-            f"every reward is {clicks[0]:g}, and their limits were taken to be 0 and 1; if not, "
-            "give reward_range",
-        )
 
 
 def _require_one_arm(clusters: Clusters, arms: Indices, objective: Objective) -> None:

@@ -76,6 +76,17 @@ def as_clusters(name: str, labels: Any, rows: int, *, beside: str = "x") -> Clus
     return Clusters(_core.Clusters(_numbered(name, cells)), cells, noun)
 
 
+def as_optional_clusters(
+    clusters: Labels | None, rows: int, *, counts: object, beside: str = "x"
+) -> Clusters | None:
+    """From the public argument of that name, which cannot go with `counts`."""
+    if clusters is None:
+        return None
+    if counts is not None:
+        raise counts_with("clusters")
+    return as_clusters("clusters", clusters, rows, beside=beside)
+
+
 def counts_with(argument: str) -> ValueError:
     """The refusal of counts beside "clusters" or "runs"."""
     template = "give counts or {" + argument + "}, not both: counts stand for independent rows"

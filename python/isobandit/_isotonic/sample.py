@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from isobandit._data.clusters import Clusters, Labels, as_clusters, counts_with
+from isobandit._data.clusters import Clusters, Labels, as_optional_clusters
 from isobandit._data.target import Target
 from isobandit._support.inputs import (
     Floats,
@@ -64,8 +64,7 @@ class Sample(NamedTuple):
         """From the public arguments of these names."""
         covariates = as_covariates(x)
         outcomes = as_column("y", y)
-        if clusters is not None and counts is not None:
-            raise counts_with("clusters")
+        groups = as_optional_clusters(clusters, len(covariates), counts=counts)
         return cls(
             covariates,
             outcomes,
@@ -74,15 +73,18 @@ class Sample(NamedTuple):
             censored=None if censored is None else as_flags("censored", censored),
             names=(name_of(x, "x"), name_of(y, "y")),
             covariate_names=column_names(x),
-            clusters=None
-            if clusters is None
-            else as_clusters("clusters", clusters, len(covariates)),
+            clusters=groups,
         )
 
     @property
     def width(self) -> int:
         """The number of covariates."""
         return 1 if self.x.ndim == 1 else int(self.x.shape[1])
+
+    @property
+    def masses(self) -> Floats | None:
+        """The weights of a fit, or the counts of a band."""
+        return self.counts if self.weights is None else self.weights
 
     @property
     def is_in_order(self) -> bool:
@@ -123,7 +125,7 @@ class Sample(NamedTuple):
 
     def without_idle_rows(self) -> Sample:
         """Those of weight 0, or of count 0."""
-        masses = self.counts if self.weights is None else self.weights
+        masses = self.masses
         if masses is None or masses.all():
             return self
         kept = masses > 0

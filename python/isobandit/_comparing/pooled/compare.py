@@ -10,8 +10,8 @@ from isobandit._checks.ties import tied_rewards
 from isobandit._comparing.pooled.checks import doubts_of
 from isobandit._comparing.pooled.pooling import Pooling
 from isobandit._comparing.pooled.words import PooledFindings
-from isobandit._comparing.trial import Trial, as_trial_clusters
-from isobandit._data.clusters import Labels
+from isobandit._comparing.trial import Trial
+from isobandit._data.clusters import Labels, as_optional_clusters
 from isobandit._data.objective import Arm, as_arm_column
 from isobandit._data.target import Target, TargetKind
 from isobandit._regions.claims import Effect
@@ -41,9 +41,7 @@ class PooledComparison:
         return sentences_of(self._findings().report())
 
     def __repr__(self) -> str:
-        effects = self._pooling.main_effects().items()
-        wins = ", ".join(f"{a!r} beats {b!r}" for (a, b), effect in effects if effect.lower > 0)
-        found = wins or "no difference is proved"
+        found = self._pooling.proved_wins() or "no difference is proved"
         but = f"; but {self._doubt}" if self._doubt else ""
         return f"<Comparison {self._findings().scope}: {found}{but}>"
 
@@ -111,7 +109,7 @@ def compare_pooled(
         )
     measure = Target.parse(target, tau, reward_range)
     alpha = as_probability("alpha", alpha)
-    groups = as_trial_clusters(clusters, rewards.size, counts)
+    groups = as_optional_clusters(clusters, rewards.size, counts=counts, beside="reward")
     repeats = as_counts(counts, rewards.size)
     if repeats is not None:
         measure.require_in_range("reward", rewards)  # While an error can name the caller's row.

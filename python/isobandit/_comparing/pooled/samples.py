@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from isobandit import _core
-from isobandit._data.target import Target
+from isobandit._data.target import MEAN
 from isobandit._support.inputs import Floats
 
 _OUTLINED = 1000
@@ -68,10 +68,7 @@ class MeanSample(NamedTuple):
         cls, rewards: Floats, counts: Floats | None, limits: tuple[float, float], is_binomial: bool
     ) -> MeanSample:
         size = rewards.size if counts is None else int(counts.sum())
-        if counts is None:
-            estimate = Target(is_mean=True).of(rewards)
-        else:
-            estimate = float(rewards @ (counts / size))
+        estimate = MEAN.of(rewards) if counts is None else float(rewards @ (counts / size))
         shares = _core.tally(rewards, *limits, is_turned=False, counts=counts)
         rest = _core.tally(rewards, *limits, is_turned=True, counts=counts)
         return cls(size, estimate, shares, rest, limits[1] - limits[0], is_binomial)

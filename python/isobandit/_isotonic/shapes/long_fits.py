@@ -22,8 +22,8 @@ def pilot_of(sample: Sample) -> Sample:
     """Some of its rows, whose fit takes a moment."""
     rows = sample.without_idle_rows()
     some = slice(None, None, rows.y.size // _PILOT_ROWS + 1)
-    masses = rows.counts if rows.weights is None else rows.weights
-    return Sample(rows.x[some], rows.y[some], None if masses is None else masses[some].copy())
+    weights = None if rows.masses is None else rows.masses[some].copy()
+    return Sample(rows.x[some], rows.y[some], weights)
 
 
 def likely_time(points: int, width: int) -> Iterator[Concern]:

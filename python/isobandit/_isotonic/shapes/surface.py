@@ -48,8 +48,7 @@ class MonotoneSurface(Shape[SurfaceBand]):
         width = len(self.increasing)
         if width < 3 or sample.y.size <= long_fits.QUICK_ROWS:
             return []
-        masses = sample.counts if sample.weights is None else sample.weights
-        points = _core.distinct_points(sample.x, sample.y, shape=self.native, weights=masses)
+        points = _core.distinct_points(sample.x, sample.y, shape=self.native, weights=sample.masses)
         pilot = long_fits.pilot_of(sample)
         concerns = [
             *misfit.wrong_directions(pilot, self._fitted(pilot, target), target, self.increasing),
