@@ -17,6 +17,7 @@ from isobandit._support.inputs import Floats
 _UTC = datetime.timezone.utc
 _1970 = datetime.datetime(1970, 1, 1, tzinfo=_UTC)
 _PILED = 0.12  # Data call for a log axis if half of them lie within this share of a linear one.
+_FLATTENED = 1e-3  # Or if a quarter of them are under this share of the largest, and not zero.
 _LEAST_RATIO = 30  # Of the largest size to the small ones, for a log axis to be worth having.
 _LEAST_DISTINCT = 8
 
@@ -35,7 +36,9 @@ def choose_scale(ax: Axes, which: Literal["x", "y"], values: Floats) -> None:
     low, lower, upper, high = np.quantile(values, [0, 0.1, 0.6, 1], method="nearest") / 2
     sizes = np.abs(values[values != 0])
     small = np.quantile(sizes, 0.1, method="nearest")
-    if upper - lower >= _PILED * (high - low) or sizes.max() / _LEAST_RATIO < small:
+    is_piled = upper - lower < _PILED * (high - low)
+    is_flattened = np.count_nonzero(sizes < _FLATTENED * sizes.max()) >= values.size / 4
+    if not (is_piled or is_flattened) or sizes.max() / _LEAST_RATIO < small:
         return
     if low > 0:
         set_scale("log")

@@ -15,6 +15,7 @@ from isobandit._plots.doses import are_doses, draw_doses
 from isobandit._plots.framing import frame
 from isobandit._plots.style import (
     UNC_GREY,
+    WARNING,
     arm_label,
     bar_style,
     colour,
@@ -118,12 +119,26 @@ def draw_band(
     ax.fill_between(
         x, *inner, where=lower <= upper, alpha=0.28 / company**0.5, label=label, **shade
     )
+    _shade_crossing(ax, x, low, high)
     _hatch_open_side(ax, x, fit, open_below, floor, index, company, is_top=False)
     _hatch_open_side(ax, x, fit, open_above, ceiling, index, company, is_top=True)
     thin: dict[str, Any] = line_style(index) | {"linewidth": 0.6}
     for side in (low, high):
         ax.plot(x, side, zorder=3, **thin)
     ax.plot(x, fit, label=fit_label, zorder=4, **line_style(index))
+
+
+def _shade_crossing(ax: Axes, x: Floats, lower: Floats, upper: Floats) -> None:
+    is_crossed = lower > upper
+    if is_crossed.any():
+        label = _unless_named(ax, "where the sides cross")
+        shade: dict[str, Any] = {"facecolor": WARNING, "alpha": 0.2, "linewidth": 0, "zorder": 2}
+        ax.fill_between(x, upper, lower, where=is_crossed, label=label, **shade)
+
+
+def _unless_named(ax: Axes, label: str) -> str | None:
+    """So that several bands share one line of the legend."""
+    return None if any(each.get_label() == label for each in ax.collections) else label
 
 
 def _hatch_open_side(
@@ -149,13 +164,12 @@ def _hatch_open_side(
         lane = index % _LANES
         start = padded(ax.yaxis, *ax.get_ylim(), -_LANE * lane)[is_top]
         stop = padded(ax.yaxis, *ax.get_ylim(), -_LANE * (lane + 1))[is_top]
-    is_named = any(each.get_label() == "no bound" for each in ax.collections)
     ax.fill_between(
         x,
         start,
         stop,
         where=is_open,
-        label=None if is_named else "no bound",
+        label=_unless_named(ax, "no bound"),
         hatch="//" if company == 1 else "////",
         edgecolor=colour(index),
         facecolor="none",

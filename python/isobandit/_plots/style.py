@@ -18,6 +18,7 @@ LINES = ("-", "--", "-.", ":")
 HATCHES = ("", "////", "xxxx", "....", "\\\\\\\\")
 GREY = "#777777"
 UNC_GREY = "#E2E2E2"  # Where no arm is marked.
+WARNING = "#B00020"
 _LOG = ", log scale"
 
 

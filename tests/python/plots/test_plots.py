@@ -55,3 +55,18 @@ def test_a_surface_is_drawn_between_its_bounds_unless_it_is_given_axes():
     band = ib.confidence_band(x, x.sum(axis=1))
     assert [ax.get_title() for ax in band.plot().figure.axes] == ["at least", "fit", "at most", ""]
     assert len(band.plot(Figure().add_subplot()).figure.axes) == 2  # With its scale of shades.
+
+
+def test_many_timeouts_do_not_flatten_the_quick_runs():
+    rng = np.random.default_rng(0)
+    x = rng.random(4000)
+    seconds = np.minimum(10 ** (20 * x + rng.normal(size=x.size)), 1e9)
+    assert ib.confidence_band(x, seconds).plot(Figure().add_subplot()).get_yscale() == "log"
+
+
+@pytest.mark.filterwarnings("ignore::isobandit.DataWarning")
+@pytest.mark.parametrize("increasing", [True, False])
+def test_a_crossing_is_shaded(increasing):
+    x = np.linspace(0, 1, 500)
+    ax = ib.confidence_band(x, -x, increasing=increasing).plot(Figure().add_subplot())
+    assert ("where the sides cross" in ax.get_legend_handles_labels()[1]) is increasing

@@ -87,7 +87,7 @@ def _draw_level(ax: Axes, results: Results, level: float) -> None:
 def _draw_surface(path: Path, title: str, band: SurfaceBand, results: Results) -> None:
     rows = results.rows
     figure = new_figure(*surfaces.SIZE)
-    shade = pictures.WARNING if results.caveat else "black"
+    shade = pictures.title_colour(results.caveat)
     figure.suptitle(pictures.title_text(title, results.caveat, width=120), color=shade)
     names = [column.title for column in (*rows.xs, rows.y)]
     drawn = surfaces.Surfaces(

@@ -44,7 +44,7 @@ def draw_comparison(path: Path, findings: Findings) -> None:
     places = [grid[len(above) * columns + index] for index in range(arms if has_panels else 1)]
 
     title = f"The {findings.measure} in each arm, with {confidence(compared.alpha)} confidence"
-    shade = pictures.WARNING if findings.caveat else "black"
+    shade = pictures.title_colour(findings.caveat)
     subject = "any of this" if findings.doubt else "the bands"
     figure.suptitle(pictures.title_text(title, findings.caveat, 80, subject), color=shade)
     if effects:

@@ -19,7 +19,7 @@ from isobandit._reporting.phrases import Column
 from isobandit._reporting.units import show_number
 from isobandit._support.inputs import Floats
 from isobandit._support.text import plot_label
-from isobandit.cli._pictures import labelled, save
+from isobandit.cli._pictures import labelled, legend_below, save
 from isobandit.cli._replay.earnings import Earnings
 from isobandit.cli._replay.run import Run
 
@@ -42,7 +42,7 @@ def _draw_with_curves(
     fits: Sequence[Curve],
     rule: Mapping[Any, IntervalSet],
 ) -> None:
-    figure = new_figure(11, 4.8)
+    figure = new_figure(11, 5.4)
     left, right = figure.subplots(1, 2)
     measure = f"{earnings.target.name} {earnings.noun}, from all rows"
     labelled(left, x, earnings.arms[0].unit.title(measure), "Which arm to use where (an estimate)")
@@ -53,9 +53,7 @@ def _draw_with_curves(
         label = arm_label(arm.name) if index < _MOST_ARMS else None
         left.step(places, fit(places), where="post", label=label, **line_style(index))
     drawing.draw_strip(left, rule, "is the rule's choice", None)
-    left.legend(
-        fontsize="small", loc="upper left" if fits[0](span[0]) <= fits[0](span[1]) else "best"
-    )
+    legend_below(left)
     if x.unit.is_time:
         show_dates(left.xaxis)
     _draw_differences(right, earnings)
@@ -65,7 +63,7 @@ def _draw_with_curves(
 def _draw_with_words(path: Path, earnings: Earnings, rule: str) -> None:
     lines = [plot_label(line) for line in rule.splitlines()]
     width = float(np.clip(0.078 * max(map(len, lines)), 3.2, 9))
-    figure = new_figure(width + 6.2, 4.8)
+    figure = new_figure(width + 6.2, 5.4)
     left, right = figure.subplots(1, 2, width_ratios=[width, 5.3])
     left.set_title("Which arm to use (an estimate)")
     left.set_axis_off()
@@ -107,4 +105,4 @@ def _draw_differences(ax: Axes, earnings: Earnings) -> None:
     ylabel = best.unit.title(f"difference in total {earnings.noun}")
     ax.set(xlabel="rows replayed", ylabel=plot_label(f"{ylabel}; {better} is better"))
     ax.set_title(f"Against always using {arm_label(best.name)}")
-    ax.legend(fontsize="small")
+    legend_below(ax)
