@@ -22,6 +22,9 @@ _READ_WHOLE = 2**15  # Of a longer input, stretches are read that make up a sixt
 _STRETCHES = 16
 _SHORT = range(30, 400)  # Rows, with which there are too few batches to show much.
 _EVIDENT = 3.2  # Standard errors, which independent rows reach in about 1 table of 500.
+_RISING = _core.Shape(True, -math.inf, math.inf)
+_FALLING = _core.Shape(False, -math.inf, math.inf)
+_MEDIAN = np.array([0.5])
 
 # The ways forward, for each kind of call. Their fields are arguments, or a command's flags.
 NAME_CLUSTERS = "name the rows that belong together, such as a user's, with {clusters}, or "
@@ -70,10 +73,9 @@ def _do_neighbours_agree(
 ) -> bool:
     """Residuals from the fit of a tail would keep a trend, so a median takes its place."""
     if target.quantile != 0.5 and isinstance(fit, StepFunction):
-        shape = _core.Shape(bool(fit.values[-1] >= fit.values[0]), -math.inf, math.inf)
-        (median,) = _core.fit_quantiles(
-            x, y, taus=np.array([0.5]), shape=shape, weights=None, threads=1
-        )
+        values = fit.values
+        shape = _RISING if values[-1] >= values[0] else _FALLING
+        (median,) = _core.fit_quantiles(x, y, taus=_MEDIAN, shape=shape, weights=None, threads=1)
         return _core.neighbours_agreement(y, median.at(x)) > _EVIDENT
     return target.tau == 0.5 and _core.neighbours_agreement(y, fitted) > _EVIDENT
 

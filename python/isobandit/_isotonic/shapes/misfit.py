@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from isobandit._checks.direction import runs_against
 from isobandit._checks.residuals import fitted_at, residuals_from
@@ -65,7 +67,7 @@ def missed_stretch(sample: Sample, fit: Curve, target: Target) -> tuple[float, f
     some = np.sort(rows.x[:: rows.x.size // _SAMPLED + 1])
     starts = np.unique(some[np.arange(_BINS) * some.size // _BINS])
     bins = starts[1:].searchsorted(rows.x, side="right")
-    first, stop = np.triu_indices(starts.size + 1, k=1)
+    first, stop = _runs_of(starts.size)
 
     def in_runs(values: Floats) -> Floats:
         masses = values if rows.counts is None else values * rows.counts
@@ -73,12 +75,22 @@ def missed_stretch(sample: Sample, fit: Curve, target: Target) -> tuple[float, f
         return np.asarray(running[stop] - running[first])
 
     sizes = in_runs(np.ones(bins.size))
-    surprise = np.max([_surprise(in_runs(seen), in_runs(due), sizes) for seen, due in sides], 0)
+    needed = np.log(starts.size) + _SURPRISING
+    tallies = [(in_runs(seen), in_runs(due)) for seen, due in sides]
+    if not any(_may_surprise(seen, due, sizes, needed) for seen, due in tallies):
+        return None
+    surprise = np.max([_surprise(seen, due, sizes) for seen, due in tallies], axis=0)
     worst = surprise.argmax()
-    if surprise[worst] < np.log(starts.size) + _SURPRISING:
+    if surprise[worst] < needed:
         return None
     inside = rows.x[(first[worst] <= bins) & (bins < stop[worst])]
     return float(inside.min()), float(inside.max())
+
+
+@cache
+def _runs_of(bins: int) -> tuple[NDArray[np.intp], ...]:
+    """The first bin of every run, and the one after its last."""
+    return np.triu_indices(bins + 1, k=1)
 
 
 def _hits_and_chances(y: Floats, fitted: Floats, target: Target) -> list[tuple[Floats, Floats]]:
@@ -90,6 +102,13 @@ def _hits_and_chances(y: Floats, fitted: Floats, target: Target) -> list[tuple[F
     shares = (y - low) / (high - low)
     due = (fitted - low) / (high - low)
     return [(shares, due), (1 - shares, 1 - due)]
+
+
+def _may_surprise(seen: Floats, due: Floats, sizes: Floats, needed: float) -> bool:
+    """The chi-squared statistic is at least `_surprise`, and takes no logarithms."""
+    excess = seen - due
+    is_large = excess**2 * sizes >= needed * due * (sizes - due)
+    return bool((is_large & (excess > 0)).any())
 
 
 def _surprise(seen: Floats, due: Floats, sizes: Floats) -> Floats:
