@@ -1,4 +1,4 @@
-"""Prints the tables of docs/performance.md: all of them, or the sections that are named."""
+"""Runs the benchmarks and prints their tables: all of them, or the sections that are named."""
 
 from __future__ import annotations
 
@@ -22,6 +22,7 @@ from policies import (
     rules,
     serving,
 )
+from support.publish import Results
 
 SECTIONS = {
     section.__name__: section
@@ -79,11 +80,25 @@ SECTIONS = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
-    names = parser.parse_args().sections or list(SECTIONS)
+    parser.add_argument(
+        "--write", action="store_true", help="publish them in bench/results.md and the manual"
+    )
+    arguments = parser.parse_args()
+    names = arguments.sections or list(SECTIONS)
     if unknown := [name for name in names if name not in SECTIONS]:
         parser.error(f"there is no section {unknown[0]!r}; choose from {', '.join(SECTIONS)}")
+
+    results = Results(order=list(SECTIONS)) if arguments.write else None
+    if results and not results.is_from_here():
+        if arguments.sections:
+            parser.error("the results are from another machine or other libraries: write them all")
+        results.clear()
+
     for name in names:
-        SECTIONS[name]()
+        tables = list(SECTIONS[name]())
+        print(*tables, sep="\n", flush=True)
+        if results:
+            results.write(SECTIONS[name], tables)
 
 
 if __name__ == "__main__":

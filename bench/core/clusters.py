@@ -9,7 +9,8 @@ import numpy as np
 from scipy.special import ndtr, stdtrit
 
 import isobandit as ib
-from support.report import print_table
+from support.memory import peak_extra_bytes
+from support.report import Summary, Table, Tables
 from support.timing import race
 
 DRAWS = 400
@@ -20,7 +21,11 @@ RUNS = 10
 REQUESTS = 5000
 
 
-def clustered_bands() -> None:
+def clustered_bands() -> Tables:
+    """
+    400 draws of 200 users, with about nine rows each. Misses are of a flat median, and the width is
+    on f = x. The load test has 100 draws of ten runs at each of eight loads.
+    """
     warnings.simplefilter("ignore", ib.DataWarning)
     rng = np.random.default_rng(0)
     cases = {
@@ -33,11 +38,12 @@ def clustered_bands() -> None:
         plain, named = np.mean([_judged_both_ways(*draw()) for _ in range(DRAWS)], axis=0)
         cells = [f"{missed:.0%} / {width:.2f}" for missed, width, _ in (plain, named)]
         rows.append([name, *cells, f"{named[2]:.1%}"])
-    header = ["rows", "as independent", "named", "warned, when named"]
-    print_table("Misses / width of a 95% band", header, [*rows, _load_tests(rng)])
+    header = ["rows", "as independent", "with `clusters` or `runs`", "warned, with those"]
+    yield Summary("Misses / width of a 95% band", header, [*rows, _load_tests(rng)])
 
 
-def clustered_effects() -> None:
+def clustered_effects() -> Tables:
+    """400 draws of 400 users, with about eight rows each. A user's standard deviation is 1."""
     warnings.simplefilter("ignore", ib.DataWarning)
     rng = np.random.default_rng(0)
 
@@ -58,10 +64,11 @@ def clustered_effects() -> None:
         for lift in (0, 0.6)
     ]
     header = ["lift", "as independent", "`clusters`", "pooled, with `clusters`"]
-    print_table("Runs that claim an effect", header, rows)
+    yield Table("Runs that claim an effect", header, rows)
 
 
-def clustered_times() -> None:
+def clustered_times() -> Tables:
+    """A cluster has ten rows on average. Memory is the growth of the peak resident size."""
     warnings.simplefilter("ignore", ib.DataWarning)
     rng = np.random.default_rng(0)
     points = rng.random((10**6, 2))
@@ -75,12 +82,12 @@ def clustered_times() -> None:
 
     rows = []
     for name, is_spread in {"spread over x": True, "each at one x": False}.items():
-        small, large, rival = race(
-            band(10**5, is_spread), band(10**6, is_spread), surface, rounds=5
-        )
-        rows.append([name, f"{large * 1e3:.0f}", f"{large / rival:.2f}", f"{large / small:.1f}"])
-    header = ["clusters", "ms", "over a band in two covariates", "over a tenth of the rows"]
-    print_table("A band on 10⁶ rows in 10⁵ clusters", header, rows)
+        full_size = band(10**6, is_spread)
+        small, large, rival = race(band(10**5, is_spread), full_size, surface, rounds=5)
+        times = [f"{large * 1e3:.0f}", f"{large / rival:.2f}", f"{large / small:.1f}"]
+        rows.append([name, *times, f"{peak_extra_bytes(full_size) / 10**6:.0f}"])
+    columns = ["ms", "over a band in two covariates", "over a tenth of the rows", "bytes a row"]
+    yield Table("A band on 10⁶ rows", ["clusters", *columns], rows)
 
 
 def _noise(rng: np.random.Generator, size: int) -> np.ndarray:

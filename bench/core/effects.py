@@ -11,14 +11,18 @@ from scipy.stats import ttest_ind
 import isobandit as ib
 from isobandit._checks.dependence import dependence
 from isobandit._data.target import Target
-from support.report import print_table
+from support.report import Summary, Table, Tables
 from support.timing import race
 
 RUNS = 200
 LOADS = np.arange(1, 9) / 10
 
 
-def effects() -> None:
+def effects() -> Tables:
+    """
+    Level 0.05. The first three cases have 4,000 rows, and a context that predicts the outcome. In
+    the ramps, of 5,000 rows, the new arm's share goes from 10% to 50%.
+    """
     warnings.simplefilter("ignore", ib.DataWarning)
     cases = {
         "no lift": partial(_trial, 0, is_heavy=False),
@@ -36,12 +40,13 @@ def effects() -> None:
         ]
         for name, draw in cases.items()
     ]
-    print_table(
+    yield Summary(
         f"Runs of {RUNS} that claim a difference", ["case", "effect", "segments", "CUPED"], rows
     )
 
 
-def dependent_rows() -> None:
+def dependent_rows() -> Tables:
+    """The warning of correlated rows, on 2,000 rows at each of eight loads."""
     rng = np.random.default_rng(0)
     x = LOADS.repeat(2000)
     draws = {
@@ -58,17 +63,18 @@ def dependent_rows() -> None:
         ]
         for name, draw in draws.items()
     ]
-    print_table(f"Runs of {RUNS} that warn", ["rows", "median", "0.99-quantile"], rows)
+    yield Table(f"Runs of {RUNS} that warn", ["rows", "median", "0.99-quantile"], rows)
     rows = []
     for size in 10**4, 10**6:
         x = rng.random(size)
         band = partial(ib.confidence_band, x, y := x + 0.1 * rng.standard_cauchy(size))
         whole, check = race(band, partial(_check, x, y, band().fit), rounds=9)
         rows.append([f"{size:,}", f"{check / (whole - check):.1%}"])
-    print_table("What the check adds to a band's time", ["rows", "share"], rows)
+    yield Table("What the check adds to a band's time", ["rows", "share"], rows)
 
 
-def counted_rows() -> None:
+def counted_rows() -> Tables:
+    """`check_calibration` on rows with `counts`, and on plain rows."""
     rng = np.random.default_rng(0)
     few = rng.random(1000)
     many = rng.random(10**6)
@@ -84,7 +90,7 @@ def counted_rows() -> None:
         rounds=5,
     )
     header = ["1,000 rows of 10¹⁰ trials", "10⁶ plain rows"]
-    print_table(
+    yield Table(
         "`check_calibration`, in ms", header, [[f"{counted * 1e3:.0f}", f"{plain * 1e3:.0f}"]]
     )
 

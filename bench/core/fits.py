@@ -10,7 +10,7 @@ from scipy.optimize import isotonic_regression
 
 import isobandit as ib
 from isobandit import _core
-from support.report import print_table
+from support.report import Summary, Table, Tables
 from support.timing import geometric_mean, race
 
 Floats = NDArray[np.float64]
@@ -52,7 +52,12 @@ def awkward_shapes(n: int) -> dict[str, Floats]:
     }
 
 
-def fit() -> None:
+def fit() -> Tables:
+    """
+    The time of `isotonic_quantile` over that of SciPy's `isotonic_regression`, at 10⁶ points, with
+    input checks. "One pass" multiplies the data by 2, which no fit can beat. The columns after "two
+    threads" use one: each instruction set, and then the plain dynamic program on a heap.
+    """
     others = [*_core.instruction_sets()[-2::-1], "heap"]
     rising = _core.Shape(True, -np.inf, np.inf)
     rows = []
@@ -73,22 +78,19 @@ def fit() -> None:
             rows.append(
                 [name, str(tau), f"{scipy * 1e9 / N:.1f}", *map("{:.2f}".format, ratios[-1])]
             )
+    columns = ["one pass", "two threads", _core.instruction_sets()[-1], *others]
+    header = ["y", "τ", "SciPy, ns a point", *columns]
+    yield Table("Time of the quantile fit over that of SciPy's mean fit", header, rows)
+
+    rows = []
     for first, tau in enumerate(TAUS):
         means = geometric_mean(np.array(ratios[first :: len(TAUS)]))
-        rows.append(["**geometric mean**", str(tau), "", *map("{:.2f}".format, means)])
-    header = [
-        "y",
-        "τ",
-        "SciPy, ns a point",
-        "one pass",
-        "two threads",
-        _core.instruction_sets()[-1],
-        *others,
-    ]
-    print_table("Time of the quantile fit over that of SciPy's mean fit", header, rows)
+        rows.append([str(tau), *map("{:.2f}".format, means)])
+    yield Summary("Its geometric mean", ["τ", *columns], rows)
 
 
-def large_fit() -> None:
+def large_fit() -> Tables:
+    """As `fit`, at 10⁷ points and τ = 0.5."""
     rows = []
     ratios = []
     for name, y in usual_shapes(10 * N).items():
@@ -99,10 +101,11 @@ def large_fit() -> None:
         ratios.append(ours / scipy)
         rows.append([name, *map("{:.2f}".format, ratios[-1])])
     rows.append(["**geometric mean**", *map("{:.2f}".format, geometric_mean(np.array(ratios)))])
-    print_table("The same at 10⁷ points", ["y", "one pass", "two threads", "one thread"], rows)
+    yield Table("Time over SciPy's", ["y", "one pass", "two threads", "one thread"], rows)
 
 
-def shapes() -> None:
+def shapes() -> Tables:
+    """Awkward inputs and random weights, at 10⁶ points on one thread."""
     weights = np.random.default_rng(1).uniform(0.1, 10, N)
     rows = []
     for name, y in (awkward_shapes(N) | usual_shapes(N)).items():
@@ -112,10 +115,14 @@ def shapes() -> None:
         worst = [max(times[1:3] / times[0]), max(times[3:] / times[1:3])]
         rows.append([name, *map("{:.2f}".format, worst)])
     header = ["y", "over SciPy", "weighted over unweighted"]
-    print_table("Other shapes and weights, at the worse of τ = 0.5 and 0.9", header, rows)
+    yield Table("Time, at the worse of τ = 0.5 and 0.9", header, rows)
 
 
-def quantile_peers() -> None:
+def quantile_peers() -> Tables:
+    """
+    Other libraries' quantile fits. The benchmark fails if the losses differ. scores is given an
+    `inverted_cdf` solver, because its own quantile interpolates and misses the least loss.
+    """
     from model_diagnostics._utils.isotonic import isotonic_regression as diagnostics_fit
     from scores.processing import isotonic_fit as scores_fit
 
@@ -127,7 +134,6 @@ def quantile_peers() -> None:
     fits = {
         "isobandit": lambda: ib.fit_quantile(x, y, tau=tau)(x),
         "model-diagnostics": lambda: diagnostics_fit(y, functional="quantile", level=tau)[0],
-        # Its own "quantile" functional interpolates between rows, and misses the least loss.
         "scores": lambda: scores_fit(x, y, functional=None, solver=exact)["regression_values"],
     }
     residuals = np.array([y - each() for each in fits.values()])
@@ -135,7 +141,7 @@ def quantile_peers() -> None:
     if not np.allclose(losses, losses[0], rtol=1e-12, atol=0):
         raise SystemExit(f"the losses differ: {dict(zip(fits, losses, strict=True))}")
     times = race(*fits.values(), rounds=3)
-    print_table(
+    yield Table(
         f"Quantile fits of {n:,} points at τ = {tau}",
         ["library", "ns a point", "pinball loss"],
         [
@@ -145,7 +151,11 @@ def quantile_peers() -> None:
     )
 
 
-def band() -> None:
+def band() -> Tables:
+    """
+    Ours includes the sort, the fit and `SignBand`; scikit-learn's is `IsotonicRegression.fit`
+    alone. The last column sets `fit_quantiles` against `fit_quantile`.
+    """
     from sklearn.isotonic import IsotonicRegression
 
     order = np.random.default_rng(1).permutation(N)
@@ -175,4 +185,4 @@ def band() -> None:
         "speed-up on two threads",
         "nine quantiles over one",
     ]
-    print_table("From shuffled rows", header, rows)
+    yield Table("Time from 10⁶ shuffled rows", header, rows)

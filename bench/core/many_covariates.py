@@ -11,12 +11,13 @@ from joblib.externals.loky import ProcessPoolExecutor
 
 import isobandit as ib
 from support.memory import peak_extra_bytes
-from support.report import print_table
+from support.report import Summary, Tables
 
 SLOPES = {"rises": 1, "flat": 0, "falls": -1}
 
 
-def surface_growth() -> None:
+def surface_growth() -> Tables:
+    """Uniform points with Gaussian noise. Each fit has a new process."""
     rows = []
     for width in (3, 4, 5):
         for points in (20_000, 200_000):
@@ -26,7 +27,7 @@ def surface_growth() -> None:
                     took, megabytes = fresh.submit(_measured, width, points, slope).result()
                 cells.append(f"{took:.1f} / {megabytes:,}")
             rows.append([str(width), f"{points:,}", *cells])
-    print_table(
+    yield Summary(
         "Seconds / megabytes of a median that is taken to rise",
         ["covariates", "points", *SLOPES],
         rows,

@@ -8,13 +8,17 @@ import numpy as np
 from scipy.stats import bootstrap, fisher_exact
 
 import isobandit as ib
-from support.report import print_table
+from support.report import Table, Tables
 
 DRAWS = 2000
 RESAMPLES = 999
 
 
-def pooled() -> None:
+def pooled() -> Tables:
+    """
+    Level 0.05. The conversions have 2,000 runs. The 0.99-quantiles are of log-normal times, in 500
+    runs, beside SciPy's percentile bootstrap, which has no guarantee.
+    """
     warnings.simplefilter("ignore", ib.DataWarning)
     rng = np.random.default_rng(0)
     rows = []
@@ -22,7 +26,7 @@ def pooled() -> None:
         shares = np.mean([_claims_of_conversions(rng, rate) for _ in range(DRAWS)], axis=0)
         rows.append([f"3% against {rate:.1%}", *(f"{share:.1%}" for share in shares)])
     header = ["conversions", "`compare_pooled`", "Fisher's exact test"]
-    print_table("Runs of 1,400 rows that claim a difference", header, rows)
+    yield Table("Runs of 1,400 rows that claim a difference", header, rows)
 
     rows = []
     for size in (200, 1000, 10_000):
@@ -32,7 +36,7 @@ def pooled() -> None:
         cells = [f"{share:.1%} / {width:.3g}" for share, width in zip(missed, widths, strict=True)]
         rows.append([f"{size:,}", *cells])
     header = ["rows in each arm", "`compare_pooled`", "bootstrap"]
-    print_table("Misses / median width for the difference of equal p99s", header, rows)
+    yield Table("Misses / median width for the difference of equal p99s", header, rows)
 
 
 def _claims_of_conversions(rng: np.random.Generator, rate: float) -> list[bool]:

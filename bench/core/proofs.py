@@ -13,7 +13,7 @@ from scipy import stats
 import isobandit as ib
 from isobandit._comparing.compare import comparison_behind
 from isobandit.experiments import named_problem
-from support.report import print_table
+from support.report import Summary, Table, Tables
 from support.timing import race
 from worlds.tables import read
 
@@ -26,7 +26,8 @@ TRIALS = {
 }
 
 
-def comparisons() -> None:
+def comparisons() -> Tables:
+    """Two arms are played evenly under Cauchy noise, over 100 seeds."""
     sizes = (2000, 10_000, 50_000)
     grid = np.linspace(0, 1, 2001)
     rows = []
@@ -36,12 +37,20 @@ def comparisons() -> None:
             for n in sizes
         ]
         rows.append([name, *(f"{share:.1%}" for share in shares)])
-    print_table(
-        "Share that `compare_arms` certifies", ["problem", *map("{:,}".format, sizes)], rows
+    yield Table(
+        "The share of [0, 1] that `compare_arms` certifies, by rows",
+        ["problem", *map("{:,}".format, sizes)],
+        rows,
     )
 
 
-def real_trials() -> None:
+def real_trials() -> Tables:
+    """
+    Claims at level 0.05 about median weekly earnings in the National Job Corps Study (Schochet
+    et al. 2001), the median CD4 count in ACTG 175 (Hammer et al. 1996), and the chance of a visit
+    in Kevin Hillstrom's MineThatData e-mail test (2008). Shuffling the arms makes every claim
+    false, so of 500 shuffles the level allows 25 with an effect, and 25 with any other claim.
+    """
     rows = []
     for name, (context, reward, target) in TRIALS.items():
         table = read(name)
@@ -58,10 +67,15 @@ def real_trials() -> None:
         found = [f"{claim.arm} over {claim.over}", effect, f"{claim.at_least:.3g}"]
         rows.append([name, *found, *map(str, np.sum(false, axis=0))])
     header = ["trial", "pair", "effect", "pooled, at least", "shuffled: effects", "other claims"]
-    print_table("Real trials", header, rows)
+    yield Table("Claims, and false ones", header, rows)
 
 
-def click_bands() -> None:
+def click_bands() -> Tables:
+    """
+    Evenly spaced rows at level 0.05, over 100 seeds. By its formulas, the best band of [Dimitriadis
+    et al.](../docs/methods.md#rangeband) has 0.470, 0.237 and 0.121 in the first row, and 0.161,
+    0.064 and 0.027 in the second.
+    """
     sizes = (500, 5000, 50_000)
     rows = []
     for name, (start, slope) in {"x": (0, 1), "0.01 + 0.04x": (0.01, 0.04)}.items():
@@ -72,12 +86,15 @@ def click_bands() -> None:
             bands = (ib.confidence_band(x, y, method=ib.RangeBand()) for y in clicks)
             widths.append(np.mean([np.mean(band.upper(x) - band.lower(x)) for band in bands]))
         rows.append([name, *(f"{width:.3f}" for width in widths)])
-    print_table(
-        "Mean width of `RangeBand`", ["chance of a click", *map("{:,}".format, sizes)], rows
+    yield Table(
+        "Mean width of `RangeBand`, by rows",
+        ["chance of a click", *map("{:,}".format, sizes)],
+        rows,
     )
 
 
-def proof_times() -> None:
+def proof_times() -> Tables:
+    """Shuffled rows of two arms, whose curves cross."""
     times = []
     for n in (10**6, 10**7):
         rng = np.random.default_rng(0)
@@ -104,7 +121,7 @@ def proof_times() -> None:
         [name, f"{small * 1e3:.0f}", f"{small / times[0][0]:.2f}", f"{large / small:.1f}"]
         for name, small, large in zip(calls, *times, strict=True)
     ]
-    print_table("Time of proofs", ["call", "ms at 10⁶", "over the fit's", "10⁷ over 10⁶"], rows)
+    yield Summary("Times", ["call", "ms at 10⁶", "over the fit's", "10⁷ over 10⁶"], rows)
 
 
 def _segments(x: np.ndarray, arm: np.ndarray, y: np.ndarray, threads: int) -> object:

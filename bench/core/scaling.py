@@ -17,14 +17,18 @@ import isobandit as ib
 from core.fits import usual_shapes
 from isobandit.experiments import named_problem, study
 from support.memory import peak_extra_bytes
-from support.report import print_table
+from support.report import Summary, Table, Tables
 from support.timing import race, seconds
 
 SIZES = (10**6, 10**7)
 CAP = 4 * 10**9
 
 
-def growth() -> None:
+def growth() -> Tables:
+    """
+    A fit of ordered points, and a band from shuffled rows. Memory is the growth of the peak
+    resident size at 10⁶ points, in a new process.
+    """
     rows = []
     for shape in ("x + 0.1 Cauchy", "x"):
         for name, call in [("fit", _fit), ("band", _band)]:
@@ -33,7 +37,7 @@ def growth() -> None:
                 extra = fresh.submit(_peak_extra_bytes, call, shape).result()
             rows.append([f"{name} of {shape}", f"{large / small:.1f}", f"{extra / SIZES[0]:.0f}"])
     header = ["call", "time at 10⁷ over 10⁶", "peak extra bytes a point, result included"]
-    print_table("Growth and memory", header, rows)
+    yield Table("Growth and memory", header, rows)
 
 
 BARE_SCRIPT = """
@@ -45,7 +49,12 @@ pl.DataFrame(columns).write_csv(sys.stdout.buffer)
 """
 
 
-def command() -> None:
+def command() -> Tables:
+    """
+    The command's address space is capped at 4 GB. The bare script reads with Polars, calls
+    `confidence_band` and writes the same columns. A messy file has a title, semicolons, decimal
+    commas, a currency, blanks and a footnote.
+    """
     with tempfile.TemporaryDirectory() as folder:
         clean = _write_table(Path(folder, "clean.csv"), 3 * 10**6, is_messy=False)
         ours, bare = race(
@@ -53,8 +62,8 @@ def command() -> None:
         )
         messy = [_write_table(Path(folder, f"{n}.csv"), n, is_messy=True) for n in SIZES]
         small, large = race(*map(_band_command, messy), rounds=1)
-    print_table(
-        "`isobandit band` on a CSV, with its address space capped at 4 GB",
+    yield Summary(
+        "`isobandit band` on a CSV",
         ["file", "seconds", "beside", "seconds", "ratio"],
         [
             [
@@ -70,7 +79,6 @@ def command() -> None:
 
 
 def _write_table(path: Path, n: int, *, is_messy: bool) -> Path:
-    """A messy one has a title, semicolons, decimal commas, a currency, blanks and a footnote."""
     rng = np.random.default_rng(0)
     x = rng.random(n)
     table = pl.DataFrame({"x": x, "y": x + 0.1 * rng.standard_cauchy(n)})
@@ -87,13 +95,14 @@ def _band_command(path: Path) -> Callable[[], None]:
     return partial(_capped_python, "-m", "isobandit", "band", path, "--x", "x", "--y", "y")
 
 
-def overheads() -> None:
+def overheads() -> Tables:
+    """The import is the median of 15. The study has 30 runs of 100,000 rounds."""
     program = "import numpy, time; t = time.time(); import isobandit; print(time.time() - t)"
     imports = [float(subprocess.check_output([sys.executable, "-c", program])) for _ in range(15)]
     policy = {"thompson": lambda problem, horizon, seed: ib.IsotonicThompson(seed=seed)}
     run = partial(study, {"cross": named_problem("cross")}, policy, 100_000, replicates=30)
     one, two = (seconds(partial(run, jobs=jobs)) for jobs in (1, 2))
-    print_table(
+    yield Table(
         "Start-up and workers",
         ["measure", "value"],
         [

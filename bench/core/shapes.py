@@ -18,7 +18,8 @@ from sklearn.model_selection import RepeatedKFold, cross_val_score
 
 import isobandit as ib
 from isobandit.sklearn import IsotonicQuantileRegressor
-from support.report import print_table
+from support.memory import peak_extra_bytes
+from support.report import Summary, Table, Tables
 from support.timing import race
 
 Curve = Callable[[np.ndarray], np.ndarray]
@@ -31,7 +32,11 @@ CURVES: dict[str, Curve] = {
 }
 
 
-def shape_widths() -> None:
+def shape_widths() -> Tables:
+    """
+    x is uniform, the noise is 0.1 times Cauchy, and the bounds are (0, 1). The surface is the
+    average of its covariates.
+    """
     runs = {500: 200, 5000: 100, 50_000: 20}
     rows = [
         [
@@ -43,16 +48,23 @@ def shape_widths() -> None:
         ]
         for name, curve in CURVES.items()
     ]
-    print_table("Mean width: monotone / convex / both", ["curve", *map("{:,}".format, runs)], rows)
+    yield Summary("Mean width of a curve's band", ["curve", *map("{:,}".format, runs)], rows)
     runs = {2000: 10, 20_000: 4, 200_000: 1}
     rows = [
         [str(d), *(f"{_mean_of(partial(_surface_width, d, n), runs[n]):.3f}" for n in runs)]
         for d in (2, 3)
     ]
-    print_table("Mean width of a surface's band", ["covariates", *map("{:,}".format, runs)], rows)
+    yield Table(
+        "Mean width of a surface's band, by rows", ["covariates", *map("{:,}".format, runs)], rows
+    )
 
 
-def shape_times() -> None:
+def shape_times() -> Tables:
+    """
+    Shuffled rows from x², or from the average of the covariates. Memory is the growth of the peak
+    resident size at 10⁶ rows. SciPy's HiGHS is handed its constraints, and the excess loss is
+    relative to its own.
+    """
     warnings.simplefilter("ignore", ib.DataWarning)
     times = []
     for n in 10**5, 10**6:
@@ -78,12 +90,12 @@ def shape_times() -> None:
             f"{large * 1e3:.0f}",
             f"{large / times[1][0]:.1f}",
             f"{large / small:.1f}",
+            f"{peak_extra_bytes(calls[name]) / n:.0f}",
         ]
         for name, small, large in zip(calls, *times, strict=True)
     ]
-    print_table(
-        "Time", ["call", "ms at 10⁵", "ms at 10⁶", "over the monotone fit's", "growth"], rows
-    )
+    header = ["call", "ms at 10⁵", "ms at 10⁶", "over the monotone fit's", "growth", "bytes a row"]
+    yield Table("Time and memory", header, rows)
 
     rows = []
     for name, (x, y), options in [
@@ -96,10 +108,17 @@ def shape_times() -> None:
         rows.append(
             [name, *(f"{t * 1e3:.0f}" for t in race(ours, theirs, rounds=1)), f"{excess:.0e}"]
         )
-    print_table("3,000 rows", ["fit", "ms", "HiGHS, ms", "excess loss"], rows)
+    yield Table(
+        "Beside a linear program, on 3,000 rows", ["fit", "ms", "HiGHS, ms", "excess loss"], rows
+    )
 
 
-def shape_errors() -> None:
+def shape_errors() -> Tables:
+    """
+    The median of scikit-learn's diabetes table (Efron et al. 2004), in four repeats of five folds,
+    beside `HistGradientBoostingRegressor` with monotone constraints. Then the mean of eight doses
+    of five rows, with noise 0.2, beside `IsotonicRegression`.
+    """
     table = load_diabetes(as_frame=True)
     folds = RepeatedKFold(n_splits=5, n_repeats=4, random_state=0)
     rows = []
@@ -116,7 +135,7 @@ def shape_errors() -> None:
         rows.append(
             [", ".join(names), *(f"{each:.2f}" for each in losses), f"{losses[0] / losses[1]:.3f}"]
         )
-    print_table(
+    yield Table(
         "Held-out pinball loss on the diabetes table",
         ["covariates", "ours", "boosting", "ratio"],
         rows,
@@ -135,7 +154,7 @@ def shape_errors() -> None:
             )
             squares += [np.mean((fit(GRID) - curve(GRID)) ** 2) / 400 for fit in fits]
         rows.append([name, *(f"{each:.3f}" for each in np.sqrt(squares))])
-    print_table(
+    yield Table(
         "Root mean squared error on eight doses", ["curve", "steps", "smooth", "scikit-learn"], rows
     )
 

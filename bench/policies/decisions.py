@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from isobandit import IsotonicThompson
 from isobandit.experiments import named_problem
 from policies.peers import VowpalWabbit
-from support.report import print_table
+from support.report import Summary, Table, Tables
 from support.timing import race
 
 Floats = NDArray[np.float64]
@@ -21,7 +21,8 @@ EARLY = 10_000
 PEER_ROUNDS = 50_000  # Its cost does not grow with the rounds.
 
 
-def decisions() -> None:
+def decisions() -> Tables:
+    """`IsotonicThompson` on `cross`, beside Vowpal Wabbit."""
     xs, rewards = _rounds(N)
     rows = list(zip(xs.tolist(), rewards.T.tolist(), strict=True))
     ours = {
@@ -33,7 +34,7 @@ def decisions() -> None:
     costs = {"Vowpal Wabbit": peer / PEER_ROUNDS} | dict(
         zip(ours, np.divide(times, N), strict=True)
     )
-    print_table(
+    yield Summary(
         f"A round, with refits averaged over {N:,}",
         ["calls", "µs", "share of Vowpal Wabbit's"],
         [
@@ -43,7 +44,7 @@ def decisions() -> None:
     )
 
     choosing, updating = _latencies(rows)
-    print_table(
+    yield Table(
         "Pauses",
         ["measure", "value"],
         [
@@ -54,7 +55,8 @@ def decisions() -> None:
     )
 
 
-def early_rounds() -> None:
+def early_rounds() -> Tables:
+    """Refits are frequent at first. Each arm is a line, and is best somewhere."""
     rows = []
     for arms in (2, 32, 256):
         rng = np.random.default_rng(0)
@@ -72,7 +74,7 @@ def early_rounds() -> None:
         ours /= EARLY
         rows.append([str(arms), f"{ours * 1e6:.0f}", f"{peer * 1e6:,.0f}", f"{ours / peer:.2f}"])
     header = ["arms", "µs a round", "Vowpal Wabbit", "ratio"]
-    print_table(f"A policy's first {EARLY:,} rounds", header, rows)
+    yield Table(f"A policy's first {EARLY:,} rounds", header, rows)
 
 
 def _rounds(size: int) -> tuple[Floats, Floats]:

@@ -8,7 +8,7 @@ import joblib
 import numpy as np
 
 from isobandit import IsotonicThompson
-from support.report import print_table
+from support.report import Summary, Table, Tables, mean_and_error
 from worlds import random_problems
 from worlds.faults import Floats, Outage, Outcome, World, clicks, gaussian, lognormal, play
 
@@ -90,21 +90,24 @@ class BinnedThompson:
             np.add.at(moment, ((10 * xs).astype(int), arms), rewards**power)
 
 
-def healing() -> None:
+def healing() -> Tables:
+    """10 seeds. `bench/policies/healing.py` defines the cases."""
     rows = [
         [name, mean_regret(world), mean_regret(world, is_ours=False)]
         for name, world in FAULTS.items()
     ]
-    print_table("Regret under faults", ["case", "IsotonicThompson", "binned Thompson"], rows)
+    yield Summary("Regret under faults", ["case", "IsotonicThompson", "binned Thompson"], rows)
 
 
-def shifts() -> None:
+def shifts() -> Tables:
+    """A mean target over 10 seeds, by the constant that is added to every reward."""
     constants = [0, -3, 3, 200, 10**9]
     rows = [[name, *(mean_regret(w.shifted(c)) for c in constants)] for name, w in SHIFTED.items()]
-    print_table("Regret with a constant added", ["case", *(f"{c:,}" for c in constants)], rows)
+    yield Table("Regret with a constant added", ["case", *(f"{c:,}" for c in constants)], rows)
 
 
-def false_alarms() -> None:
+def false_alarms() -> Tables:
+    """Drawn problems that never change, each of 30,000 rounds."""
     worlds = {
         kind: [random_problems.world(kind, 10**6 + seed, 30_000) for seed in range(100)]
         for kind in ("quantile", "clicks", "costs")
@@ -113,7 +116,7 @@ def false_alarms() -> None:
         [kind, str(sum(run.changes > 0 for run in _runs(dict(enumerate(drawn)))))]
         for kind, drawn in worlds.items()
     ]
-    print_table("Stationary runs that warn of a change", ["rewards", "of 100"], rows)
+    yield Table("Runs that warn of a change, or of a moving level", ["rewards", "of 100"], rows)
 
 
 def run(world: World, seed: int, is_ours: bool = True) -> Outcome:
@@ -128,7 +131,3 @@ def _runs(worlds: Mapping[int, World], is_ours: bool = True) -> list[Outcome]:
 def mean_regret(world: World, is_ours: bool = True) -> str:
     runs = _runs(dict.fromkeys(range(SEEDS), world), is_ours)
     return mean_and_error([each.regret for each in runs])
-
-
-def mean_and_error(regrets: list[float]) -> str:
-    return f"{np.mean(regrets):,.0f} ± {np.std(regrets, ddof=1) / len(regrets) ** 0.5:,.0f}"

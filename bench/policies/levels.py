@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from policies.healing import CLICKS, COST, LONG, apart, costs, crossing, mean_regret, swapping
-from support.report import print_table
+from support.report import Summary, Table, Tables
 from worlds.faults import Curves, Floats, Noise, World, clicks, gaussian, lognormal
 
 STILL = np.zeros(LONG)
@@ -80,13 +80,23 @@ CASES = {
     ),
     "costs: tenfold for 20 rounds in 700": scaled_costs(np.where(TURNS % 700 < 20, 10, 1)),
 }
+MAIN_CASES = (
+    "nothing moves",
+    "twelve incidents",
+    "costs: nothing moves",
+    "costs: incidents",
+    "costs: all time out in incidents",
+    "costs: half of them do",
+    "costs: tenfold for 20 rounds in 700",
+)
 
 
-def shared_levels() -> None:
-    rows = [
-        [name, mean_regret(world), mean_regret(world, is_ours=False)]
+def shared_levels() -> Tables:
+    """10 seeds of 100,000 rounds. `bench/policies/levels.py` defines the cases."""
+    header = ["case", "IsotonicThompson", "binned Thompson"]
+    rows = {
+        name: [name, mean_regret(world), mean_regret(world, is_ours=False)]
         for name, world in CASES.items()
-    ]
-    print_table(
-        "Regret under a shared level", ["case", "IsotonicThompson", "binned Thompson"], rows
-    )
+    }
+    yield Summary("Regret in the main cases", header, [rows.pop(name) for name in MAIN_CASES])
+    yield Table("Regret in the others", header, list(rows.values()))

@@ -17,7 +17,7 @@ import numpy as np
 from isobandit import DataWarning, IsotonicThompson
 from isobandit.experiments import named_problem
 from policies.healing import SEEDS, apart, crossing
-from support.report import print_table
+from support.report import Table, Tables, mean_and_error
 from worlds.faults import Curves, Floats
 
 BATCH = 1000
@@ -34,23 +34,23 @@ class Batch(NamedTuple):
     seconds: float
 
 
-def long_growth() -> None:
+def long_growth() -> Tables:
+    """The default policy on `cross`, with and without a shared cycle of height 0.3."""
     rows = []
     for height in (0, 0.3):
-        with ProcessPoolExecutor(1, get_context("spawn")) as apart:  # For its own peak of memory.
-            rows += apart.submit(_growth, height).result()
+        with ProcessPoolExecutor(1, get_context("spawn")) as fresh:  # For its own peak of memory.
+            rows += fresh.submit(_growth, height).result()
     header = ["shared cycle", "rounds", "saved, MB", "peak, MB", "longest pause, ms", "µs a round"]
-    print_table("Growth, in batches of 1,000", header, rows)
+    yield Table("Growth, in batches of 1,000", header, rows)
 
 
-def long_runs() -> None:
+def long_runs() -> Tables:
+    """The default policy under Cauchy noise, over 10 seeds. An arm fails near round 4·10⁶."""
     rows = []
     for name in ("cross", "gap", "wave", "stairs"):
         regrets = joblib.Parallel(-1)(joblib.delayed(_regret)(name, s) for s in range(SEEDS))
-        rows.append(
-            [name, f"{np.mean(regrets):,.0f} ± {np.std(regrets, ddof=1) / SEEDS**0.5:,.0f}"]
-        )
-    print_table("Regret at 10⁷ rounds", ["problem", "regret"], rows)
+        rows.append([name, mean_and_error(regrets)])
+    yield Table("Regret at 10⁷ rounds", ["problem", "regret"], rows)
 
     rows = []
     for name, curves in [("one of two favourites", crossing), ("the only favourite", apart)]:
@@ -59,7 +59,7 @@ def long_runs() -> None:
                 joblib.delayed(_plays_after_failure)(curves, height, seed) for seed in range(SEEDS)
             )
             rows.append([name, f"{height}", f"{np.mean(plays):,.0f}", f"{max(plays):,}"])
-    print_table("Plays of an arm after it fails", ["arm", "shared cycle", "mean", "worst"], rows)
+    yield Table("Plays of an arm after it fails", ["arm", "shared cycle", "mean", "worst"], rows)
 
 
 def _played(policy: IsotonicThompson, curves: Curves, rounds: int, seed: int) -> Iterator[Batch]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from isobandit import DataWarning, EpochElimination, IsotonicThompson, SignBand, confidence_band
 from isobandit.experiments import Problem, named_problem, replicate, simulate, study
-from support.report import print_table
+from support.report import Summary, Table, Tables, with_error
 
 SEEDS = 10
 MARKS = (2_000, 20_000, 200_000, 2_000_000, 10_000_000)
@@ -21,22 +21,30 @@ PROBLEMS = {
 PARABOLAS = Problem([lambda x: 0.3 + 0.3 * x**2, lambda x: 0.1 + 0.8 * x**2])
 
 
-def explored_rates() -> None:
+def explored_rates() -> Tables:
+    """
+    Cauchy noise, over 10 seeds. In `jump`, the arms are 0.25 and 0.45 up to x = 0.6, and then 0.75
+    and 0.6.
+    """
     table = replicate(_run, {"problem": list(PROBLEMS)}, replicates=SEEDS, jobs=-1)
     rows = [
         [
             row["problem"],
-            *(_with_error(row, str(mark)) for mark in MARKS),
+            *(_cell(row, str(mark)) for mark in MARKS),
             f"{row['uncertain']:.3%}",
             f"{row['warned'] * SEEDS:.0f}",
         ]
         for row in table.iter_rows(named=True)
     ]
     header = ["problem", *(f"{mark:,}" for mark in MARKS), "Unc at the end", "runs that warn"]
-    print_table("Regret so far, with explore=0.5", header, rows)
+    yield Summary("Regret so far, with `explore=0.5`", header, rows)
 
 
-def convex_epochs() -> None:
+def convex_epochs() -> Tables:
+    """
+    `EpochElimination`, by its horizon and its bands, over 10 seeds. The parabolas are 0.3 + 0.3x²
+    and 0.1 + 0.8x².
+    """
     methods = {"monotone": SignBand(), "convex": partial(confidence_band, curvature="convex")}
     policies = {name: partial(_epochs, method) for name, method in methods.items()}
     problems = {"cross": PROBLEMS["cross"], "gap": PROBLEMS["gap"], "parabolas": PARABOLAS}
@@ -45,9 +53,9 @@ def convex_epochs() -> None:
     rows = []
     for problem in problems:
         cells = table.filter(problem=problem).sort("horizon", maintain_order=True)
-        rows.append([problem, *(_with_error(row, "regret") for row in cells.iter_rows(named=True))])
+        rows.append([problem, *(_cell(row, "regret") for row in cells.iter_rows(named=True))])
     header = ["problem", *(f"{horizon:,}: {name}" for horizon in horizons for name in methods)]
-    print_table("The regret of the paper's policy", header, rows)
+    yield Table("The regret of the paper's policy", header, rows)
 
 
 def _run(problem: str, seed: int) -> dict[str, float]:
@@ -64,5 +72,5 @@ def _epochs(method: Any, problem: Problem, horizon: int, seed: int) -> EpochElim
     return EpochElimination(horizon, method=method, bounds=(0, 1), seed=seed)
 
 
-def _with_error(row: dict[str, Any], name: str) -> str:
-    return f"{row[name]:,.0f} ± {row[f'{name}_se']:,.0f}"
+def _cell(row: dict[str, Any], name: str) -> str:
+    return with_error(row[name], row[f"{name}_se"])

@@ -12,28 +12,34 @@ from numpy.typing import NDArray
 from isobandit import DataWarning, IsotonicThompson
 from isobandit.experiments import replay
 from policies.peers import BayesianBandits
-from support.report import print_table
+from support.report import Summary, Tables, mean_and_error
 from worlds.tables import TABLES, read
 
 Floats = NDArray[np.float64]
 
 SHUFFLES = 20
+POLICIES = ("mean", "median", "bayesianbandits")
 
 
-def real_tables(policies: tuple[str, ...] = ("mean", "median", "bayesianbandits")) -> None:
+def real_tables() -> Tables:
+    """
+    20 shuffles, with the defaults for each target. bayesianbandits runs an untuned linear model of
+    log time on log size, or of the score on its context. For `llm_mmlu`, cost is 1 less the score.
+    That table puts a price of 0.12 on the strong model, and its context is an out-of-fold score of
+    each prompt's ease.
+    """
     rows = []
     for name, columns in TABLES.items():
         table = read(name).select(columns).to_numpy().astype(float)
         ratios = joblib.Parallel(-1)(
             joblib.delayed(_cost_ratio)(table, name == "llm_mmlu", policy, seed)
-            for policy in policies
+            for policy in POLICIES
             for seed in range(SHUFFLES)
         )
-        runs = np.reshape(ratios, (len(policies), SHUFFLES))
-        errors = runs.std(axis=1, ddof=1) / SHUFFLES**0.5
-        cells = [f"{r.mean():.3f} ± {error:.3f}" for r, error in zip(runs, errors, strict=True)]
+        runs = np.reshape(ratios, (len(POLICIES), SHUFFLES))
+        cells = [mean_and_error(each, digits=3) for each in runs]
         rows.append([name, f"{len(table):,}", *cells])
-    print_table("Mean cost over the best fixed arm's", ["table", "rows", *policies], rows)
+    yield Summary("Mean cost over the best fixed arm's", ["table", "rows", *POLICIES], rows)
 
 
 def _cost_ratio(table: Floats, is_score: bool, name: str, seed: int) -> float:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import bayesianbandits as bb
 import joblib
 import numpy as np
+from numpy.typing import NDArray
 
 from isobandit import EpochElimination, IsotonicThompson
 from isobandit.experiments import (
@@ -23,13 +25,14 @@ from isobandit.experiments import (
     study,
 )
 from policies.peers import BayesianBandits, LinUCB, VowpalWabbit, hat_features
-from support.report import print_table
+from support.report import Summary, Table, Tables, with_error
 from support.timing import geometric_mean
 from worlds.held_out import CLICKS, HELD_OUT, STRESS
 
 HORIZON = 100_000
 SEEDS = 10
 OURS = "IsotonicThompson"
+TOTALS = ("sum", "geometric mean", "lost")
 
 
 def _cell(name: str, noise: Any, horizon: int, seed: int) -> Problem:
@@ -59,29 +62,47 @@ CLICK_PEERS = {
     **{f"bayesianbandits, {hats} hats": _logistic(hats) for hats in (3, 8)},
     **VOWPAL_WABBIT,
 }
+ALL_PEERS = PEERS | CLICK_PEERS
 POLICIES = {
     OURS: lambda p, _, seed: IsotonicThompson(p.arms, target=p.target, seed=seed),
     "EpochElimination": lambda p, t, seed: EpochElimination(
         t, arms=p.arms, bounds=(0, 1), seed=seed
     ),
     "uniform": lambda p, _, seed: Uniform(p.arms, seed=seed),
-    **PEERS,
-    **CLICK_PEERS,
+    **ALL_PEERS,
 }
 
 
-def regret() -> None:
-    """Peers' rewards are clipped to [0, 1]; ours are raw."""
-    columns = [OURS, *PEERS, "EpochElimination", "uniform"]
-    _compare("Regret on the named problems", NAMED, columns, PEERS)
-    _compare("Regret on twelve more", HELD_OUT | STRESS, columns, PEERS)
+def regret() -> Tables:
+    """
+    The [named problems](../docs/experiments.md#the-named-problems) have noise of scale 0.1. Twelve
+    more are in `bench/worlds/held_out.py`, and the last six of those invite a policy to settle on a
+    worse arm. A run has 100,000 rounds, and a cell has 10 seeds, or 3 for Vowpal Wabbit.
+    `IsotonicThompson` has its defaults, and `EpochElimination` has `bounds=(0, 1)`.
+    """
+    policies = [OURS, *PEERS, "EpochElimination", "uniform"]
+    named = _Contest.run(NAMED, policies)
+    more = _Contest.run(HELD_OUT | STRESS, policies)
+    yield named.table("Regret on the named problems")
+    yield more.table("Regret on twelve more")
+    rows = [[policy, *named.totals(policy), *more.totals(policy)] for policy in policies]
+    header = ["policy", *(f"{group}: {total}" for group in ("named", "more") for total in TOTALS)]
+    yield Summary("In all", header, rows)
 
 
-def clicks() -> None:
-    _compare("Clicks lost", CLICKS, [OURS, *CLICK_PEERS, "uniform"], CLICK_PEERS)
+def clicks() -> Tables:
+    """
+    Rewards are 0 or 1, and `IsotonicThompson` has `target="mean"`. A run has 100,000 rounds, and a
+    cell has 10 seeds. A large standard error comes from a single unlucky run.
+    """
+    contest = _Contest.run(CLICKS, [OURS, *CLICK_PEERS, "uniform"])
+    yield contest.table("Clicks lost")
+    rows = [[policy, *contest.totals(policy)] for policy in contest.policies]
+    yield Summary("In all", ["policy", *TOTALS], rows)
 
 
-def sorted_contexts() -> None:
+def sorted_contexts() -> Tables:
+    """`cross` with its contexts in order, over 10 seeds of 30,000 rounds."""
     problem = named_problem("cross")
     rounds = 30_000
     rows = []
@@ -94,7 +115,7 @@ def sorted_contexts() -> None:
             gaps = problem._gaps(xs[turn])
             shares.append(gaps[arms, np.arange(rounds)].sum() / gaps.mean(axis=0).sum())
         rows.append([order, f"{np.mean(shares):.3f}", f"{max(shares):.3f}"])
-    print_table("Regret over a coin's, on sorted contexts", ["order", "mean", "worst"], rows)
+    yield Table("Regret over a coin's, on sorted contexts", ["order", "mean", "worst"], rows)
 
 
 def measure(problem: str, policy: str) -> tuple[float, float]:
@@ -110,24 +131,34 @@ def measure(problem: str, policy: str) -> tuple[float, float]:
 remembered = joblib.Memory(os.environ.get("ISOBANDIT_BENCH_CACHE"), verbose=0).cache(measure)
 
 
-def _compare(
-    title: str, problems: Mapping[str, Any], policies: list[str], peers: Mapping[str, Any]
-) -> None:
-    runs = joblib.Parallel(-1)(
-        joblib.delayed(remembered if policy in peers else measure)(problem, policy)
-        for problem in problems
-        for policy in policies
-    )
-    results = np.reshape(runs, (len(problems), len(policies), 2))
-    means = results[..., 0]
-    is_peer = np.isin(policies, list(peers))
-    rows = [
-        [name, *(f"{mean:,.0f} ± {error:.0f}" for mean, error in row)]
-        for name, row in zip(problems, results, strict=True)
-    ]
-    for label, values in [("sum", means.sum(axis=0)), ("geometric mean", geometric_mean(means))]:
-        rows.append([f"**{label}**", *(f"{value:,.0f}" for value in values)])
-        rows.append(["over the best peer's", *(f"{v / values[is_peer].min():.2f}" for v in values)])
-    lost = (means > means[:, is_peer].min(axis=1, keepdims=True)).sum(axis=0)
-    rows.append(["problems lost to some peer", *map(str, lost)])
-    print_table(f"{title}, ± one standard error", ["problem", *policies], rows)
+@dataclass(frozen=True)
+class _Contest:
+    """Each policy's regret on each problem."""
+
+    problems: Sequence[str]
+    policies: Sequence[str]
+    runs: NDArray[np.float64]  # (problems, policies, the mean and its error)
+
+    @classmethod
+    def run(cls, problems: Mapping[str, Any], policies: Sequence[str]) -> _Contest:
+        runs = joblib.Parallel(-1)(
+            joblib.delayed(remembered if policy in ALL_PEERS else measure)(problem, policy)
+            for problem in problems
+            for policy in policies
+        )
+        return cls(list(problems), policies, np.reshape(runs, (len(problems), len(policies), 2)))
+
+    def table(self, caption: str) -> Table:
+        rows = [
+            [problem, *(with_error(mean, error) for mean, error in runs)]
+            for problem, runs in zip(self.problems, self.runs, strict=True)
+        ]
+        return Table(caption, ["problem", *self.policies], rows)
+
+    def totals(self, policy: str) -> list[str]:
+        """The columns of `TOTALS`. A problem is lost if some peer has less regret."""
+        means = self.runs[..., 0]
+        own = means[:, self.policies.index(policy)]
+        best_peer = means[:, np.isin(self.policies, list(ALL_PEERS))].min(axis=1)
+        lost = np.count_nonzero(own > best_peer)
+        return [f"{own.sum():,.0f}", f"{geometric_mean(own):,.0f}", str(lost)]

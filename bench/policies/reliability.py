@@ -7,7 +7,7 @@ import numpy as np
 
 from isobandit import IntervalSet, IsotonicThompson
 from isobandit.experiments import Problem, named_problem, replicate, simulate
-from support.report import print_table
+from support.report import Summary, Table, Tables, with_error
 from worlds.held_out import STRESS
 
 HORIZON = 100_000
@@ -16,8 +16,12 @@ CLEARLY_WORSE = 0.05
 SUSPECT = 0.01  # A run that neglects a larger share of contexts is followed further.
 
 
-def lock_on() -> None:
-    """A policy has locked on where it all but never plays the best arm, and loses clearly by it."""
+def lock_on() -> Tables:
+    """
+    A context is neglected if the best arm has under a 1% chance there, and the policy loses 0.05 a
+    round. A run is suspect if it neglects over 1% of contexts at 100,000 rounds, and is then
+    continued to 10⁶.
+    """
     rows = []
     for name, problem in (STRESS | {"gap": named_problem("gap")}).items():
         runs = joblib.Parallel(-1)(joblib.delayed(_ending)(problem, seed) for seed in range(SEEDS))
@@ -33,20 +37,21 @@ def lock_on() -> None:
             ]
         )
     header = ["problem", "median regret", "worst", "suspect runs", "most neglected", "still at 10⁶"]
-    print_table(f"The worst of {SEEDS} seeds", header, rows)
+    yield Table(f"The worst of {SEEDS} seeds", header, rows)
 
 
-def certificates() -> None:
+def certificates() -> Tables:
+    """`cross` under Cauchy noise, over 20 seeds of 100,000 rounds."""
     table = replicate(
         _certified, {"explore": [None, 0.02, 0.04, 0.05, 0.1, 0.5]}, replicates=20, jobs=-1
     )
-    print_table(
-        "What `explore` trades on `cross` under Cauchy noise, over 20 seeds",
+    yield Summary(
+        "What `explore` trades",
         ["explore", "regret", "certified", "runs with an error"],
         [
             [
                 str(row["explore"] or "default"),
-                f"{row['regret']:,.0f} ± {row['regret_se']:.0f}",
+                with_error(row["regret"], row["regret_se"]),
                 f"{row['certified']:.1%} ± {row['certified_se']:.1%}",
                 f"{row['wrong']:.0%}",
             ]

@@ -17,7 +17,7 @@ import numpy as np
 from isobandit import IsotonicThompson
 from isobandit.experiments import named_problem, replay
 from policies.peers import BayesianBandits, hat_features
-from support.report import print_table
+from support.report import Table, Tables, mean_and_error
 from support.timing import seconds
 
 SEEDS = 10
@@ -41,22 +41,18 @@ POLICIES = {
 }
 
 
-def drift() -> None:
+def drift() -> Tables:
+    """
+    10 seeds. Regret before the swap is the price of forgetting. The share of plays that go to the
+    best arm is for rounds 55,000 to 60,000. The peer discounts at the same rate.
+    """
     rows = []
     for name in POLICIES:
         runs = np.array(joblib.Parallel(-1)(joblib.delayed(_swap)(name, s) for s in range(SEEDS)))
         regret, right = runs.T
-        error = regret.std(ddof=1) / SEEDS**0.5
-        rows.append(
-            [
-                name,
-                f"{regret.mean():,.0f} ± {error:.0f}",
-                f"{right.mean():.1%}",
-                f"{right.min():.1%}",
-            ]
-        )
+        rows.append([name, mean_and_error(regret), f"{right.mean():.1%}", f"{right.min():.1%}"])
     header = ["policy", "regret before the swap", "best arm after it", "worst seed"]
-    print_table("The arms of `cross` swap at round 50,000", header, rows)
+    yield Table("The arms of `cross` swap at round 50,000", header, rows)
 
     policy = IsotonicThompson(half_life=HALF_LIFE, seed=0)
     rng = np.random.default_rng(0)
@@ -65,10 +61,14 @@ def drift() -> None:
         _play(policy, 5000, rng)
         sizes[step * 5000] = len(pickle.dumps(policy))
     rows = [[f"{rounds:,}", f"{sizes[rounds]:,}"] for rounds in (10**6, 10**7)]
-    print_table(f"State with `half_life={HALF_LIFE}`", ["rounds", "bytes"], rows)
+    yield Table(f"The pickled state with `half_life={HALF_LIFE}`", ["rounds", "bytes"], rows)
 
 
-def saving() -> None:
+def saving() -> Tables:
+    """
+    Another thread calls `choose` without pause. That thread slows the `save`, by competing for
+    Python's lock.
+    """
     policy = IsotonicThompson(seed=0)
     rng = np.random.default_rng(0)
     for _ in range(20):
@@ -86,7 +86,7 @@ def saving() -> None:
         f"1/{took / longest:.0f}",
     ]
     header = ["`save` alone", "`save` beside a busy thread", "its longest `choose`", "share"]
-    print_table("Saving 10⁶ observations", header, [row])
+    yield Table("Saving 10⁶ observations", header, [row])
 
 
 def _swap(name: str, seed: int) -> tuple[float, float]:

@@ -1,1 +1,1 @@
-"""Timing, and printing results."""
+"""Measuring time and memory, and publishing results."""

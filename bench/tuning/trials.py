@@ -11,7 +11,7 @@ import numpy as np
 
 from isobandit import FeaturePolicy, IsotonicThompson
 from isobandit.experiments import replay
-from support.report import print_table
+from support.report import Table
 from tuning.constants import tuned
 from worlds import faults, feature_problems, random_problems
 
@@ -50,7 +50,7 @@ def try_healing(settings: Sequence[str]) -> None:
 
     names = [(fault or "no fault") + (", moving" if moves else "") for fault, moves in FAULTS]
     titles = ["constants", *names]
-    print_table("The geometric mean of regret", titles, map(row, settings))
+    print(Table("The geometric mean of regret", titles, [*map(row, settings)]))
 
 
 def try_features(settings: Sequence[str]) -> None:
@@ -62,7 +62,7 @@ def try_features(settings: Sequence[str]) -> None:
         return [setting, *(f"{mean:.1%}" for mean in means)]
 
     titles = ["constants", *FEATURE_PROBLEMS]
-    print_table("Regret over even play's: the geometric mean", titles, map(row, settings))
+    print(Table("The geometric mean of regret over even play's", titles, [*map(row, settings)]))
 
 
 def _healing_regret(setting: str, fault: str | None, moves: bool, seed: int) -> float:

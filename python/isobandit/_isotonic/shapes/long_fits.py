@@ -10,7 +10,7 @@ from isobandit._support.warnings import Concern
 QUICK_ROWS = 5000  # So few take about a second at worst.
 _PILOT_ROWS = 2000
 
-# Measured on drawn points, as in docs/performance.md. More covariates take fewer points.
+# Measured on drawn points, by `bench/run.py surface_growth`. More covariates take fewer points.
 _MEASURED_POINTS = 200_000
 _USUAL_SECONDS = 7
 _WORST_SECONDS = {3: 35, 4: 50, 5: 110}  # Where y is flat, or runs against the directions.
