@@ -128,7 +128,7 @@ def test_the_cpp_program_is_the_one_that_is_built():
 def test_links_lead_somewhere():
     links = [
         (page.parent / path if path else page, anchor)
-        for page in PAGES
+        for page in [*PAGES, ROOT / "bench/results.md"]
         for path, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text("utf-8"))
     ]
     assert [target for target, _ in links if not target.exists()] == []
