@@ -12,8 +12,8 @@ _PILOT_ROWS = 2000
 
 # Measured on drawn points, by `bench/run.py surface_growth`. More covariates take fewer points.
 _MEASURED_POINTS = 200_000
-_USUAL_SECONDS = 7
-_WORST_SECONDS = {3: 35, 4: 50, 5: 110}  # Where y is flat, or runs against the directions.
+_USUAL_SECONDS = 8
+_WORST_SECONDS = {3: 40, 4: 55, 5: 120}  # Where y is flat, or runs against the directions.
 _GROWTH = 1.5
 _LONG_SECONDS = 15
 

@@ -48,9 +48,11 @@ def _read_file(stream: IO[bytes]) -> bytes:
 def _unpacked(stream: IO[bytes]) -> bytes:
     start = stream.tell()
     is_packed = stream.read(2) == b"\x1f\x8b"
+    end = stream.seek(0, os.SEEK_END)
     stream.seek(start)
     if not is_packed:
-        return stream.read()
+        # Given no size, Python copies the whole file once more. Seldom is there any beyond it.
+        return stream.read(end - start) + stream.read()
     try:
         with gzip.GzipFile(fileobj=stream, mode="rb") as packed:
             size = sum(map(len, _chunks_to_limit(packed)))  # Measured first, holding nothing.
