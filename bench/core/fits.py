@@ -105,15 +105,19 @@ def large_fit() -> Tables:
 
 
 def shapes() -> Tables:
-    """Awkward inputs and random weights, at 10⁶ points on one thread."""
+    """
+    Awkward inputs and random weights, at 10⁶ points on one thread. For the usual shapes, `fit` has
+    the time over SciPy's.
+    """
     weights = np.random.default_rng(1).uniform(0.1, 10, N)
+    awkward = awkward_shapes(N)
     rows = []
-    for name, y in (awkward_shapes(N) | usual_shapes(N)).items():
+    for name, y in (awkward | usual_shapes(N)).items():
         fits = [partial(ib.isotonic_quantile, y, tau=tau) for tau in TAUS]
         weighted = [partial(each, weights=weights) for each in fits]
         times = race(partial(isotonic_regression, y), *fits, *weighted)
-        worst = [max(times[1:3] / times[0]), max(times[3:] / times[1:3])]
-        rows.append([name, *map("{:.2f}".format, worst)])
+        over_scipy = f"{max(times[1:3] / times[0]):.2f}" if name in awkward else ""
+        rows.append([name, over_scipy, f"{max(times[3:] / times[1:3]):.2f}"])
     header = ["y", "over SciPy", "weighted over unweighted"]
     yield Table("Time, at the worse of τ = 0.5 and 0.9", header, rows)
 
@@ -171,18 +175,6 @@ def band() -> Tables:
             partial(ib.fit_quantiles, *data, np.arange(1, 10) / 10, increasing=rising),
             rounds=5,
         )
-        rows.append(
-            [
-                name,
-                f"{ours * 1e3:.0f}",
-                *map("{:.2f}".format, [ours / theirs, ours / two, nine / one]),
-            ]
-        )
-    header = [
-        "y",
-        "band, ms",
-        "over scikit-learn's fit",
-        "speed-up on two threads",
-        "nine quantiles over one",
-    ]
-    yield Table("Time from 10⁶ shuffled rows", header, rows)
+        rows.append([name, *map("{:.2f}".format, [ours / theirs, ours / two, nine / one])])
+    header = ["y", "over scikit-learn's fit", "speed-up on two threads", "nine quantiles over one"]
+    yield Table("A band's time from 10⁶ shuffled rows", header, rows)

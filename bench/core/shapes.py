@@ -86,15 +86,13 @@ def shape_times() -> Tables:
     rows = [
         [
             name,
-            f"{small * 1e3:.0f}",
-            f"{large * 1e3:.0f}",
             f"{large / times[1][0]:.1f}",
             f"{large / small:.1f}",
             f"{peak_extra_bytes(calls[name]) / n:.0f}",
         ]
         for name, small, large in zip(calls, *times, strict=True)
     ]
-    header = ["call", "ms at 10⁵", "ms at 10⁶", "over the monotone fit's", "growth", "bytes a row"]
+    header = ["call", "over the monotone fit's, at 10⁶", "10⁶ over 10⁵", "bytes a row"]
     yield Table("Time and memory", header, rows)
 
     rows = []
