@@ -58,7 +58,7 @@ def command() -> Tables:
     with tempfile.TemporaryDirectory() as folder:
         clean = _write_table(Path(folder, "clean.csv"), 3 * 10**6, is_messy=False)
         ours, bare = race(
-            _band_command(clean), partial(_capped_python, "-c", BARE_SCRIPT, clean), rounds=9
+            _band_command(clean), partial(_capped_python, "-c", BARE_SCRIPT, clean), rounds=25
         )
         messy = [_write_table(Path(folder, f"{n}.csv"), n, is_messy=True) for n in SIZES]
         small, large = race(*map(_band_command, messy), rounds=1)

@@ -173,6 +173,8 @@ def _parted(cells: Cells, name: str, text: pl.Series) -> pl.DataFrame | None:
 def _finite(
     cells: Cells, name: str, column: pl.Series, is_response: bool, settings: Settings
 ) -> pl.Series:
+    if not reaches(column, np.inf):
+        return column
     if is_response and (row := first_row(column == np.inf)) is not None:
         if settings.timeout is None:
             raise _timeout_error(cells, row, name, "inf", settings)

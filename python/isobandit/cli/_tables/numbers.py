@@ -53,8 +53,10 @@ def _settled(
     cells: Cells, name: str, text: pl.Series, readings: dict[str, pl.Series], shown: set[str]
 ) -> pl.Series:
     """`shown` holds the marks that are certain in some column in use."""
-    if len(readings) == 1 or (row := first_row(readings["."] != readings[","])) is None:
+    if len(readings) == 1 or readings["."] is readings[","]:
         return next(iter(readings.values()))
+    if (row := first_row(readings["."] != readings[","])) is None:
+        return readings["."]
     seen = "," if "," in text[row] else "."
     custom = _CUSTOM.get((cells.delimiter, seen))
     if cells.delimiter == "," and seen == "." and shown != {","}:
