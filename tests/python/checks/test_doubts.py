@@ -21,6 +21,7 @@ def test_an_s_curve_is_seen_to_be_not_convex_before_its_band_crosses():
     assert share_warned("shape", call, 60) > 0.75
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("draw", "options"),
     [
@@ -38,6 +39,7 @@ def test_a_straight_line_seldom_seems_not_convex(draw, options):
     assert share_warned("shape", call, 300) <= 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("users", [np.ones(60), np.arange(60.0), np.arange(60.0) // 10])
 def test_percentiles_of_overlapping_windows_are_seen(users):
     def call(rng):

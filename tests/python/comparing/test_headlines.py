@@ -76,6 +76,7 @@ RAMPS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ramp", RAMPS)
 @pytest.mark.parametrize(("rows", "contexts"), [(400, 10**9), (3000, 100), (3000, 1000), (900, 14)])
 def test_a_ramp_seldom_seems_to_swing(ramp, rows, contexts):

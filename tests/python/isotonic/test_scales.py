@@ -67,6 +67,7 @@ def assert_matches_the_oracle(curve, x, y, weights, tau, constraints_at, bounds)
     assert abs(losses[0] - losses[1]) <= 1e-9 * masses @ errors[is_moved]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tau", [0.5, 0.875, None])
 @pytest.mark.parametrize("width", [1, 2, 3])
 def test_monotone_fits_match_exact_arithmetic(width, tau):
@@ -84,6 +85,7 @@ def test_monotone_fits_match_exact_arithmetic(width, tau):
         assert_matches_the_oracle(curve, x, y, weights, tau, order, bounds)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tau", [0.5, 0.875, None])
 @pytest.mark.parametrize("increasing", [True, False, None])
 @pytest.mark.parametrize("curvature", ["convex", "concave"])

@@ -49,6 +49,7 @@ def neighbours(points, steps=3):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spread", [0, 20])
 @pytest.mark.parametrize("scales", [(1, 1), (1e-9, 1e12), (1.7e308, 1.7e308), (1e-310, 1e-280)])
 def test_crossings_are_rounded_towards_unc_and_no_further_than_rounding(scales, spread):

@@ -55,6 +55,7 @@ REWARDS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("maximize", [True, False])
 @pytest.mark.parametrize("kind", REWARDS)
 def test_it_learns_every_kind_of_reward(kind, maximize):

@@ -9,6 +9,7 @@ from isobandit.experiments import Problem, Uniform, named_problem, replay, simul
 from isobandit.policies._thompson.certificates.bands import Windows
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "problem",
     [
@@ -64,6 +65,7 @@ MEAN_REWARDS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("maximize", [True, False])
 @pytest.mark.parametrize("kind", MEAN_REWARDS)
 def test_a_mean_target_serves_every_kind_of_reward(kind, maximize):
