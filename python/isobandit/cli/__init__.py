@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -78,6 +80,9 @@ def _before_any_command(
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs a command and returns its exit status: 2 for bad input, with one line that says why."""
     words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    if arguments is None:
+        # Python would search all our libraries' objects for cycles, only to end the process.
+        atexit.register(gc.freeze)
     forget_warnings()
     try:
         with warnings.catch_warnings():
