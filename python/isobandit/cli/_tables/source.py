@@ -51,7 +51,7 @@ def _unpacked(stream: IO[bytes]) -> bytes:
     end = stream.seek(0, os.SEEK_END)
     stream.seek(start)
     if not is_packed:
-        # Given no size, Python copies the whole file once more. Seldom is there any beyond it.
+        # A known size spares Python a copy. The second read takes the rest, if the file has grown.
         return stream.read(end - start) + stream.read()
     try:
         with gzip.GzipFile(fileobj=stream, mode="rb") as packed:
